@@ -1,0 +1,1 @@
+"""The program: entry point, command line, window, shared state and background jobs."""

@@ -1,0 +1,69 @@
+"""Results go to standard output; progress and warnings go to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...pipeline.errors import Notice
+from ...pipeline.progress import Watcher, watched_by
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a command found, for people (`text`) and for programs (`fields`)."""
+
+    text: str
+    fields: Mapping[str, Any]
+    warnings: Sequence[Notice] = ()
+    status: int = 0
+
+
+def deliver(outcome: Outcome | None, as_json: bool) -> int:
+    """Print the outcome and give the exit status. A command that streams its own lines returns None."""
+    if outcome is None:
+        return 0
+    warnings = list(dict.fromkeys(outcome.warnings))
+    for warning in warnings:
+        print(f"warning: {warning.message}", file=sys.stderr)
+    print(json_line({**outcome.fields, "warnings": list(map(asdict, warnings))}) if as_json else outcome.text)
+    return outcome.status
+
+
+def json_line(value: object) -> str:
+    return json.dumps(_plain(value), allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Path) else value
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """One line that rewrites itself, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    try:
+        with watched_by(Watcher(lambda fraction, text: _rewrite(f"{fraction:4.0%} {text}"))):
+            yield
+    finally:
+        _rewrite("")
+
+
+def _rewrite(line: str) -> None:
+    print(f"{line:<70.70}\r", end="", file=sys.stderr, flush=True)

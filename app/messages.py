@@ -1,0 +1,65 @@
+"""Telling the user what went wrong, and asking where files are. All text is shown as plain text."""
+
+import logging
+import traceback
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from ..pipeline.errors import InputError
+from .logs import log_path
+
+
+def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> QMessageBox:
+    """Show a message without stopping the event loop: a recording may be under way."""
+    box = QMessageBox(icon, "EEG Sieve", text, parent=parent.window())
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+    return box
+
+
+def show_error(parent: QWidget, error: BaseException) -> None:
+    if isinstance(error, InputError):
+        tell(parent, str(error))
+        return
+    logging.getLogger("eegsieve").error("Unexpected error", exc_info=error)
+    text = f"Something unexpected went wrong: {error}\n\nThe details are in {log_path()}."
+    tell(parent, text, QMessageBox.Icon.Critical).setDetailedText("".join(traceback.format_exception(error)))
+
+
+def ask_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()), kinds)
+    return [_remembered(name) for name in names]
+
+
+def ask_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
+    """`kinds` is a filter such as `CSV (*.csv);;PNG (*.png)`. A bare name gets the kind's ending."""
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), kinds)
+    if not chosen:
+        return None
+    path = _remembered(chosen)
+    if path.suffix and f"*{path.suffix.lower()}" in kinds:
+        return path
+    path = path.with_name(path.name + (kind or kinds).split("*")[1].split()[0].split(")")[0])
+    # The dialog asked about the name as it was typed, not about this one.
+    if path.exists() and QMessageBox.question(parent, title, "A file of that name exists. Replace it?") != (
+        QMessageBox.StandardButton.Yes
+    ):
+        return None
+    return path
+
+
+def ask_for_folder(parent: QWidget, title: str) -> Path | None:
+    chosen = QFileDialog.getExistingDirectory(parent, title, str(_last_folder()))
+    return _remembered(chosen) if chosen else None
+
+
+def _last_folder() -> Path:
+    return Path(str(QSettings().value("folder", Path.home())))
+
+
+def _remembered(name: str) -> Path:
+    QSettings().setValue("folder", str(Path(name).parent))
+    return Path(name)

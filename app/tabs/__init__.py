@@ -1,0 +1,1 @@
+"""One module or package a tab. Each wires widgets to the pipeline and computes nothing."""

@@ -1,0 +1,190 @@
+"""A simulated person whose truth is known.
+
+Background activity is 1/f and spreads with the distance between electrodes. Alpha sits over the back of the
+head. Each site in SITES has a mu and a beta rhythm, which fall while a task of that site is imagined, by an
+amount that differs from trial to trial. On top come blinks, mains hum and, on request, muscle and gaze.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from ..errors import InputError
+from ..montage import TEN_TWENTY, Position, positions_of
+from ..recording import ArraySignal, Event, Recording
+
+SITES = ("C4", "C3", "Cz", "P3", "P4")
+BLINK_SECONDS = 0.3
+_SITE_BY_WORD = {"left": "C4", "right": "C3", "feet": "Cz", "foot": "Cz", "down": "Cz"}
+_IDLE_WORDS = ("rest", "baseline", "relax")
+
+
+@dataclass(frozen=True)
+class Traits:
+    channels: tuple[str, ...] = TEN_TWENTY
+    sfreq: float = 250.0
+    effect: float = 0.3  # the mean fall of the rhythms' amplitude; 0 is a person who does nothing
+    mu: float = 11.0  # Hz; beta is at twice this
+    blinks_per_minute: float = 3.0
+    mains: float = 50.0  # Hz
+    hum: float = 3.0  # µV, as are the next two
+    muscle: float = 0.0  # bursts over the temples
+    gaze: float = 0.0  # a look towards the cued side
+
+
+class _Noise:
+    """Rows of filtered noise of unit variance, the same however it is cut into chunks."""
+
+    def __init__(self, rng: np.random.Generator, rows: int, sos: np.ndarray) -> None:
+        self._rng, self._rows, self._sos = rng, rows, sos
+        self._scale = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(20_000)))
+        self._state = np.zeros((len(sos), rows, 2))
+        self(2000)  # past the filter's start
+
+    def __call__(self, count: int) -> np.ndarray:
+        white = self._rng.standard_normal((count, self._rows)).T
+        shaped, self._state = signal.sosfilt(self._sos, white, zi=self._state)
+        return shaped * self._scale
+
+
+class SimulatedPerson:
+    def __init__(self, traits: Traits | None = None, seed: int = 0) -> None:
+        self.traits = traits = traits or Traits()
+        self.blinks: list[int] = []  # the first sample of every blink so far
+        self.sample = 0
+        places = positions_of(traits.channels)
+        if missing := [name for name in traits.channels if name not in places]:
+            raise InputError(f"The simulator does not know where {', '.join(missing)} is. Use 10–05 names.")
+        self._places = np.array(list(places.values()))
+        self._effort, self._eyes, *rngs = np.random.default_rng(seed).spawn(9)
+        rows, sites = len(places), len(SITES)
+        self._background = _Noise(rngs[0], rows, _pink(traits.sfreq))
+        self._sensor = _Noise(rngs[1], rows, self._band(0.5, 100))
+        self._alpha = _Noise(rngs[2], 2, self._band(8.5, 10.5))
+        self._mu = _Noise(rngs[3], sites, self._band(traits.mu - 1, traits.mu + 1))
+        self._beta = _Noise(rngs[4], sites, self._band(2 * traits.mu - 2, 2 * traits.mu + 2))
+        self._muscle = _Noise(rngs[5], 4, self._band(15, 100))
+        self._tension = _Noise(rngs[6], 4, self._band(0.05, 0.3))
+        mixing = self._spread(list(places.values()), 0.4)
+        self._mixing = mixing / np.linalg.norm(mixing, axis=1, keepdims=True)
+        self._rhythm_spread = self._spread(list(positions_of(SITES).values()), 0.22)
+        self._sites: dict[str, str | None] = {}
+        self._target = np.array([*np.ones(sites), 0.0])  # each site's gain, then the gaze
+        self._level = self._target.copy()
+        self._next_blink = self._blink_interval()
+
+    def site_of(self, task: str) -> str | None:
+        """The electrode under which this task lowers the rhythms; None for resting."""
+        if task not in self._sites:
+            words = task.casefold()
+            spare = [site for site in ("P3", "P4", "Cz", "C3", "C4") if site not in self._sites.values()]
+            named = [site for word, site in _SITE_BY_WORD.items() if word in words]
+            idle = any(word in words for word in _IDLE_WORDS)
+            self._sites[task] = None if idle else [*named, *spare, "Cz"][0]
+        return self._sites[task]
+
+    def think(self, task: str | None) -> None:
+        """Begin a task, or stop with None."""
+        self._target = np.array([*np.ones(len(SITES)), 0.0])
+        if task is not None and (site := self.site_of(task)):
+            effort = np.clip(self._effort.normal(1, 0.35), 0, None)
+            self._target[SITES.index(site)] = max(1 - self.traits.effect * effort, 0.1)
+            self._target[-1] = {"C4": -1, "C3": 1}.get(site, 0)
+
+    def blink(self) -> None:
+        self.blinks.append(self.sample)
+
+    def emit(self, count: int) -> np.ndarray:
+        """The next (channels, count) samples in µV."""
+        traits, ticks = self.traits, self.sample + np.arange(count)
+        if count == 0:
+            return np.empty((len(traits.channels), 0))
+        levels = self._approach(count)
+        rhythms = (7 * self._mu(count) + 3 * self._beta(count)) * levels[:-1]
+        eeg = 11 * self._mixing @ self._background(count) + 2 * self._sensor(count)
+        eeg += self._rhythm_spread @ rhythms
+        eeg += 10 * self._spread([(-0.25, -0.75), (0.25, -0.75)], 0.35) @ self._alpha(count)
+        eeg += 260 * self._spread([(0, 1.05)], 0.38) * self._eyelid(ticks)
+        eeg += traits.gaze * (self._spread([(0.7, 0.7), (-0.7, 0.7)], 0.35) @ [[1], [-1]]) * levels[-1]
+        if traits.muscle:
+            bursts = self._muscle(count) * np.exp(self._tension(count) - 1)
+            eeg += (
+                traits.muscle
+                * self._spread([(-0.9, 0.2), (0.9, 0.2), (-0.8, -0.4), (0.8, -0.4)], 0.3)
+                @ bursts
+            )
+        hum = traits.hum * np.sin(2 * np.pi * traits.mains * ticks / traits.sfreq)
+        self.sample += count
+        return eeg + (1 + 0.4 * self._places[:, :1]) * hum
+
+    def _band(self, low: float, high: float) -> np.ndarray:
+        high = min(high, 0.48 * self.traits.sfreq)
+        return signal.butter(2, (min(low, high / 1.1), high), "bandpass", fs=self.traits.sfreq, output="sos")
+
+    def _spread(self, sources: Sequence[Position], reach: float) -> np.ndarray:
+        """(channels, sources): how strongly each electrode sees each source."""
+        distance = np.linalg.norm(self._places[:, None] - np.array(sources), axis=2)
+        return np.exp(-0.5 * (distance / reach) ** 2)
+
+    def _approach(self, count: int) -> np.ndarray:
+        """The rhythms and the gaze take about a quarter of a second to follow the cue."""
+        fading = np.exp(-np.arange(1, count + 1) / (0.25 * self.traits.sfreq))
+        levels = self._target[:, None] + (self._level - self._target)[:, None] * fading
+        self._level = levels[:, -1]
+        return levels
+
+    def _blink_interval(self) -> float:
+        rate = self.traits.blinks_per_minute
+        return (0.6 + self._eyes.exponential(max(60 / rate - 0.6, 0))) * self.traits.sfreq if rate else np.inf
+
+    def _eyelid(self, ticks: np.ndarray) -> np.ndarray:
+        while self._next_blink <= ticks[-1] + 0.5:
+            self.blinks.append(round(self._next_blink))
+            self._next_blink = round(self._next_blink) + self._blink_interval()
+        length = BLINK_SECONDS * self.traits.sfreq
+        closed = np.zeros(len(ticks))
+        for start in reversed(self.blinks):
+            if start + length < ticks[0]:
+                break
+            closed += np.sin(np.pi * np.clip((ticks - start) / length, 0, 1) ** 0.8) ** 2
+        return closed
+
+
+def _pink(sfreq: float) -> np.ndarray:
+    """Poles and zeros that alternate along the frequency axis give a power spectrum close to 1/f."""
+    poles = 0.4 * 4.0 ** np.arange(4)
+    return signal.zpk2sos(np.exp(-4 * np.pi * poles / sfreq), np.exp(-2 * np.pi * poles / sfreq), 1)
+
+
+def simulate(
+    classes: Sequence[str] = ("left", "right"),
+    per_class: int = 30,
+    traits: Traits | None = None,
+    seed: int = 0,
+    *,
+    task_seconds: float = 4.0,
+    rest_seconds: float = 2.0,
+) -> Recording:
+    """A whole cued run, in balanced random order."""
+    person = SimulatedPerson(traits, seed)
+    sfreq = person.traits.sfreq
+    task, rest = round(task_seconds * sfreq), round(rest_seconds * sfreq)
+    chunks, events = [person.emit(rest)], []
+    for name in np.random.default_rng(seed).permutation(np.repeat(classes, per_class)).tolist():
+        events.append(Event(person.sample, name, task))
+        person.think(name)
+        chunks.append(person.emit(task))
+        person.think(None)
+        chunks.append(person.emit(rest))
+    return Recording(
+        "Simulated person",
+        ArraySignal(np.hstack(chunks)),
+        sfreq,
+        person.traits.channels,
+        tuple(events),
+        classes={name: name for name in classes},
+        window=(0.5, task_seconds),
+        simulated=True,
+    )

@@ -1,0 +1,236 @@
+"""From recordings and a selection to trials, leaving out what cannot be trusted and saying so."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .errors import InputError, Notice
+from .montage import match_channels
+from .progress import report
+from .recording import Event, Recording
+from .selection import USUAL_SLICE, Selection, suggested_classes, suggested_window
+from .trials import Trials
+
+MIN_SAMPLES = 16
+MAX_VALUES = 1 << 29  # 4 GB of trials
+STUCK_SECONDS = 0.25  # living EEG never holds one value for this long
+DEAD_SHARE = 0.2  # a channel that spoils more of the trials than this goes, and the trials stay
+
+
+@dataclass(frozen=True)
+class _Span:
+    run: int
+    onset: int
+    start: int
+    name: str
+    group: int
+
+
+def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels: bool = False) -> Trials:
+    """Cut the selected trials. With `keep_channels`, as a model needs, no faulty channel is dropped."""
+    _check_alike(recordings)
+    selection = _completed(recordings, selection)
+    sfreq, window = recordings[0].sfreq, selection.window or (0.0, 0.0)
+    length = _length(selection.slice or window[1] - window[0], sfreq)
+    channels, notices = _shared_channels(recordings, selection)
+    spans, left_out = _usable_spans(recordings, selection, length)
+    X, eog = _read(recordings, spans, channels, length)
+    classes = tuple(dict.fromkeys([*selection.classes.values(), *selection.whole_files.values()]))
+    trials = Trials(
+        *(X, np.array([classes.index(span.name) for span in spans], dtype=int), classes, sfreq, channels),
+        window=(window[0], window[0] + selection.slice) if selection.slice else window,
+        run=np.array([span.run for span in spans], dtype=int),
+        onset=np.array([span.onset for span in spans], dtype=int),
+        group=np.array([span.group for span in spans], dtype=int),
+        eog=eog,
+        events=dict(selection.classes),
+        placed={name: at for source in (*recordings, selection) for name, at in source.placed.items()},
+        notices=tuple(notices),
+    )
+    if len(trials):
+        trials = _without_faults(trials, left_out, keep_channels)
+    if not len(trials):
+        raise InputError(_why_nothing_is_left(left_out, window))
+    losses = [Notice(code, f"Left out {_trials(count)} {why}.") for (code, why), count in left_out.items()]
+    return replace(trials, notices=(*trials.notices, *losses))
+
+
+def _trials(count: int) -> str:
+    return f"{count} trial" + "s" * (count != 1)
+
+
+def _why_nothing_is_left(left_out: Counter[tuple[str, str]], window: tuple[float, float]) -> str:
+    if not left_out:
+        return "No trial is left. Restore some trials, or choose a shorter slice or other events."
+    reasons = "; ".join(f"{_trials(count)} {why}" for (_, why), count in left_out.items())
+    return (
+        f"No trial is left ({reasons}). "
+        f"Choose a window other than {window[0]:g} to {window[1]:g} s, or other events or channels."
+    )
+
+
+def _check_alike(recordings: Sequence[Recording]) -> None:
+    if not recordings:
+        raise InputError("There is no recording. Open or record one first.")
+    first = recordings[0]
+    for other in recordings[1:]:
+        if not np.isclose(other.sfreq, first.sfreq, rtol=1e-3):
+            raise InputError(
+                f"{other.name} is sampled at {other.sfreq:g} Hz but {first.name} at {first.sfreq:g} Hz. "
+                "Use files of one rate together."
+            )
+    paths = Counter(recording.path.resolve() for recording in recordings if recording.path)
+    for path, count in paths.items():
+        if count > 1:
+            raise InputError(f"{path.name} is given twice, so it would be tested on itself. Give it once.")
+
+
+def _completed(recordings: Sequence[Recording], selection: Selection) -> Selection:
+    """The selection with what it leaves open filled in."""
+    if selection.whole_files:
+        return replace(selection, classes={}, window=None, slice=selection.slice or USUAL_SLICE)
+    counts = sum((Counter(recording.event_counts()) for recording in recordings), Counter[str]())
+    if not counts:
+        raise InputError(
+            "These recordings have no events. Give each file a class instead (FILE=CLASS … --slice SECONDS)."
+        )
+    offer = ", ".join(f"{label} ({count})" for label, count in counts.most_common(12))
+    classes = _by_label(recordings, selection.classes) or suggested_classes(recordings)
+    if not classes:
+        raise InputError(f"Choose which events are the classes (--classes). The events are {offer}.")
+    if unknown := [label for label in classes if label not in counts]:
+        raise InputError(f"There is no event {', '.join(unknown)}. The events are {offer}.")
+    start, stop = selection.window or suggested_window(recordings, classes)
+    if not (np.isfinite([start, stop]).all() and start < stop):
+        raise InputError(f"The window from {start:g} to {stop:g} s is empty. Make it end after it starts.")
+    return replace(selection, classes=classes, window=(start, stop))
+
+
+def _by_label(recordings: Sequence[Recording], classes: Mapping[str, str]) -> dict[str, str]:
+    """Events may be asked for by the name that their file gives them, such as `left hand` for 769."""
+    labels = {event.label for recording in recordings for event in recording.events}
+    named = {name: label for recording in recordings for label, name in recording.classes.items()}
+    return {asked if asked in labels else named.get(asked, asked): name for asked, name in classes.items()}
+
+
+def _length(seconds: float, sfreq: float) -> int:
+    if not MIN_SAMPLES <= seconds * sfreq < np.inf:
+        raise InputError(
+            f"A trial of {seconds:g} s cannot be analysed. Make it at least {MIN_SAMPLES / sfreq:.2f} s long."
+        )
+    return round(seconds * sfreq)
+
+
+def _shared_channels(
+    recordings: Sequence[Recording], selection: Selection
+) -> tuple[tuple[str, ...], list[Notice]]:
+    first = recordings[0]
+    wanted = selection.channels or first.channels
+    absent = {recording.name: match_channels(wanted, recording.channels)[1] for recording in recordings}
+    for name, missing in absent.items():
+        if missing and selection.channels:
+            raise InputError(
+                f"{name} has no EEG channel {', '.join(missing)}. `eegsieve info` lists the channels it has."
+            )
+    lacking = {channel for missing in absent.values() for channel in missing}
+    rows = dict.fromkeys(match_channels([name for name in wanted if name not in lacking], first.channels)[0])
+    excluded = match_channels(selection.excluded_channels, first.channels)[0]
+    channels = tuple(first.channels[row] for row in rows if row not in excluded)
+    if not channels:
+        raise InputError("No channel is left that all recordings share. Restore a channel, or close a file.")
+    message = f"Left out {', '.join(sorted(lacking))}, which not every file has."
+    return channels, [Notice("missing_channel", message)] if lacking else []
+
+
+def _usable_spans(
+    recordings: Sequence[Recording], selection: Selection, length: int
+) -> tuple[list[_Span], Counter[tuple[str, str]]]:
+    spans: list[_Span] = []
+    left_out: Counter[tuple[str, str]] = Counter()
+    group = 0
+    for run, recording in enumerate(recordings):
+        blinks = _blink_samples(recording) if selection.reject_blinks else np.empty(0)
+        breaks = np.array(recording.breaks)
+        for event, name, starts in _candidates(recording, selection, length):
+            group += 1
+            for start in () if selection.leaves_out(recording, event) else starts:
+                stop = start + length
+                crosses = np.any((start < breaks) & (breaks < stop))
+                if start < 0 or stop > recording.samples or (crosses and recording.ready_cut):
+                    left_out["window", "whose window runs past the end or the start of the data"] += 1
+                elif crosses:
+                    left_out["gaps", "with a gap in the signal"] += 1
+                elif np.any((start <= blinks) & (blinks < stop)):
+                    left_out["blinks", "with a blink"] += 1
+                else:
+                    spans.append(_Span(run, event.sample, start, name, group))
+    return spans, left_out
+
+
+def _blink_samples(recording: Recording) -> np.ndarray:
+    from .acquire.blinks import find_blinks
+
+    return np.asarray(find_blinks(recording)) * recording.sfreq
+
+
+def _candidates(
+    recording: Recording, selection: Selection, length: int
+) -> Iterator[tuple[Event, str, range]]:
+    """Each trial's event, its class, and the first sample of each of its slices."""
+    if name := selection.whole_files.get(recording.key):
+        for start in range(0, recording.samples - length + 1, length):
+            yield Event(start, name), name, range(start, start + 1)
+    elif selection.window:
+        begin, end = selection.window
+        offset, whole = round(begin * recording.sfreq), round((end - begin) * recording.sfreq)
+        for event in recording.events:
+            if event.label in selection.classes:
+                first = event.sample + offset
+                yield event, selection.classes[event.label], range(first, first + whole - length + 1, length)
+
+
+def _read(
+    recordings: Sequence[Recording], spans: Sequence[_Span], channels: Sequence[str], length: int
+) -> tuple[np.ndarray, np.ndarray]:
+    eog = [name for name in recordings[0].eog if all(name in recording.eog for recording in recordings)]
+    rows = [match_channels([*channels, *eog], [*r.channels, *r.eog])[0] for r in recordings]
+    shape = (len(spans), len(channels) + len(eog), length)
+    if np.prod(shape, dtype=float) > MAX_VALUES:
+        raise InputError(
+            "These trials would take more than 4 GB. Choose fewer channels, or a shorter window."
+        )
+    values = np.empty(shape)
+    for i, span in enumerate(spans):
+        report(i / len(spans), "Cutting trials")
+        values[i] = recordings[span.run].read(span.start, span.start + length, eog=True)[rows[span.run]]
+    return values[:, : len(channels)], np.nan_to_num(values[:, len(channels) :], posinf=0, neginf=0)
+
+
+def _without_faults(trials: Trials, left_out: Counter[tuple[str, str]], keep_channels: bool) -> Trials:
+    """Drop dead channels, then the trials in which a channel that is left is flat, railed or not a number."""
+    faulty = np.array([_faulty(trial, trials.sfreq) for trial in trials.X])
+    living = ~faulty.all(axis=1)
+    dead = faulty[living].mean(axis=0) > DEAD_SHARE if living.any() else np.zeros(len(trials.channels), bool)
+    if dead.any() and not dead.all():
+        names = ", ".join(np.array(trials.channels)[dead])
+        fate = "The model needs {}, but there is no signal" if keep_channels else "Left out {}"
+        notice = Notice("bad_channel", fate.format(names) + ": flat, railed or not a number in many trials.")
+        trials = replace(trials, notices=(*trials.notices, notice))
+        if not keep_channels:
+            trials, faulty = trials.pick(np.array(trials.channels)[~dead].tolist()), faulty[:, ~dead]
+        else:
+            faulty[:, dead] = ~np.isfinite(trials.X[:, dead]).all(axis=2)
+    spoiled = faulty.sum(axis=1) > 0
+    if not spoiled.any():
+        return trials
+    left_out["bad_trial", "with a stretch that is flat, railed or not a number"] += int(spoiled.sum())
+    return trials.take(~spoiled)
+
+
+def _faulty(trial: np.ndarray, sfreq: float) -> np.ndarray:
+    """For each channel, whether it has a missing value or is stuck for a while."""
+    span = min(max(round(STUCK_SECONDS * sfreq), MIN_SAMPLES), trial.shape[1] - 1)
+    changes = np.cumsum(trial != np.roll(trial, 1, axis=1), axis=1)
+    return (changes[:, span:] == changes[:, :-span]).any(axis=1) | ~np.isfinite(trial).all(axis=1)

@@ -1,0 +1,1 @@
+"""Honest figures: folds, comparison, statistics and confound checks."""

@@ -1,0 +1,1 @@
+"""What is computed from one trial alone, without its label, and so is shared by every fold."""

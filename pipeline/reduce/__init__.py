@@ -1,0 +1,1 @@
+"""Fitted reductions: scikit-learn transformers from features to a few numbers."""

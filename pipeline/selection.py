@@ -1,0 +1,54 @@
+"""The user's choice of what counts as a trial."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .montage import Position
+from .recording import Event, Recording
+
+USUAL_WINDOW = (0.5, 3.5)  # after the response to the cue itself, and before most people let go
+USUAL_SLICE = 2.0
+
+TrialKey = tuple[str, int]  # a recording's key, and the sample of the trial's event
+
+
+@dataclass(frozen=True)
+class Selection:
+    classes: Mapping[str, str] = field(default_factory=dict)  # event label → class
+    whole_files: Mapping[str, str] = field(default_factory=dict)  # recording key → class, instead of events
+    window: tuple[float, float] | None = None  # None: as the recordings suggest
+    slice: float | None = None  # seconds; cuts each window or whole file into pieces
+    channels: tuple[str, ...] | None = None  # None: all that the recordings share
+    excluded_channels: frozenset[str] = frozenset()
+    excluded_trials: frozenset[TrialKey] = frozenset()
+    restored_trials: frozenset[TrialKey] = frozenset()  # used although the recorder rejected them
+    reject_blinks: bool = False
+    placed: Mapping[str, Position] = field(default_factory=dict)
+
+    def leaves_out(self, recording: Recording, event: Event) -> bool:
+        key = (recording.key, event.sample)
+        return key in self.excluded_trials or (bool(event.rejected) and key not in self.restored_trials)
+
+
+def suggested_classes(recordings: Sequence[Recording]) -> dict[str, str]:
+    """The classes that the files name, or else their events if those leave no choice."""
+    labels = sorted({event.label for recording in recordings for event in recording.events})
+    named = {label: name for recording in recordings for label, name in recording.classes.items()}
+    if named:
+        return {label: name for label, name in named.items() if label in labels}
+    if len(labels) == 2 or all(recording.ready_cut for recording in recordings):
+        return {label: label for label in labels}
+    return {}
+
+
+def suggested_window(recordings: Sequence[Recording], classes: Mapping[str, str]) -> tuple[float, float]:
+    """What the files say, or the usual window, shortened where the events are shorter."""
+    stated = [recording.window for recording in recordings if recording.window]
+    if stated:
+        return max(start for start, _ in stated), min(stop for _, stop in stated)
+    lengths = [e.length / r.sfreq for r in recordings for e in r.events if e.label in classes]
+    typical = float(np.median(lengths)) if lengths else 0.0
+    start, stop = USUAL_WINDOW
+    return (start, round(typical, 2)) if 1.5 <= typical < stop else USUAL_WINDOW

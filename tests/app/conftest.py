@@ -1,0 +1,49 @@
+import pytest
+from PySide6.QtCore import QCoreApplication, QSettings
+from PySide6.QtWidgets import QFileDialog
+
+from eegsieve.app.jobs import Jobs
+from eegsieve.app.study import Study
+
+
+@pytest.fixture(autouse=True)
+def fresh_settings(tmp_path_factory):
+    QCoreApplication.setOrganizationName("eegsieve-tests")
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(
+        QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("ini"))
+    )
+
+
+@pytest.fixture
+def jobs(qtbot):
+    """Background jobs. An error that nobody took fails the test."""
+    made, errors = Jobs(), []
+    made.failed.connect(errors.append)
+    yield made
+    made.close(patience=30)
+    assert not errors
+
+
+@pytest.fixture
+def study(jobs):
+    return Study(jobs)
+
+
+@pytest.fixture
+def settle(qtbot, jobs):
+    """Waits until every job has ended."""
+    return lambda: qtbot.waitUntil(lambda: jobs.idle, timeout=120_000)
+
+
+@pytest.fixture
+def choose(monkeypatch):
+    """Makes the system's file dialogs answer with these paths."""
+
+    def answer(*paths):
+        names = [str(path) for path in paths]
+        monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (names, ""))
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (names[0], ""))
+        monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: names[0])
+
+    return answer

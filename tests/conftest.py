@@ -1,0 +1,67 @@
+"""Keeps every test away from the screen, the network and the user's own settings."""
+
+import json
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+_HOME = tempfile.TemporaryDirectory(prefix="eegsieve-tests-", ignore_cleanup_errors=True)
+_LSL = Path(_HOME.name, "lsl.cfg")
+_LSL.write_text(
+    "[multicast]\nResolveScope = machine\nListenAddress = 127.0.0.1\n"
+    f"[lab]\nKnownPeers = {{127.0.0.1}}\nSessionID = tests-{os.getpid()}\n"
+    "[ports]\nIPv6 = disable\n[log]\nlevel = -2\n"
+)
+os.environ["LSLAPICFG"] = str(_LSL)
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("EEGSIEVE_TEST_PLATFORM", "offscreen")
+for _kind in ("CONFIG", "DATA", "STATE"):
+    os.environ[f"XDG_{_kind}_HOME"] = str(Path(_HOME.name, _kind.lower()))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real recordings."""
+    folder = Path(os.environ.get("EEGSIEVE_DATA") or Path(__file__).parents[2] / "shared" / "data")
+    if not folder.is_dir():
+        pytest.skip("no real recordings: set EEGSIEVE_DATA to their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    """Thirty trials each of left and right from the default simulated person."""
+    from eegsieve.pipeline.acquire.simulator import simulate
+
+    return simulate()
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line in this process."""
+    from eegsieve.app.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        status = main([str(argument) for argument in arguments])
+        return Ran(status, *capsys.readouterr())
+
+    return run

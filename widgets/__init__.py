@@ -1,0 +1,1 @@
+"""Views that take plain values and emit signals."""

@@ -1,0 +1,167 @@
+"""Small parts that every panel uses. They show text as it is, never as markup."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPalette, QPixmap
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from . import theme
+
+Part = QWidget | QLayout | None  # None is a stretch
+
+
+def label(
+    text: str = "", *, bold: bool = False, muted: bool = False, wrap: bool = False, scale: float = 1
+) -> QLabel:
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setWordWrap(wrap)
+    font = made.font()
+    font.setBold(bold)
+    font.setPointSizeF(font.pointSizeF() * scale)
+    made.setFont(font)
+    if muted:
+        made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return made
+
+
+def button(text: str, on_click: Callable[[], object], tip: str = "", *, primary: bool = False) -> QPushButton:
+    made = QPushButton(text)
+    made.setToolTip(plain_tip(tip))
+    made.clicked.connect(lambda: on_click())
+    if primary:
+        made.setStyleSheet(
+            "QPushButton { font-weight: bold; padding: 5px 16px; border: 2px solid transparent;"
+            " border-radius: 4px; background: #0b68b4; color: white }"
+            "QPushButton:hover { background: #1f7ac4 } QPushButton:focus { border-color: #7dbcf5 }"
+            "QPushButton:disabled { background: rgba(128, 128, 128, 60); color: #8a9099 }"
+        )
+    return made
+
+
+def plain_tip(text: str) -> str:
+    """Tool tips guess at markup, so escape the text. This also makes long ones wrap."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def row(*parts: Part) -> QHBoxLayout:
+    made = QHBoxLayout()
+    _fill(made, parts)
+    return made
+
+
+def column(*parts: Part) -> QVBoxLayout:
+    made = QVBoxLayout()
+    _fill(made, parts)
+    return made
+
+
+def panel(layout: QLayout, margin: int = 0) -> QWidget:
+    """A plain widget around a layout."""
+    made = QWidget()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    made.setLayout(layout)
+    return made
+
+
+def _fill(layout: QBoxLayout, parts: tuple[Part, ...]) -> None:
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+
+
+def swatch(colour: QColor) -> QIcon:
+    pixmap = QPixmap(24, 24)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawEllipse(3, 3, 18, 18)
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon
+
+
+class Banner(QWidget):
+    """A tinted message with buttons beside it. Hidden while it has nothing to say."""
+
+    def __init__(self, *buttons: QWidget) -> None:
+        super().__init__()
+        self._mood = "info"
+        self._title, self._text = label(bold=True, wrap=True), label(wrap=True)
+        words = column(self._title, self._text)
+        words.setSpacing(2)
+        layout = row(words, *buttons)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(14, 6, 8, 6)
+        self.setLayout(layout)
+        self.hide()
+
+    def say(self, text: str, mood: str = "info", title: str = "") -> None:
+        """`mood` is `info`, `good`, `warn` or `bad`."""
+        self._mood = mood
+        for part, words in ((self._title, title), (self._text, text)):
+            part.setText(words)
+            part.setVisible(bool(words))
+        self.setVisible(bool(text or title))
+        self.update()
+
+    def text(self) -> str:
+        return f"{self._title.text()} {self._text.text()}".strip()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = theme.accent() if self._mood == "info" else theme.mood_colour(self._mood)
+        with QPainter(self) as painter:
+            painter.fillRect(QRectF(0, 0, 4, self.height()), colour)
+            colour.setAlphaF(0.12)
+            painter.fillRect(self.rect(), colour)
+
+
+class EmptyView(QWidget):
+    """Says what to do next, and has the buttons for it."""
+
+    def __init__(self, text: str = "", *buttons: QWidget) -> None:
+        super().__init__()
+        self.message = label(text, muted=True, wrap=True, scale=1.15)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout = column(None, self.message, row(None, *buttons, None), None)
+        layout.setContentsMargins(40, 10, 40, 10)
+        self.setLayout(layout)
+
+
+class FoldOut(QWidget):
+    """A heading that opens to show what most people do not need."""
+
+    def __init__(self, title: str, content: QWidget) -> None:
+        super().__init__()
+        self._content = content
+        self.heading = QToolButton()
+        self.heading.setText(title)
+        self.heading.setCheckable(True)
+        self.heading.setAutoRaise(True)
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.toggled.connect(self._open)
+        layout = column(self.heading, content)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        self._open(False)
+
+    def _open(self, opened: bool) -> None:
+        self.heading.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+        self._content.setVisible(opened)

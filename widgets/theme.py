@@ -1,0 +1,67 @@
+"""Colours and palettes. Views take their colours from here or from their palette, so both schemes work."""
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+# Okabe and Ito's colours, which people with any common colour blindness can tell apart.
+_CLASS_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8a900", "#8c8c8c")
+_MOODS = {"good": ("#007a58", "#3ecf9e"), "warn": ("#9a6200", "#f0b43c"), "bad": ("#c03a00", "#ff8a5c")}
+_Role = QPalette.ColorRole
+_ROLES = {
+    _Role.Window: ("#f3f4f6", "#24272c"),
+    _Role.Base: ("#ffffff", "#191b1f"),
+    _Role.AlternateBase: ("#f6f7f9", "#202328"),
+    _Role.Button: ("#fbfbfc", "#33373e"),
+    _Role.Mid: ("#c9cdd4", "#4a4f58"),
+    _Role.PlaceholderText: ("#646b76", "#9ba3af"),
+    _Role.Highlight: ("#0b68b4", "#2f7fcb"),
+    _Role.Accent: ("#0b68b4", "#2f7fcb"),
+    _Role.HighlightedText: ("#ffffff", "#ffffff"),
+    _Role.Link: ("#0b68b4", "#7dbcf5"),
+    _Role.ToolTipBase: ("#ffffff", "#33373e"),
+    **dict.fromkeys(
+        (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), ("#1b1f24", "#e7e9ec")
+    ),
+}
+
+
+def apply_scheme(dark: bool) -> None:
+    """Every widget then gets a PaletteChange event, on which it should take its colours anew."""
+    palette = QPalette(QColor(_ROLES[_Role.Button][dark]), QColor(_ROLES[_Role.Window][dark]))
+    for role, pair in _ROLES.items():
+        palette.setColor(role, QColor(pair[dark]))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#767c86" if dark else "#9aa0a9"))
+    QApplication.setPalette(palette)
+
+
+def is_dark() -> bool:
+    return paper().lightness() < 128
+
+
+def paper() -> QColor:
+    return QApplication.palette().color(_Role.Base)
+
+
+def ink() -> QColor:
+    return QApplication.palette().color(_Role.Text)
+
+
+def muted() -> QColor:
+    return QApplication.palette().color(_Role.PlaceholderText)
+
+
+def accent() -> QColor:
+    return QApplication.palette().color(_Role.Highlight)
+
+
+def mood_colour(mood: str) -> QColor:
+    """For `good`, `warn` and `bad`. A word always goes with it."""
+    return QColor(_MOODS[mood][is_dark()])
+
+
+def class_colour(index: int, alpha: float = 1.0) -> QColor:
+    colour = QColor(_CLASS_COLOURS[index % len(_CLASS_COLOURS)])
+    colour = colour.lighter(125) if is_dark() else colour
+    colour.setAlphaF(alpha)
+    return colour
