@@ -1,0 +1,1 @@
+"""The numbers behind the Visualize tab and the report."""
