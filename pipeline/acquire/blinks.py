@@ -7,6 +7,7 @@ evidence is the smaller of their two deflections, and it has to stand out from t
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -16,15 +17,15 @@ from ..progress import report
 from ..recording import Recording
 from .streaming import Blocks, CausalFilter, Ring
 
-BAND = (0.7, 7.0)
-_DELAY = 0.03  # the filter's lag, less the time from crossing the threshold to the peak
-_BLOCK = 0.1  # seconds, as are the next four
+BAND = (0.3, 7.0)
+_BLOCK = 0.1  # seconds, as are the next five
+_RISE = 0.3
 _MEMORY = 15.0
 _SETTLING = 0.15  # the filter's start is not judged
 _REFRACTORY = 0.3
 _REBOUND = 1.0  # a swing the other way this soon is the same blink
-_STANDS_OUT = 5.0  # standard deviations of the background
-_CEILING = 2.5  # times the threshold; frequent blinks must not pass for background
+_STANDS_OUT = 6.5  # times the background
+_CEILING = 2.0  # times the threshold; frequent blinks must not pass for background
 _LOOSE = 4.0  # an electrode this many times noisier than its partner has no say
 
 _ABOVE_THE_EYES = (
@@ -58,14 +59,15 @@ def blink_rule(channels: Sequence[str]) -> EyeRule | None:
     # Without names, trust the custom of wiring the forehead first.
     unnamed = [] if any(map(_has_site, channels)) else [tuple(channels[:2])]
     for group in (*forehead, *eye, *near, *frontal, *unnamed):
-        return EyeRule(group, (1,) * len(group), 50.0 if len(group) > 1 else 60.0, either_way=True)
+        close = group in (*forehead, *eye, *unnamed)
+        return EyeRule(group, (1,) * len(group), 85.0 if close else 50.0, either_way=True)
     return None
 
 
 def gaze_rule(channels: Sequence[str]) -> EyeRule | None:
     """A look to one side raises one temple and lowers the other."""
     pair = next((pair for pair in _BESIDE_THE_EYES if set(pair) <= set(channels)), None)
-    return pair and EyeRule(pair, (1, -1), 30.0, either_way=True)
+    return pair and EyeRule(pair, (1, -1), 40.0, either_way=True)
 
 
 def _is_eog(name: str) -> bool:
@@ -85,7 +87,8 @@ class EyeWatcher:
         self._sfreq, self._start = sfreq, start
         self._filter = CausalFilter(sfreq, BAND)
         self._blocks = Blocks(max(round(_BLOCK * sfreq), 1), start)
-        self._levels = Ring(len(self._rows), round(_MEMORY / _BLOCK))
+        self._spans = Ring(len(self._rows), round(_MEMORY / _BLOCK))
+        self._recent = Ring(len(self._rows), round(_RISE * sfreq))
         self._above = np.zeros(2, dtype=bool)  # at the end of the last block: as the rule says, and mirrored
         self._last = (-np.inf, 0)  # the latest find, and its side
 
@@ -96,27 +99,28 @@ class EyeWatcher:
         return [sample for start, block in self._blocks.feed(signed) for sample in self._search(start, block)]
 
     def _search(self, start: int, block: np.ndarray) -> list[int]:
-        sizes = np.abs(block)
-        self._levels.add(sizes[:, -1:])
-        if sizes.max() < self.rule.threshold:
+        self._spans.add(np.ptp(block, axis=1, keepdims=True))
+        earlier = self._recent.latest(self._recent.count) if self._recent.count else block[:, :1]
+        self._recent.add(block)
+        if np.abs(block).max() < self.rule.threshold:
             self._above[:] = False
             return []
         heard, threshold = self._judge_background()
-        above = np.array([block[heard].min(axis=0), -block[heard].max(axis=0)]) > threshold
+        # A swing counts from zero or from where the signal just was, whichever is nearer. So neither drift
+        # nor the return from a blink is one.
+        up = block - np.maximum(earlier.min(axis=1, keepdims=True), 0)
+        down = np.minimum(earlier.max(axis=1, keepdims=True), 0) - block
+        above = np.array([up[heard].min(axis=0), down[heard].min(axis=0)]) > threshold
         above[1] &= self.rule.either_way
         rises = above & ~np.column_stack([self._above, above[:, :-1]])
         self._above = above[:, -1]
-        found = [
-            start + int(i) for i, side in np.argwhere(rises.T) if self._is_new(start + int(i), int(side))
-        ]
-        return [sample - round(_DELAY * self._sfreq) for sample in found]
+        return [start + int(i) for i, side in np.argwhere(rises.T) if self._is_new(start + int(i), int(side))]
 
     def _judge_background(self) -> tuple[np.ndarray, float]:
         """Which electrodes have a say, and the threshold for now."""
-        # Of normal noise, 38 % lies within half a standard deviation. Blinks hardly move so low a quantile.
-        noise = 2 * np.quantile(self._levels.latest(self._levels.count), 0.38, axis=1)
+        noise = np.quantile(self._spans.latest(self._spans.count), 0.25, axis=1)  # between the blinks
         alive = noise > 0.01
-        if self._levels.count * _BLOCK < 2 or not alive.any():
+        if self._spans.count * _BLOCK < 2 or not alive.any():
             return np.ones(len(noise), dtype=bool), 1.5 * self.rule.threshold
         heard = alive & (noise <= _LOOSE * noise[alive].min())
         if min(self.rule.signs) != max(self.rule.signs):  # one temple alone cannot tell a look from a blink
@@ -141,7 +145,7 @@ def find_blinks(recording: Recording) -> np.ndarray:
     found: list[int] = []
     piece = max((1 << 21) // len(channels), 1)
     edges = sorted({0, *recording.breaks, recording.samples})
-    for first, last in zip(edges, edges[1:], strict=False):
+    for first, last in pairwise(edges):
         watcher = EyeWatcher(rule, channels, sfreq, first)
         for start in range(first, last, piece):
             report(start / recording.samples, "Looking for blinks")
@@ -154,20 +158,32 @@ def calibrated_rule(
 ) -> EyeRule:
     """The rule for a person who was asked to blink within `allowed` samples of each prompt."""
     filtered = CausalFilter(sfreq, BAND)(values)
-    answers = np.array([filtered[:, prompt : prompt + allowed] for prompt in prompts])
+    answers = np.array([filtered[:, prompt : prompt + allowed] - filtered[:, [prompt]] for prompt in prompts])
     # The lower quartile forgives a missed prompt.
     up, down = (np.quantile((sign * answers).max(axis=2), 0.25, axis=0) for sign in (1, -1))
     up_first = np.median(answers.argmax(axis=2) - answers.argmin(axis=2), axis=0) < 0
     # The lid's closing comes first; its opening can be as large.
     signs = np.where(np.where(up_first, up > 0.6 * down, down < 0.6 * up), 1, -1)
     heights = np.where(signs > 0, up, down)
-    noise = 2 * np.quantile(np.abs(filtered), 0.38, axis=1)
-    clarity = np.where(heights > 25, heights / np.maximum(noise, 1.0), 0)
-    best = sorted(row for row in np.argsort(-clarity)[:2] if clarity[row] >= max(clarity.max() / 2, 4.5))
-    if not best:
+    spans = [np.ptp(block, axis=1) for _, block in Blocks(round(_BLOCK * sfreq)).feed(filtered)]
+    clarity = heights / np.maximum(np.median(spans, axis=0), 1.0)
+
+    def rule_of(*rows: int) -> EyeRule:
+        names = tuple(channels[row] for row in rows)
+        return EyeRule(names, tuple(int(signs[row]) for row in rows), round(0.4 * heights[list(rows)].min()))
+
+    def mistakes(rule: EyeRule) -> int:
+        found = np.array(EyeWatcher(rule, channels, sfreq).feed(values))
+        hits = sum(np.any((prompt <= found) & (found < prompt + allowed)) for prompt in prompts)
+        return len(prompts) + len(found) - 2 * hits
+
+    clear = [row for row in np.argsort(-clarity) if clarity[row] > 5 and heights[row] > 40][:4]
+    # Of rules that do equally well the first wins: a pair before one electrode, and clearer before fainter.
+    rules = [rule_of(*rows) for size in (2, 1) for rows in combinations(clear, size)]
+    best = min(rules, key=mistakes, default=None)
+    if best is None or mistakes(best) >= len(prompts):
         raise InputError(
             "No clear blinks were seen. Check the electrodes nearest the eyes, and ask for one firm blink "
             "at each prompt."
         )
-    threshold = max(0.4 * heights[best].min(), 20.0)
-    return EyeRule(tuple(channels[row] for row in best), tuple(signs[best].tolist()), round(float(threshold)))
+    return best

@@ -1,0 +1,252 @@
+"""The thread that reads a source and hands its samples on. A stalled window cannot hold it up."""
+
+import logging
+import queue
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from ..errors import InputError
+from .cues import Cue, Phase
+from .source import Chunk, Device, Source, SourceEnded
+from .timing import SampleClock
+
+SILENCE = 3.0  # seconds without a sample before the source is given up and opened again
+_FIRST_SAMPLE = 10.0
+_RETRY = 2.0
+_POLL = 0.01
+_OVERDUE = 1.0  # seconds of missing signal at which the cues stop
+
+
+class Listener:
+    """Takes the samples, on the acquisition thread. It counts them from when it joined."""
+
+    done = False  # set to leave
+    cue: Cue | None = None  # what it asks of the participant
+
+    def feed(self, values: np.ndarray) -> None: ...
+
+    def gap(self, sample: int, until: int) -> None:
+        """Samples were lost before `sample`, and any time that was stamped up to `until` is in doubt."""
+
+    def tick(self, now: int) -> None:
+        """The device is measuring sample `now`, which may not have arrived."""
+
+    def due(self) -> int | None:
+        """The sample at which it next has something to do."""
+
+    def stalled(self, stalled: bool) -> None: ...
+
+    def end(self, cause: Exception | None) -> None:
+        """The last call, when the listener did not leave by itself."""
+
+
+class State(StrEnum):
+    STREAMING = "streaming"
+    RECONNECTING = "reconnecting"
+    CLOSED = "closed"
+
+
+@dataclass(frozen=True)
+class Link:
+    state: State
+    cause: Exception | None = None
+
+
+class Acquisition:
+    """Owns the source from `open` until the thread ends. Other threads reach it through `post` and `tell`."""
+
+    def __init__(
+        self,
+        source: Source,
+        on_link: Callable[[Link], object] = lambda link: None,
+        *,
+        give_up: float = np.inf,
+        clock: Callable[[], float] = time.perf_counter,
+    ) -> None:
+        self.source = source
+        self.device: Device | None = None
+        self.received = 0
+        self._on_link, self._give_up, self._time = on_link, give_up, clock
+        self._listeners: dict[Listener, int] = {}  # with the sample at which each joined
+        self._orders: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
+        self._thread = threading.Thread(target=self._run, name="Acquisition", daemon=True)
+        self._closing = False
+        self._cue: Cue | None = None
+        self._samples = SampleClock(1.0)
+        self._deadline = 0.0  # for the next sample, or the next attempt to reconnect
+        self._lost_at: float | None = None
+
+    @property
+    def bursty(self) -> bool:
+        return not self.source.virtual and self._samples.bursty
+
+    def open(self) -> Device:
+        """Connect on this thread. Otherwise `start` connects on its own."""
+        self.device = self.source.open()
+        self._samples = SampleClock(self.device.sfreq)
+        self._deadline = self._time() + _FIRST_SAMPLE
+        return self.device
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def close(self, patience: float = 10.0) -> None:
+        """End every listener and release the source, waiting no longer than `patience` for that."""
+        self._closing = True
+        if self._thread.ident is None:
+            self._shut(None)
+        else:
+            self._thread.join(patience)
+
+    def post(self, order: Callable[[], object]) -> None:
+        self._orders.put(order)
+
+    def add(self, listener: Listener) -> None:
+        def join() -> None:
+            self._listeners[listener] = self.received
+            if self._lost_at is not None:
+                listener.stalled(True)
+
+        self.post(join)
+
+    def tell(self, listener: Listener, order: Callable[[int], object]) -> None:
+        """Call `order` on the thread, with the listener's number for the sample being measured right now."""
+        moment = self._time()
+        self.post(lambda: self._call(listener, lambda origin: order(self._sample_at(moment) - origin)))
+
+    def step(self, wait: float = 0.0) -> bool:
+        """One round of the thread's work. True if more samples are waiting."""
+        assert self.device
+        self._take_orders(wait)
+        self._pass_cue()
+        if self._lost_at is not None and self._time() >= self._deadline:
+            self._reconnect(self.device)
+        if self._lost_at is not None:
+            return False
+        dues = [origin + due for each, origin in self._listeners.items() if (due := each.due()) is not None]
+        most = max(min([round(self.device.sfreq), *(due - self.received for due in dues)]), 1)
+        count = self._read(most)
+        now = self._sample_at(self._time())
+        if now - self.received < _OVERDUE * self.device.sfreq:
+            self._each(lambda listener, origin: listener.tick(now - origin))
+        return count >= most
+
+    def _run(self) -> None:
+        cause, busy = None, False
+        try:
+            if self.device is None:
+                self.open()
+            self._on_link(Link(State.STREAMING))
+            while not self._closing:
+                busy = self.step(0.0 if busy else _POLL)
+        except Exception as error:
+            cause = error
+        finally:
+            self._shut(cause)
+
+    def _shut(self, cause: Exception | None) -> None:
+        try:
+            self._take_orders(0.0)
+            self._each(lambda listener, _: listener.end(cause))
+        finally:
+            self._listeners.clear()
+            self.source.close()
+            self._on_link(Link(State.CLOSED, cause))
+
+    def _take_orders(self, wait: float) -> None:
+        try:
+            while True:
+                self._orders.get(timeout=wait)()
+                wait = 0.0
+        except queue.Empty:
+            pass
+
+    def _pass_cue(self) -> None:
+        cue = next((listener.cue for listener in self._listeners if listener.cue), None)
+        if cue != self._cue:
+            self._cue = cue
+            self.source.follow(cue or Cue(Phase.REST))
+
+    def _read(self, most: int) -> int:
+        try:
+            chunk = self.source.read(most)
+        except Exception as error:
+            if isinstance(error, SourceEnded) or not self.source.reconnects:
+                raise
+            self._lose(f"failed ({error})")
+            return 0
+        if count := chunk.values.shape[1]:
+            self._deliver(chunk)
+        elif not self.source.virtual and self._time() > self._deadline:
+            self._lose("stopped sending")
+        return count
+
+    def _deliver(self, chunk: Chunk) -> None:
+        moment, start = self._time(), self.received
+        believed = self._sample_at(moment)
+        self._deadline = moment + SILENCE
+        self.received += chunk.values.shape[1]
+        gaps = [start + column for column in chunk.gaps]
+        if not self.source.virtual:
+            if gaps:
+                self._samples.restart()
+            late = self._samples.delivered(self.received, moment - chunk.age)
+            gaps += [] if late is None else [late]
+        self._each(lambda listener, _: listener.feed(chunk.values))
+        for sample in gaps:
+            self._report_gap(sample, believed)
+
+    def _report_gap(self, sample: int, until: int) -> None:
+        self._each(lambda listener, origin: listener.gap(sample - origin, max(until, sample) - origin))
+
+    def _lose(self, how: str) -> None:
+        assert self.device
+        if not self.source.reconnects:
+            raise SourceEnded(f"{self.device.name} {how}.")
+        self._lost_at = self._deadline = self._time()
+        self._each(lambda listener, _: listener.stalled(True))
+        self.source.close()
+        self._samples.restart()
+        cause = InputError(f"{self.device.name} {how}. Check its battery and its cable or dongle.")
+        self._on_link(Link(State.RECONNECTING, cause))
+
+    def _reconnect(self, was: Device) -> None:
+        try:
+            device = self.source.open()
+        except InputError as error:
+            if self._time() - (self._lost_at or 0.0) >= self._give_up:
+                raise InputError(f"{was.name} stopped, and did not come back. {error}") from error
+            self._deadline = self._time() + _RETRY
+            return
+        if (device.sfreq, device.channels) != (was.sfreq, was.channels):
+            raise InputError(f"{was.name} came back with other channels or another rate. Connect to it anew.")
+        self._lost_at, self._deadline = None, self._time() + _FIRST_SAMPLE
+        self._report_gap(self.received, self.received)
+        self._each(lambda listener, _: listener.stalled(False))
+        self._on_link(Link(State.STREAMING))
+
+    def _sample_at(self, moment: float) -> int:
+        return self.received if self.source.virtual else self._samples.sample_at(moment)
+
+    def _each(self, call: Callable[[Listener, int], object]) -> None:
+        for listener in list(self._listeners):
+            self._call(listener, lambda origin, listener=listener: call(listener, origin))
+
+    def _call(self, listener: Listener, call: Callable[[int], object]) -> None:
+        """A listener that fails leaves alone: a fault in the display must not end a recording."""
+        if listener not in self._listeners:
+            return
+        try:
+            call(self._listeners[listener])
+        except Exception as error:
+            if not isinstance(error, InputError):
+                logging.getLogger("eegsieve").exception("Unexpected error")
+            del self._listeners[listener]
+            listener.end(error)
+        if listener.done:
+            self._listeners.pop(listener, None)

@@ -1,0 +1,105 @@
+"""BrainFlow's EEG boards, and what each needs to be told. BrainFlow itself is loaded on first use."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cache
+from typing import Any, TypeVar
+
+from ..errors import InputError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str  # as in BrainFlowInputParams
+    title: str
+    hint: str = ""
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Board:
+    key: str  # BrainFlow's name for it, in lower case with hyphens
+    number: int
+    title: str
+    fields: tuple[Field, ...]
+
+
+_PORT = Field("serial_port", "Serial port", "the dongle's port", required=True)
+_MAC = Field("mac_address", "MAC address", "optional")
+_SERIAL = Field("serial_number", "Device name", "optional; if several are near")
+_HOST = Field("ip_address", "IP address", "optional")
+_LOCAL_PORT = Field("ip_port", "Local port", "any free one, such as 6789", required=True)
+_PLAYBACK = (
+    Field("file", "File", "as BrainFlow saved it", required=True),
+    Field("master_board", "Saved from", "a board, such as cyton", required=True),
+)
+# In these tables the first pattern that fits a board's key holds.
+_FIELDS = {
+    "synthetic": (),
+    "playback-file": _PLAYBACK,
+    "streaming": (
+        Field("ip_address", "Multicast address", required=True),
+        Field("ip_port", "Port", required=True),
+        _PLAYBACK[1],
+    ),
+    "*-wifi": (_LOCAL_PORT, _HOST),
+    "muse-*-bled": (_PORT, _SERIAL),
+    "*-bled": (_PORT, _MAC),
+    "ganglion": (_PORT, _MAC),
+    **dict.fromkeys(("cyton*", "freeeeg*", "neuropawn*", "ironbci*"), (_PORT,)),
+    "pieeg": (Field("serial_port", "SPI device", "optional"),),
+    **dict.fromkeys(("brainbit", "unicorn", "notion-*", "crown"), (_SERIAL,)),
+    **dict.fromkeys(("enophone", "explore-*"), (Field("mac_address", "MAC address", "needed on Linux"),)),
+    **dict.fromkeys(("ant-neuro-*", "callibri-*"), ()),
+    "galea": (_HOST,),
+    "biolistener": (_HOST, Field("ip_port", "Local port", "optional")),
+    "*": (_MAC, _SERIAL),  # the rest use Bluetooth
+}
+_TITLES = {"synthetic": "Synthetic board (no hardware)", "playback-file": "Playback of a BrainFlow file"}
+_SPELLING = {
+    word.lower(): word for word in ("ANT", "BLED", "EE", "EEG", "FreeEEG32", "FreeEEG128", "IMU", "NTL")
+}
+
+
+@cache
+def boards() -> tuple[Board, ...]:
+    """Every board with EEG channels that the installed BrainFlow knows, in alphabetical order."""
+    library = brainflow()
+    found = []
+    for board in library.BoardIds:
+        key = _key(board.name)
+        if key != "no" and (board < 0 or library.BoardShim.get_board_descr(board).get("eeg_channels")):
+            title = " ".join(_SPELLING.get(word, word.capitalize()) for word in key.split("-"))
+            found.append(Board(key, board.value, _TITLES.get(key, title), look_up(_FIELDS, key) or ()))
+    return tuple(sorted(found, key=lambda board: board.key))
+
+
+def board_named(name: str) -> Board:
+    """By its key, by BrainFlow's spelling, or by its number."""
+    for board in boards():
+        if name.strip() == str(board.number) or _key(name) == board.key:
+            return board
+    raise InputError(f"There is no EEG board {name!r}. Choose from {', '.join(b.key for b in boards())}.")
+
+
+def look_up(table: Mapping[str, T], key: str) -> T | None:
+    return next((value for pattern, value in table.items() if fnmatchcase(key, pattern)), None)
+
+
+def brainflow() -> Any:
+    try:
+        from brainflow import board_shim
+
+        board_shim.BoardShim.disable_board_logger()
+    except (ImportError, OSError) as error:
+        raise InputError(
+            f"BrainFlow cannot be loaded ({error}). Install it again with `pip install --force-reinstall brainflow`."
+        ) from error
+    return board_shim
+
+
+def _key(name: str) -> str:
+    return name.strip().lower().replace("_", "-").replace("-board", "")

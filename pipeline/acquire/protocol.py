@@ -1,0 +1,144 @@
+"""What the participant is asked to do, and the file that holds it."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ...resources import FOLDER
+from ..atomic import replacing
+from ..errors import InputError
+from ..files.text import read_text
+
+FORMAT = "eegsieve-protocol"
+VERSION = 1
+BUILT_IN = ("left-right", "arrows", "mental-tasks")
+LIMITS = {
+    "trials_per_task": (1, 1000),
+    "prepare_seconds": (0.5, 600.0),
+    "task_seconds": (1.0, 600.0),
+    "rest_seconds": (0.5, 600.0),
+    "break_every": (0, 1000),
+    "break_seconds": (1.0, 3600.0),
+}
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str  # the class
+    instruction: str = ""  # shown and spoken before the trial; each {number} becomes a new two-digit number
+    symbol: str = ""  # shown during the trial, in place of the fixation mark
+
+
+@dataclass(frozen=True)
+class Protocol:
+    name: str
+    tasks: tuple[Task, ...]
+    trials_per_task: int = 20
+    prepare_seconds: float = 2.0
+    task_seconds: float = 4.0
+    rest_seconds: float = 1.5
+    break_every: int = 0  # accepted trials; 0 for no breaks
+    break_seconds: float = 30.0
+
+    def __post_init__(self) -> None:
+        words = [self.name, *(text for task in self.tasks for text in asdict(task).values())]
+        if not all(isinstance(text, str) and _is_writable(text) for text in words):
+            raise InputError("A name, an instruction or a symbol is not text. Put it in double quotes.")
+        if not self.tasks or len(set(self.classes)) < len(self.tasks):
+            raise InputError("A protocol needs at least one task, and a different name for each.")
+        if not all(name and name == " ".join(name.split()) for name in self.classes):
+            raise InputError(
+                "A task's name is empty, or has a line break or spare spaces. Give it a plain one."
+            )
+        for name, (least, most) in LIMITS.items():
+            value, whole = getattr(self, name), isinstance(least, int)
+            if type(value) not in (int, type(least)) or not least <= value <= most:
+                kind = "whole number" if whole else "number"
+                raise InputError(f"{name} is {value!r}. Make it a {kind} from {least:g} to {most:g}.")
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return tuple(task.name for task in self.tasks)
+
+    @property
+    def trials(self) -> int:
+        return self.trials_per_task * len(self.tasks)
+
+    @property
+    def trial_seconds(self) -> float:
+        return self.prepare_seconds + self.task_seconds + self.rest_seconds
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The part of a trial to analyse: all but the response to the beep."""
+        return 0.5, float(self.task_seconds)
+
+    def seconds_left(self, accepted: int = 0) -> float:
+        """The time that the rest of the run takes, if no trial is repeated."""
+        every = self.break_every or math.inf
+        breaks = max((self.trials - 1) // every - accepted // every, 0)
+        return max(self.trials - accepted, 0) * self.trial_seconds + breaks * self.break_seconds
+
+    def summary(self) -> str:
+        minutes = math.ceil(self.seconds_left() / 60)
+        return f"{self.trials_per_task} × {self.task_seconds:g} s each of {', '.join(self.classes)}: {minutes} min."
+
+    def as_json(self) -> dict[str, Any]:
+        return {"format": FORMAT, "version": VERSION, **asdict(self), "tasks": list(map(asdict, self.tasks))}
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as draft:
+            draft.write_text(
+                json.dumps(self.as_json(), indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
+            )
+
+
+def _is_writable(text: str) -> bool:
+    return not any("\ud800" <= letter <= "\udfff" or letter == "\0" for letter in text)
+
+
+def load_protocol(name: str | Path) -> Protocol:
+    """A built-in protocol by its name, or a file."""
+    path = FOLDER / "protocols" / f"{name}.json" if name in BUILT_IN else Path(name)
+    if not path.exists():
+        raise InputError(f"There is no protocol {name}. Give a file, or one of {', '.join(BUILT_IN)}.")
+    text = read_text(path)
+    try:
+        return protocol_from(json.loads(text))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path.name} is not valid JSON at line {error.lineno}, column {error.colno}. "
+            "Check the commas and the straight double quotes there."
+        ) from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name}: {error}") from error
+
+
+def protocol_from(content: Any) -> Protocol:
+    if not isinstance(content, Mapping) or content.get("format") != FORMAT:
+        raise InputError("This is not a protocol. Save one from the protocol editor, and start from that.")
+    if content.get("version") != VERSION:
+        raise InputError(f"This protocol is not of version {VERSION}. Update EEG Sieve to open a newer one.")
+    given = _entries({k: v for k, v in content.items() if k not in ("format", "version")}, Protocol)
+    if not isinstance(given.get("tasks"), list):
+        raise InputError('The protocol has no list of tasks. Add "tasks": [{"name": "left"}, …].')
+    return Protocol(**given | {"tasks": tuple(Task(**_entries(task, Task)) for task in given["tasks"])})
+
+
+def _entries(content: Any, kind: type) -> dict[str, Any]:
+    """The entries as a person typed them, tidied. A misspelt key must not pass for a missing one."""
+    known = [each.name for each in fields(kind)]
+    if not isinstance(content, Mapping) or "name" not in content:
+        raise InputError(f'A {kind.__name__.lower()} has no name. Write it as {{"name": "…", …}}.')
+    if unknown := [key for key in content if key not in known]:
+        raise InputError(f"There is no setting {unknown[0]!r}. The settings are {', '.join(known)}.")
+    return {key: _tidied(value) for key, value in content.items()}
+
+
+def _tidied(value: Any) -> Any:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value.strip() if isinstance(value, str) else value
