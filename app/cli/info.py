@@ -1,22 +1,62 @@
 """`eegsieve info`: what a file holds."""
 
 import argparse
+from collections.abc import Sequence
 
+from ...pipeline.acquire.blinks import find_blinks
+from ...pipeline.montage import positions_of
+from ...pipeline.recording import Recording
 from .output import Outcome
 from .reading import add_reading_options, read_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", metavar="FILE", help="a recording, or a file of ready-cut trials")
     add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> Outcome:
     (recording,) = read_files([args.file], args)
+    counts = recording.event_counts()
+    blinks = [round(float(seconds), 3) for seconds in find_blinks(recording)]
     fields = {
         "sfreq": recording.sfreq,
         "channels": recording.channels,
+        "eog": recording.eog,
         "samples": recording.samples,
-        "events": recording.event_counts(),
+        "events": counts,
+        "classes": {label: name for label, name in recording.classes.items() if label in counts},
+        "blinks": blinks,
     }
-    return Outcome("\n".join(f"{key}: {value}" for key, value in fields.items()), fields, recording.notices)
+    return Outcome(_description(recording, blinks), fields, recording.notices)
+
+
+def _description(recording: Recording, blinks: Sequence[float]) -> str:
+    placed = positions_of(recording.channels, recording.placed)
+    unplaced = [name for name in recording.channels if name not in placed]
+    rejected = sum(bool(event.rejected) for event in recording.events)
+    lines = {
+        "File": recording.name + " (simulated)" * recording.simulated,
+        "Length": f"{recording.seconds:.1f} s, {recording.samples} samples at {recording.sfreq:g} Hz",
+        "Trials": _trials(recording),
+        "EEG": f"{len(recording.channels)}: {', '.join(recording.channels)}",
+        "No position": ", ".join(unplaced) if placed else "all",
+        "EOG": ", ".join(recording.eog),
+        "Events": _events(recording) or "none",
+        "Rejected": str(rejected or ""),
+        "Blinks": str(len(blinks)),
+    }
+    return "\n".join(f"{heading:<13}{text}" for heading, text in lines.items() if text)
+
+
+def _trials(recording: Recording) -> str:
+    if not (recording.ready_cut and recording.window):
+        return ""
+    return f"{len(recording.events)}, ready cut, from {recording.window[0]:g} to {recording.window[1]:g} s"
+
+
+def _events(recording: Recording) -> str:
+    named = {label: f"{label} = {name}" for label, name in recording.classes.items() if name != label}
+    return ", ".join(
+        f"{named.get(label, label)} ({count})" for label, count in recording.event_counts().items()
+    )

@@ -5,20 +5,25 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ...pipeline.files.inquiry import flag
 from ...pipeline.files.reading import read
 from ...pipeline.progress import step
 from ...pipeline.recording import Recording
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "sfreq": {"type": float, "metavar": "HZ", "help": "samples a second"},
-    "units": {"metavar": "uV|mV|V", "help": "the unit of the values in the file"},
+    "units": {"metavar": "uV|mV|V", "help": "the unit of the numbers in the file"},
+    "names": {"metavar": "C3,Cz,C4", "help": "a name for each EEG channel, in order; - leaves one out"},
+    "label_column": {"metavar": "NAME", "help": "the column of a table that holds the labels, or none"},
+    "axes": {"metavar": "trials,channels,samples", "help": "the order of an array's axes"},
+    "part": {"metavar": "NAME", "help": "the array, XDF stream or BrainFlow board to read"},
 }
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("for files that do not say")
-    for name, option in _OPTIONS.items():
-        group.add_argument(_flag(name), **option)
+    for topic, option in _OPTIONS.items():
+        group.add_argument(flag(topic), **option)
 
 
 def read_files(paths: Sequence[str | Path], args: argparse.Namespace) -> list[Recording]:
@@ -30,19 +35,19 @@ def read_files(paths: Sequence[str | Path], args: argparse.Namespace) -> list[Re
 
 
 def answers_in(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name in _OPTIONS if (value := getattr(args, name, None)) is not None}
+    return {topic: answer for topic in _OPTIONS if (answer := getattr(args, topic, None)) is not None}
 
 
 def flags_for(answers: Mapping[str, Any]) -> list[str]:
     """The options that give these answers."""
-    return [word for name, value in answers.items() for word in (_flag(name), _word(value))]
+    words = []
+    for topic, answer in answers.items():
+        value = _word(answer)
+        words += [f"{flag(topic)}={value}"] if value.startswith("-") else [flag(topic), value]
+    return words
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def _word(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ",".join(value)
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+def _word(answer: Any) -> str:
+    if isinstance(answer, list | tuple):
+        return ",".join(answer)
+    return f"{answer:.10g}" if isinstance(answer, float) else str(answer)

@@ -1,57 +1,95 @@
 """Opening a file of any kind."""
 
+import os
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError
-from ..montage import standard_name
-from ..recording import ArraySignal, Event, Recording
+from ..recording import Recording
+from .assembling import assemble
+from .bci2000 import is_bci2000, read_bci2000
+from .beside import is_table_beside, with_tables
+from .contents import Contents
+from .inquiry import Inquiry
+from .text import unreadable
+
+ENDINGS = (
+    *(".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".fif.gz", ".xdf", ".dat"),
+    *(".csv", ".tsv", ".txt", ".npz", ".npy", ".mat"),
+)
+_HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
 
 
 def read(path: str | Path, **answers: Any) -> Recording:
-    """Open a recording. `answers` give what the file does not say, such as `sfreq` and `units`."""
-    path = Path(path).absolute()
-    if not path.is_file():
-        raise InputError(f"There is no file {path}. Check the name and the folder.")
-    return _trials(path) if path.suffix == ".npz" else _continuous(path)
+    """Open a recording. Large ones stay on the disk.
+
+    `answers` give what the file does not say: `sfreq`, `units`, `names`, `label_column`, `axes` and `part`,
+    as the options of the same names do. Raises InputError, naming the answer if one is needed.
+    """
+    return read_with(Inquiry(located(path), answers))
 
 
-def _trials(path: Path) -> Recording:
-    arrays = np.load(path)
-    X, sfreq, names = arrays["X"], float(arrays["sfreq"]), arrays["channels"].tolist()
-    eeg, eog = ([i for i, name in enumerate(names) if ("EOG" in name) == eye] for eye in (False, True))
-    starts = range(0, X.shape[0] * X.shape[2], X.shape[2])
-    return Recording(
-        path.name,
-        ArraySignal(np.hstack(list(X[:, eeg + eog].astype(float)))),
-        sfreq,
-        tuple(standard_name(names[i]) for i in eeg),
-        tuple(Event(start, str(label)) for start, label in zip(starts, arrays["y"], strict=True)),
-        eog=tuple(names[i] for i in eog),
-        breaks=tuple(starts[1:]),
-        path=path,
-        window=(0.0, X.shape[2] / sfreq),
-        ready_cut=True,
-    )
-
-
-def _continuous(path: Path) -> Recording:
-    import mne
-
-    raw = mne.io.read_raw(path, verbose="error")
-    raw.pick([name for name in raw.ch_names if not name.startswith(("ECG", "EEG A2-A1"))]).pick("eeg")
-    sfreq = raw.info["sfreq"]
-    events = [
-        Event(round(note["onset"] * sfreq), str(note["description"]), round(note["duration"] * sfreq))
-        for note in raw.annotations
-    ]
-    signal = ArraySignal(raw.get_data() * (1 if path.suffix == ".gdf" else 1e6))
-    names = tuple(map(standard_name, raw.ch_names))
-    recording = Recording(path.name, signal, sfreq, names, tuple(events), path=path)
-    if path.suffix != ".vhdr":
+def read_with(inquiry: Inquiry) -> Recording:
+    try:
+        recording = assemble(with_tables(_contents(inquiry.path, inquiry), inquiry), inquiry)
+    except OSError as error:
+        raise unreadable(inquiry.path, error) from error
+    if inquiry.path.suffix.lower() != ".vhdr":
         return recording
     from .sidecar import with_sidecar
 
     return with_sidecar(recording)
+
+
+def located(path: str | Path) -> Path:
+    """The file to open: for a part of a recording, its header."""
+    path = Path(os.path.normpath(Path(path).absolute()))
+    try:
+        ending = _HEADERS.get(path.suffix.lower())
+        return path.with_suffix(ending) if ending and path.with_suffix(ending).is_file() else path
+    except OSError as error:
+        raise unreadable(path, error) from error
+
+
+def _contents(path: Path, inquiry: Inquiry) -> Contents:
+    """Each reader is imported when it is needed, as most bring a large library with them."""
+    start = _first_bytes(path)
+    match Path(path.name.lower().replace(".fif.gz", ".fif")).suffix:
+        case ".edf" | ".bdf" | ".gdf":
+            from .edf import read_edf as reader
+        case ".fif":
+            from .standard import read_fif as reader
+        case ".vhdr":
+            from .standard import read_brainvision as reader
+        case ".set":
+            from .standard import read_eeglab as reader
+        case ".xdf":
+            from .xdf import read_xdf as reader
+        case ".npz" | ".npy" | ".mat":
+            from .arrays import read_arrays as reader
+        case ".eeg" | ".vmrk" | ".fdt" as ending:
+            header = path.with_suffix(_HEADERS[ending]).name
+            raise InputError(
+                f"{path.name} is only a part of a recording. Put {header} beside it, and open that."
+            )
+        case _ if is_bci2000(start):
+            reader = read_bci2000
+        case _:
+            from .table.samples import read_table as reader
+    return reader(path, inquiry)
+
+
+def _first_bytes(path: Path) -> bytes:
+    if path.exists() and not path.is_file():
+        raise InputError(
+            f"{path} is not a file. Open a recording in it, or use `eegsieve batch` for a whole study."
+        )
+    with path.open("rb") as file:
+        start = file.read(16)
+    if not start:
+        raise InputError(f"{path.name} is empty. Copy or export it again.")
+    if is_table_beside(path) and path.suffix.lower() == ".tsv":
+        raise InputError(
+            f"{path.name} only describes a recording. Open the recording beside it, which reads it too."
+        )
+    return start

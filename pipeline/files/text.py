@@ -1,11 +1,12 @@
 """Text as people save it: any byte-order mark, UTF-16 without one, legacy code pages, any line end."""
 
 import codecs
+import io
 from pathlib import Path
 
 from ..errors import InputError
 
-MAX_TEXT_BYTES = 64 << 20
+MAX_CHARACTERS = 64 << 20
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -15,37 +16,51 @@ _MARKS = {
 }
 
 
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+_WESTERN = "eegsieve.western"  # bytes that are not UTF-8 are read in Windows' Western code page
+codecs.register_error(_WESTERN, _as_western)
+
+
 def read_text(path: str | Path) -> str:
     """The whole of a small text file, with `\\n` for every line end."""
     try:
-        with Path(path).open("rb") as file:
-            content = file.read(MAX_TEXT_BYTES + 1)
+        with open_text(path) as file:
+            text = file.read(MAX_CHARACTERS + 1)
     except OSError as error:
         raise unreadable(path, error) from error
-    if len(content) > MAX_TEXT_BYTES:
+    if len(text) > MAX_CHARACTERS:
         raise InputError(f"{Path(path).name} is too large for a file of this kind. Is it the right file?")
-    text = content.decode(encoding_of(content), errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
+    return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 
-def encoding_of(start: bytes) -> str:
-    """The encoding of a file that begins with these bytes."""
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[:1024:2], start[1:1024:2]
-    if odd.count(0) > len(odd) / 2 > even.count(0):
-        return "utf-16-le"
-    if even.count(0) > len(even) / 2 > odd.count(0):
-        return "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+def open_text(path: str | Path) -> io.TextIOWrapper:
+    with Path(path).open("rb") as file:
+        encoding = _encoding_of(file.read(1024))
+    return Path(path).open(encoding=encoding, errors=_WESTERN if encoding.startswith("utf-8") else "replace")
+
+
+def decoded(content: bytes) -> str:
+    """Text from inside a binary file."""
+    return content.decode("utf-8", errors=_WESTERN)
 
 
 def unreadable(path: str | Path, error: OSError) -> InputError:
     if isinstance(error, FileNotFoundError):
         return InputError(f"There is no file {path}. Check the name and the folder.")
     return InputError(f"Cannot read {path}: {error.strerror or error}. Check the file and its permissions.")
+
+
+def _encoding_of(start: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2], start[1::2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return "utf-16-be"
+    return "utf-8"

@@ -1,0 +1,190 @@
+"""The rate and the lost samples, from timestamps and packet counters.
+
+Timestamps made on the host come late and in bunches, so a long interval is no sign of a loss. A loss shows as
+a lasting rise of the lag: the time on the clock less the time that the samples so far account for.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ..errors import Notice
+
+USUAL_RATES = (
+    100,
+    125,
+    128,
+    160,
+    200,
+    250,
+    256,
+    300,
+    500,
+    512,
+    600,
+    1000,
+    1024,
+    1200,
+    2000,
+    2048,
+    4000,
+    4096,
+)
+LONG_LOSS = 0.25  # seconds; no trial is ever cut across a loss like this
+SHORT_LOSS = 0.05  # nor across one like this, as long as they are rare
+RARE = 30.0  # seconds from one to the next
+_CATCHING_UP = 10.0  # seconds within which samples that were only held up have arrived
+_TOLERANCE = 0.015  # how far a bunched clock may seem to be from the device's rate
+
+
+def is_steady(times: np.ndarray) -> bool:
+    """Whether each sample has a time of its own, rather than that of its bunch."""
+    steps = np.diff(times)
+    typical = np.median(steps)
+    return bool(typical > 0 and np.mean(np.abs(steps - typical) < 0.55 * typical) > 0.7) and bool(
+        np.mean((steps >= 0) & (steps < 0.3 * typical)) < 0.01 and np.mean(steps > 8 * typical) < 0.002
+    )
+
+
+def measured_rate(times: np.ndarray) -> float:
+    """Samples a second, gaps aside; NaN if the clock does not run."""
+    steps = np.diff(times)
+    if not np.any(steps > 0):
+        return np.nan
+    if is_steady(times):
+        typical = np.median(steps)
+        return float(1 / steps[np.abs(steps - typical) < 0.55 * typical].mean())
+    # The last sample of each bunch is the least late.
+    ends = np.flatnonzero(steps >= min(np.percentile(steps[steps > 0], 99.9), steps[steps > 0].mean()))
+    ends = ends if len(ends) > 8 else np.arange(len(times))
+    rates = [_rate_between(times, ends, max(len(ends) // parts, 1)) for parts in (8, 32)]
+    return rates[1] if rates[1] > 1.03 * rates[0] else rates[0]  # the long spans may all hold a gap
+
+
+def _rate_between(times: np.ndarray, ends: np.ndarray, apart: int) -> float:
+    spans = times[ends[apart:]] - times[ends[:-apart]]
+    counts = ends[apart:] - ends[:-apart]
+    return float(np.median(counts[spans > 0] / spans[spans > 0])) if np.any(spans > 0) else np.nan
+
+
+def nominal_rate(times: np.ndarray, usual: Sequence[float] = USUAL_RATES) -> float | None:
+    """The rate that the device was set to; None if the clock leaves that open."""
+    measured = measured_rate(times)
+    if not 0 < measured < 1e9:
+        return None
+    nearest = min(usual, key=lambda rate: abs(rate / measured - 1))
+    if is_steady(times):
+        for rate, tolerance in ((nearest, 2e-3), (round(measured), 5e-4)):
+            if abs(rate / measured - 1) < tolerance:
+                return float(rate)
+        return float(f"{measured:.6g}")
+    if abs(nearest / measured - 1) < _TOLERANCE:
+        return float(nearest)
+    # Samples get lost, but none are gained.
+    return min((float(rate) for rate in usual if measured < rate < 1.2 * measured), default=None)
+
+
+def losses_by_clock(times: np.ndarray, sfreq: float) -> np.ndarray:
+    """The seconds lost after each sample but the last. Infinite where the clock is set back."""
+    losses = np.zeros(len(times) - 1)
+    resets = np.flatnonzero(np.diff(times) < -LONG_LOSS)
+    if len(resets) > len(times) / 16:  # not a clock
+        return losses
+    for start, stop in pairwise([0, *(resets + 1), len(times)]):
+        lag = times[start:stop] - np.arange(stop - start) / sfreq
+        losses[start : stop - 1] = np.diff(_least_ahead(lag, round(_CATCHING_UP * sfreq)))
+    if is_steady(times):
+        losses[losses < 0.75 / sfreq] = 0
+    else:
+        losses[losses < SHORT_LOSS] = 0
+        tail = losses[-round(sfreq / 2) :]
+        tail[tail < 1] = 0  # the last bunch may be cut short
+    losses[resets] = np.inf
+    return losses
+
+
+def _least_ahead(values: np.ndarray, reach: int) -> np.ndarray:
+    """For each value, the least from there to the end of the next block of `reach`."""
+    padded = np.r_[values, np.full(reach + -len(values) % reach, np.inf)].reshape(-1, reach)
+    within = np.minimum.accumulate(padded[:, ::-1], axis=1)[:, ::-1]
+    return np.minimum(within[:-1], within[1:, :1]).ravel()[: len(values)]
+
+
+def losses_by_counter(counter: np.ndarray, sfreq: float) -> np.ndarray:
+    """The seconds lost after each sample. Counters wrap; some count in twos and some repeat each number."""
+    nothing = np.zeros(len(counter) - 1)
+    if not np.all(np.abs(counter) < 2**53) or not np.any(np.diff(counter) > 0):
+        return nothing
+    if np.sum(np.diff(counter) < 0) >= 3:  # every number in use has then been seen
+        counter = np.unique(counter, return_inverse=True)[1]
+    steps = np.diff(counter)
+    step = np.median(steps[steps > 0])
+    steps = np.rint(steps % (np.ptp(counter) + step) / step)
+    if np.mean(steps <= 1) < 0.7:  # not a counter
+        return nothing
+    return np.maximum(steps - 1, 0) * round(len(steps) / max(np.count_nonzero(steps), 1)) / sfreq
+
+
+def find_gaps(
+    sfreq: float, times: np.ndarray | None, counter: np.ndarray | None = None
+) -> tuple[list[int], list[Notice]]:
+    """The breaks that no trial may cross, and what to tell the user about them and the smaller losses."""
+    found, notices, scattered = [], [], 0.0
+    if times is not None and 1 < (measured := measured_rate(times)) < 1e6:
+        agrees = 0.8 < measured / sfreq < 1 + (_TOLERANCE if is_steady(times) else 0.1)
+        found.append(losses_by_clock(times, sfreq if agrees else measured))
+        if not agrees:
+            message = (
+                f"It is read at {sfreq:g} Hz, but its clock says {measured:.4g} Hz. Check the rate (--sfreq)."
+            )
+            notices.append(Notice("rate", message))
+        elif measured / sfreq < 1 - _TOLERANCE:
+            scattered = 1 - measured / sfreq
+    if counter is not None and len(counter) > 1:
+        found.append(losses_by_counter(counter, sfreq))
+    if not found:
+        return [], notices
+    losses = np.max(found, axis=0)
+    rare = np.sum(losses >= SHORT_LOSS) <= max(len(losses) / sfreq / RARE, 1)
+    breaking = losses >= (SHORT_LOSS if rare else LONG_LOSS) - 1e-9
+    small = max(
+        max(by_one[~breaking].sum() for by_one in found) * sfreq, scattered / (1 - scattered) * len(losses)
+    )
+    notices += gap_notice(losses[breaking]) + _scatter_notice(small, len(losses) + 1, sfreq)
+    return (np.flatnonzero(breaking) + 1).tolist(), notices
+
+
+def gap_notice(losses: np.ndarray) -> list[Notice]:
+    if not len(losses):
+        return []
+    count = "a gap" if len(losses) == 1 else f"{len(losses)} gaps"
+    lasting = f" ({losses.sum():.4g} s in all)" if np.isfinite(losses).all() else ""
+    return [Notice("gaps", f"The signal has {count}{lasting}. No trial is cut across a gap.")]
+
+
+def _scatter_notice(lost: float, kept: int, sfreq: float) -> list[Notice]:
+    if lost < 2.5:  # one packet
+        return []
+    share = lost / (lost + kept)
+    amount = f"{share:.0%} of the samples".replace("%", " %") if share > 0.01 else f"{lost:.0f} samples"
+    message = f"About {amount} were lost, a few at a time. Trials are cut across these small losses."
+    if share > _TOLERANCE:
+        message += (
+            f" The clock says {sfreq * (1 - share):.0f} Hz and the file is read at {sfreq:g} Hz;"
+            " give the rate (--sfreq) if that is wrong."
+        )
+    return [Notice("gaps", message)]
+
+
+def smoothed(times: np.ndarray, sfreq: float) -> np.ndarray:
+    """The times without their jitter: a straight line from each loss to the next."""
+    if len(times) < 3 or is_steady(times):
+        return times
+    smooth = times.copy()
+    for start, stop in pairwise([0, *(np.flatnonzero(losses_by_clock(times, sfreq)) + 1), len(times)]):
+        ticks = np.arange(stop - start) - (stop - start - 1) / 2
+        middle = times[start:stop].mean()
+        slope = ticks @ (times[start:stop] - middle) / (ticks @ ticks) if len(ticks) > sfreq else 1 / sfreq
+        smooth[start:stop] = middle + slope * ticks
+    return smooth

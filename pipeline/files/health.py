@@ -1,0 +1,114 @@
+"""Faults in the signal itself: implausible amplitudes, dead channels, missing stretches, spikes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..cutting import DEAD_SHARE, MIN_SAMPLES, STUCK_SECONDS
+from ..errors import Notice
+from ..progress import report
+from ..recording import Signal
+
+PLAUSIBLE = (0.5, 3000.0)  # µV, from a quiet filtered channel to a dry electrode full of mains hum
+_SURVEYED = 1 << 23  # values; a larger recording is sampled at even steps
+_PIECES = 32
+_PADDING = 2.5  # seconds; formats with whole records end in a flat stretch, which is no loss
+_SPIKE = 100  # times a channel's usual spread; blinks reach about 30
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Each array is (channels, windows of about a quarter of a second)."""
+
+    spread: np.ndarray  # the standard deviation; 0 where flat, NaN where a value is missing
+    level: np.ndarray  # the first value
+    seconds: float  # of one window
+    whole: bool
+
+    @property
+    def amplitude(self) -> float:
+        """The usual size of the living signal; NaN if there is none."""
+        living = self.spread[self.spread > 0]
+        return float(np.median(living)) if len(living) else np.nan
+
+
+def survey(signal: Signal, channels: int, sfreq: float) -> Survey:
+    """Look over the first `channels` rows."""
+    samples = signal.samples
+    width = min(max(round(STUCK_SECONDS * sfreq), MIN_SAMPLES), samples)
+    size = max(_SURVEYED // _PIECES // channels // width, 1) * width
+    whole = samples <= size * _PIECES
+    starts = (
+        range(0, samples, size) if whole else np.linspace(0, samples - size, _PIECES).astype(int).tolist()
+    )
+    spreads, levels = [], []
+    for start in starts:
+        report(start / samples, "Checking the signal")
+        values = signal.read(start, min(start + size, samples))[:channels]
+        windows = values[:, : values.shape[1] // width * width].reshape(
+            channels, values.shape[1] // width, width
+        )
+        with np.errstate(all="ignore"):
+            spreads.append((windows - windows[..., :1]).std(axis=2))
+        levels.append(windows[..., 0].copy())
+    spread = np.hstack(spreads)
+    return Survey(np.where(np.isfinite(spread), spread, np.nan), np.hstack(levels), width / sfreq, whole)
+
+
+def unit_notices(amplitude: float) -> list[Notice]:
+    if np.isnan(amplitude) or PLAUSIBLE[0] <= amplitude <= PLAUSIBLE[1]:
+        return []
+    message = (
+        f"The signal measures about {amplitude:.2g} µV, which is too {'small' if amplitude < 1 else 'large'} "
+        "for EEG. If it is in another unit, say which (--units); until then sizes and blinks cannot be trusted."
+    )
+    return [Notice("units", message)]
+
+
+def fault_notices(found: Survey, names: Sequence[str]) -> list[Notice]:
+    faulty = ~(found.spread > 0)
+    silent = faulty.all(axis=0)
+    if silent.all():
+        return [Notice("bad_channel", "Every channel is flat or not a number. There is no signal to use.")]
+    dead = faulty[:, ~silent].mean(axis=1) > DEAD_SHARE
+    patchy = faulty[:, ~silent].any(axis=1) & ~dead
+    spread = np.nan_to_num(found.spread)
+    spiky = (spread.max(axis=1) > _SPIKE * np.median(spread, axis=1)) & ~dead
+    states = np.array([_state(*channel) for channel in zip(found.spread, found.level, strict=True)])
+    findings = [
+        *(
+            ("bad_channel", dead & (states == s), f"{s}. Left out of the trials")
+            for s in dict.fromkeys(states)
+        ),
+        ("bad_channel", patchy, "flat, railed or not a number in places. Trials there are left out"),
+        ("spikes", spiky, "spikes far larger than EEG. Look at the traces before training"),
+    ]
+    notices = [
+        Notice(code, f"{_listed(names, which)}: {what}.") for code, which, what in findings if which.any()
+    ]
+    return notices + _silence_notice(found, silent)
+
+
+def _state(spread: np.ndarray, level: np.ndarray) -> str:
+    if np.isnan(spread).sum() > np.sum(spread == 0):
+        return "not a number"
+    return "railed" if np.any(np.abs(level[spread == 0]) > 100) else "flat"
+
+
+def _silence_notice(found: Survey, silent: np.ndarray) -> list[Notice]:
+    ending = min(round(_PADDING / found.seconds), len(silent) // 10)
+    count = silent.sum() - (found.spread[:, len(silent) - ending :] == 0).all(axis=0).sum()
+    if not count:
+        return []
+    amount = (
+        f"{count * found.seconds:.3g} s" if found.whole else f"{100 * count / len(silent):.2g} % of the time"
+    )
+    return [
+        Notice("gaps", f"All channels are flat or missing for about {amount}. Trials there are left out.")
+    ]
+
+
+def _listed(names: Sequence[str], which: np.ndarray) -> str:
+    chosen = [name for name, wanted in zip(names, which, strict=True) if wanted]
+    return ", ".join(chosen[:16]) + (f" and {len(chosen) - 16} more" if len(chosen) > 16 else "")

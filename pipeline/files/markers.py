@@ -1,0 +1,94 @@
+"""Events from a row of codes or labels, from annotations, and from times on a clock."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ..recording import Event
+from .limits import MAX_EVENTS
+
+UNLABELLED = "unlabelled"
+NO_SIGNAL = "no signal at that time"
+BOUNDARY, PADDING, REJECTED = "BAD boundary", "BAD_ACQ_SKIP", "BAD_rejected "  # MNE's tools heed BAD…
+GRAZ_CLASSES = {
+    **{"769": "left hand", "770": "right hand", "771": "feet"},
+    **{"772": "tongue", "774": "down", "780": "up"},
+}
+GRAZ_NEW_RUN = "32766"
+_GRAZ_BOOKKEEPING = {"768", "781", "783", "785", "786", "800", "1023", GRAZ_NEW_RUN, "32769", "32770"}
+_BREAK = re.compile(r"((bad|edge)[ _])?boundary|new segment/?|bad_acq_skip", re.IGNORECASE)
+
+
+def label_of(value: object) -> str:
+    """A code as people write it: 769, not 769.0. Empty for a missing value."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    if isinstance(value, float):
+        return "" if not np.isfinite(value) else f"{value + 0.0:.12g}"
+    return "" if value is None else re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(str(value).split()))
+
+
+def run_starts(values: np.ndarray) -> np.ndarray:
+    """Where each run of equal values begins."""
+    same = values[1:] == values[:-1]
+    if values.dtype.kind == "f":
+        same |= np.isnan(values[1:]) & np.isnan(values[:-1])
+    return np.flatnonzero(np.r_[len(values) > 0, ~same])
+
+
+def holds_codes(values: np.ndarray) -> bool:
+    """Whether a row stays at its values, as codes do and a measured signal does not."""
+    return len(run_starts(values)) <= min(max(len(values) / 4, 8), MAX_EVENTS)
+
+
+def events_of_labels(values: np.ndarray, splits: Iterable[int] = ()) -> list[Event]:
+    """An event for each run of one label. A run also ends at each of `splits`."""
+    edges = sorted({*run_starts(values).tolist(), *splits, len(values)})
+    runs = [Event(start, label_of(values[start]), stop - start) for start, stop in pairwise(edges)]
+    return [run for run in runs if run.label]
+
+
+def events_of_codes(values: np.ndarray) -> list[Event]:
+    """An event wherever a marker channel takes a value other than 0."""
+    runs = events_of_labels(values)
+    events = [Event(e.sample, e.label, e.length if e.length > 1 else 0) for e in runs if e.label != "0"]
+    never_rests = len(events) == len(runs) and sum(run.length for run in runs) == len(values)
+    return events[1:] if never_rests else events  # the level at which it starts is then no event
+
+
+def sorted_out(annotations: Iterable[Event]) -> tuple[list[Event], list[int]]:
+    """The annotations that are events, and the breaks that the others mark."""
+    events, breaks = [], []
+    for note in annotations:
+        if _BREAK.fullmatch(note.label):
+            breaks += [note.sample, note.sample + note.length] if note.label == PADDING else [note.sample]
+        elif note.label.startswith(REJECTED):
+            events.append(Event(note.sample, note.label.removeprefix(REJECTED), note.length, "marked as bad"))
+        elif note.label:
+            events.append(note)
+    return events, breaks
+
+
+def timed_events(
+    marks: Sequence[tuple[float, str, float]], times: np.ndarray, sfreq: float, stride: int = 1
+) -> list[Event]:
+    """Events from (time, label, seconds), on a clock that gives the time of every `stride`-th sample."""
+    rising = np.maximum.accumulate(times)
+    events = []
+    for time, label, seconds in marks:
+        before = max(int(np.searchsorted(rising, time + 0.5 / sfreq, side="right")) - 1, 0)
+        late = (time - rising[before]) * sfreq
+        inside = -1 <= late <= stride + 0.1 * sfreq
+        sample = before * stride + round(np.clip(late, 0, stride - inside))
+        events.append(Event(sample, label, round(seconds * sfreq), "" if inside else NO_SIGNAL))
+    return events
+
+
+def graz_classes(events: Iterable[Event]) -> dict[str, str]:
+    """The standard names, for a file that uses GDF's codes. Its other events are then not taken for classes."""
+    uses_them = any(event.label in GRAZ_CLASSES or event.label in _GRAZ_BOOKKEEPING for event in events)
+    return dict(GRAZ_CLASSES) if uses_them else {}
