@@ -35,6 +35,7 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
     sfreq, window = recordings[0].sfreq, selection.window or (0.0, 0.0)
     length = _length(selection.slice or window[1] - window[0], sfreq)
     channels, notices = _shared_channels(recordings, selection)
+    notices = [*_notices_of(recordings), *notices]
     spans, left_out = _usable_spans(recordings, selection, length)
     X, eog = _read(recordings, spans, channels, length)
     classes = tuple(dict.fromkeys([*selection.classes.values(), *selection.whole_files.values()]))
@@ -48,6 +49,7 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
         events=dict(selection.classes),
         placed={name: at for source in (*recordings, selection) for name, at in source.placed.items()},
         notices=tuple(notices),
+        participants=frozenset(recording.participant for recording in recordings) - {""},
     )
     if len(trials):
         trials = _without_faults(trials, left_out, keep_channels)
@@ -55,6 +57,14 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
         raise InputError(_why_nothing_is_left(left_out, window))
     losses = [Notice(code, f"Left out {_trials(count)} {why}.") for (code, why), count in left_out.items()]
     return replace(trials, notices=(*trials.notices, *losses))
+
+
+def _notices_of(recordings: Sequence[Recording]) -> list[Notice]:
+    return [
+        Notice(notice.code, notice.message if r.name in notice.message else f"{r.name}: {notice.message}")
+        for r in recordings
+        for notice in r.notices
+    ]
 
 
 def _trials(count: int) -> str:
@@ -89,6 +99,8 @@ def _check_alike(recordings: Sequence[Recording]) -> None:
 
 def _completed(recordings: Sequence[Recording], selection: Selection) -> Selection:
     """The selection with what it leaves open filled in."""
+    if selection.slice is not None:
+        _length(selection.slice, recordings[0].sfreq)
     if selection.whole_files:
         return replace(selection, classes={}, window=None, slice=selection.slice or USUAL_SLICE)
     counts = sum((Counter(recording.event_counts()) for recording in recordings), Counter[str]())

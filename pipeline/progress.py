@@ -44,7 +44,7 @@ def report(fraction: float, text: str = "") -> None:
 
 
 @contextmanager
-def step(index: int, count: int, text: str = "") -> Iterator[None]:
+def step(index: float, count: float, text: str = "") -> Iterator[None]:
     """One of `count` equal parts of the work. Progress reported inside is scaled to that part."""
     outer = _watcher.get() or Watcher()
 

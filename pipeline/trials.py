@@ -26,6 +26,7 @@ class Trials:
     events: Mapping[str, str] = field(default_factory=dict)  # event label → class
     placed: Mapping[str, Position] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
+    participants: frozenset[str] = frozenset()  # the codes that the recordings carry
 
     @classmethod
     def of(cls, X: np.ndarray, labels: Iterable[object], sfreq: float, channels: Iterable[str]) -> "Trials":

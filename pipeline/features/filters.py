@@ -47,7 +47,7 @@ def passband(samples: int, sfreq: float, band: Band) -> tuple[slice, np.ndarray]
 
 
 def cosine_transform(X: np.ndarray) -> np.ndarray:
-    """DCT-II along the last axis, without the offset and the drift, which mirroring would turn into a kink."""
+    """DCT-II along the last axis, without offset and drift, which mirroring would turn into a kink."""
     coefficients = fft.dct(np.asarray(X, dtype=float), norm="ortho")
     ramp = _ramp(X.shape[-1])
     coefficients[..., 0] = 0

@@ -1,0 +1,65 @@
+"""The functions of the Python interface, which `eegsieve.pipeline` offers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .cutting import cut
+from .evaluate.comparison import compare_trials
+from .model.trained import Model
+from .model.training import train_model
+from .plan import Plan
+from .recording import Recording
+from .selection import Selection
+from .trials import Trials
+
+
+def cut_trials(
+    recordings: Recording | Sequence[Recording],
+    classes: Mapping[str, str] | None = None,
+    window: tuple[float, float] | None = None,
+    *,
+    channels: Iterable[str] | None = None,
+    reject_blinks: bool = False,
+) -> Trials:
+    """Trials of the events that `classes` names, in a window of seconds from each event."""
+    selection = Selection(
+        {str(label): name for label, name in (classes or {}).items()},
+        window=window,
+        channels=None if channels is None else tuple(channels),
+        reject_blinks=reject_blinks,
+    )
+    return cut([recordings] if isinstance(recordings, Recording) else recordings, selection)
+
+
+def compare(
+    trials: Trials,
+    methods: str | Iterable[str] = "auto",
+    *,
+    settings: Mapping[str, Any] | None = None,
+    band: tuple[float, float] | None = None,
+    cv: str | None = None,
+    folds: int | None = None,
+    seed: int = 0,
+    library: str | Path = "",
+) -> dict[str, Any]:
+    """Cross-validate methods on the same folds. Gives the object that `eegsieve compare --json` prints."""
+    names = tuple(methods.split(",") if isinstance(methods, str) else methods)
+    return compare_trials(
+        trials, Plan(names, settings or {}, band, cv, folds, seed=seed, library=str(library))
+    ).summary()
+
+
+def train(
+    trials: Trials,
+    method: str = "auto",
+    *,
+    settings: Mapping[str, Any] | None = None,
+    band: tuple[float, float] | None = None,
+    seed: int = 0,
+    library: str | Path = "",
+) -> Model:
+    """Fit a method to all the trials. The model carries its cross-validated score."""
+    return train_model(
+        trials, method, Plan(settings=settings or {}, band=band, seed=seed, library=str(library))
+    )

@@ -1,0 +1,32 @@
+"""A network with one hidden layer, trained towards 1 for the true class and 0 for the others."""
+
+import numpy as np
+
+from ..network import Network, scaled_conjugate_gradient
+from .base import Classifier
+
+_DECAY = 0.05
+
+
+class Mlp(Classifier):
+    def __init__(self, hidden: int = 50, iterations: int = 100, seed: int = 0) -> None:
+        self.hidden = hidden
+        self.iterations = iterations
+        self.seed = seed
+
+    @property
+    def _network(self) -> Network:
+        return Network((len(self.mean_), self.hidden, len(self.classes_)))
+
+    def _fit(self, Z: np.ndarray, y: np.ndarray) -> None:
+        network, targets, decay = self._network, np.eye(len(self.classes_))[y], _DECAY / len(Z)
+
+        def objective(weights: np.ndarray) -> tuple[float, np.ndarray]:
+            error, gradient = network.error_and_gradient(weights, Z, targets)
+            return error + decay * float(weights @ weights), gradient + 2 * decay * weights
+
+        self.weights_, _ = scaled_conjugate_gradient(objective, network.initial(self.seed), self.iterations)
+
+    def _evidence(self, Z: np.ndarray) -> np.ndarray:
+        # The outputs estimate probabilities, but may stray below 0: bend them smoothly above it.
+        return np.log(np.logaddexp(0, 20 * self._network.activations(self.weights_, Z)[-1]) + 1e-3)

@@ -1,0 +1,59 @@
+"""Judging a trial by judging each of its samples."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+
+from ..errors import NotApplicable
+from ..progress import checkpoint
+from .base import softmax
+
+
+class PerSample(ClassifierMixin, BaseEstimator):
+    """Takes (trials, samples, features). Trains `classifier` on at most `rows` samples, drawn with `seed`."""
+
+    def __init__(self, classifier: Any, rows: int = 20_000, seed: int = 0) -> None:
+        self.classifier = classifier
+        self.rows = rows
+        self.seed = seed
+
+    def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
+        trial, sample = draw_samples(X, self.rows, self.seed)
+        self.classes_ = np.unique(y)
+        if len(np.unique(y[trial])) < len(self.classes_):
+            raise NotApplicable("Every sample of a class was dropped as a blink. Raise the eye limit.")
+        self.classifier_ = clone(self.classifier).fit(X[trial, sample], y[trial])
+        return self
+
+    def assess(self, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each trial and class: the probability, and how many of the trial's samples chose the class."""
+        evidence, votes = np.zeros((2, len(X), len(self.classes_)))
+        for i, trial in enumerate(X):
+            checkpoint()
+            if len(rows := trial[_whole(trial)]):
+                judged = self.classifier_.evidence(rows)
+                # Neighbouring samples are far from independent, so their evidence is averaged, not summed.
+                evidence[i] = judged.mean(axis=0)
+                votes[i] = np.bincount(judged.argmax(axis=1), minlength=len(self.classes_))
+        return softmax(evidence), votes
+
+    def predict_proba(self, X: np.ndarray) -> np.ndarray:
+        return self.assess(X)[0]
+
+    def predict(self, X: np.ndarray) -> np.ndarray:
+        return self.classes_[self.predict_proba(X).argmax(axis=1)]
+
+
+def draw_samples(X: np.ndarray, count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """The trial and the sample of at most `count` rows without a hole."""
+    places = np.argwhere([_whole(trial) for trial in X])
+    if not len(places):
+        raise NotApplicable("Every sample was dropped as a blink. Raise the eye limit.")
+    drawn = np.random.default_rng(seed).choice(len(places), min(count, len(places)), replace=False)
+    trial, sample = places[np.sort(drawn)].T
+    return trial, sample
+
+
+def _whole(rows: np.ndarray) -> np.ndarray:
+    return ~np.isnan(rows.sum(axis=1))

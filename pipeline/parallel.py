@@ -1,0 +1,68 @@
+"""Using every core on threads, without oversubscribing BLAS."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import copy_context
+from functools import cache
+from typing import Any, TypeVar
+
+from .progress import checkpoint, report
+
+Item = TypeVar("Item")
+Out = TypeVar("Out")
+
+MAX_THREADS = 8  # each holds a fold's copy of the features
+_lock = threading.Lock()
+_users = 0
+_worker = threading.local()
+
+
+def parallel_map(work: Callable[[Item], Out], items: Sequence[Item]) -> list[Out]:
+    """`work` on each item, in order, reporting progress. Inside another such map it simply loops."""
+
+    def checked(item: Item) -> Out:
+        checkpoint()
+        return work(item)
+
+    if len(items) < 2 or getattr(_worker, "busy", False):
+        return [checked(item) for item in items]
+    with _one_blas_thread_each() as threads:
+        pool = ThreadPoolExecutor(threads, initializer=setattr, initargs=(_worker, "busy", True))
+        try:
+            futures = [pool.submit(copy_context().run, checked, item) for item in items]
+            for done, future in enumerate(futures):
+                report(done / len(items))
+                future.result()
+            return [future.result() for future in futures]
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+@cache
+def _blas() -> tuple[Any, int]:
+    """BLAS, and the threads it was allowed. That figure honours the user's and joblib's limits."""
+    import scipy.linalg  # noqa: F401  (brings a BLAS of its own, which must be loaded to be found)
+    from joblib import cpu_count
+    from threadpoolctl import ThreadpoolController
+
+    blas = ThreadpoolController().select(user_api="blas")
+    return blas, max((library["num_threads"] for library in blas.info()), default=cpu_count())
+
+
+@contextmanager
+def _one_blas_thread_each() -> Iterator[int]:
+    """The limit is the whole process's, so the last of several jobs lifts it."""
+    global _users
+    with _lock:
+        blas, threads = _blas()
+        _users += 1
+        blas.limit(limits=1)
+    try:
+        yield min(threads, MAX_THREADS)
+    finally:
+        with _lock:
+            _users -= 1
+            if not _users:
+                blas.limit(limits=threads)

@@ -1,0 +1,20 @@
+"""Everything, besides the trials, that decides a comparison or a model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+SCHEMES = ("runs", "blocks", "shuffled")
+
+
+@dataclass(frozen=True)
+class Plan:
+    methods: tuple[str, ...] = ("auto",)  # each `method` or `method:classifier`
+    settings: Mapping[str, Any] = field(default_factory=dict)  # such as {"csp.filters": 4}
+    band: tuple[float, float] | None = None  # instead of each method's own
+    cv: str | None = None  # one of SCHEMES; None: runs if they allow it, else blocks
+    folds: int | None = None
+    test_runs: tuple[int, ...] = ()  # test on these recordings and train on the others, instead of folds
+    permutations: int = 0
+    seed: int = 0
+    library: str = ""  # a folder of earlier participants for `auto` to borrow from
