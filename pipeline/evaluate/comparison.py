@@ -1,0 +1,144 @@
+"""Comparing methods on the same folds."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, NotApplicable
+from ..methods import checked_settings, decoder_for, method_names, split_name
+from ..plan import Plan
+from ..progress import step
+from ..trials import Trials
+from .confounds import eye_confound, frontal_channels, time_confound
+from .folds import Folding, make_folds
+from .results import Comparison, Result
+from .statistics import holm, paired_p, score
+from .validation import Validator
+from .verdict import NOT_WITHOUT_EYES, verdict_on
+
+MIN_PERMUTATIONS = 20  # fewer can never reach p < 0.05
+
+
+def compare_trials(trials: Trials, plan: Plan) -> Comparison:
+    return list(Comparer(trials).stages(plan))[-1]
+
+
+class Comparer:
+    """Compares methods on one set of trials. Asked again, it computes only what is new."""
+
+    def __init__(self, trials: Trials) -> None:
+        self.trials = trials
+        self._validator = Validator(trials)
+        self._nulls: dict[tuple[object, int], np.ndarray] = {}
+
+    def stages(self, plan: Plan) -> Iterator[Comparison]:
+        """The comparison after each method, and last the whole of it with its verdict."""
+        plan = checked_plan(plan)
+        folding, prior = make_folds(self.trials, plan), borrowed(self.trials, plan)
+        confounds = filter(None, (eye_confound(self.trials, folding), time_confound(self.trials)))
+        warnings = (*confounds, *folding.notices, *self.trials.notices, *(prior.notices if prior else ()))
+        comparison = Comparison(self.trials, plan, folding, warnings=warnings)
+        recheck = comparison.warns("eye_confound") and bool(frontal_channels(self.trials))
+        for index, name in enumerate(plan.methods):
+            with step(index, len(plan.methods), name):
+                result = self._result(name, plan, folding, prior, recheck)
+            comparison = replace(comparison, results=(*comparison.results, result))
+            yield comparison
+        yield concluded(comparison)
+
+    def _result(self, name: str, plan: Plan, folding: Folding, prior: Any, recheck: bool) -> Result:
+        parts = 1 + recheck + plan.permutations
+        try:
+            with step(0, parts):
+                found = self._validator.validate(name, plan, folding, prior)
+            result = Result(
+                *(name, "", found.probabilities, found.decoders, found.seconds, found.sample_accuracy),
+                scores=score(found.probabilities, self.trials, folding),
+                note=split_name(name)[0].caveat(self.trials.layout),
+            )
+            if recheck:
+                with step(1, parts):
+                    result = self._with_eye_check(result, plan, folding)
+            if plan.permutations:
+                with step((1 + recheck) / plan.permutations, parts / plan.permutations):
+                    result = replace(result, null_accuracies=self._null(result, plan, folding, prior))
+            return result
+        except NotApplicable as error:
+            return Result(name, str(error))
+        except Exception as error:  # one method's fault must not cost the others their results
+            logging.getLogger("eegsieve").exception("%s failed", name)
+            return Result(name, f"It failed unexpectedly: {error!r}")
+
+    def _with_eye_check(self, result: Result, plan: Plan, folding: Folding) -> Result:
+        validator = self._without_frontal
+        try:
+            if validator:
+                found = validator.validate(result.name, plan, folding, borrowed(validator.trials, plan))
+                return replace(result, without_frontal=score(found.probabilities, self.trials, folding))
+        except NotApplicable:
+            pass
+        return replace(result, note=f"{result.note} {NOT_WITHOUT_EYES}".strip())
+
+    @cached_property
+    def _without_frontal(self) -> Validator | None:
+        others = [name for name in self.trials.channels if name not in frontal_channels(self.trials)]
+        return Validator(self.trials.pick(others)) if others else None
+
+    def _null(self, result: Result, plan: Plan, folding: Folding, prior: Any) -> np.ndarray:
+        key = (
+            result.decoders[0],
+            plan.permutations,
+        )  # the same decoder only if the validation was remembered
+        if key not in self._nulls:
+            decoder = decoder_for(result.name, self.trials, plan, prior)
+            self._nulls[key] = self._validator.null_accuracies(decoder, folding, plan.permutations, plan.seed)
+        return self._nulls[key]
+
+
+def checked_plan(plan: Plan) -> Plan:
+    if plan.band and not 0 <= plan.band[0] < plan.band[1] < np.inf:
+        raise InputError(
+            f"The band {plan.band[0]:g} to {plan.band[1]:g} Hz is empty. Give the lower edge first."
+        )
+    if plan.permutations and plan.permutations < MIN_PERMUTATIONS:
+        raise InputError(
+            f"A permutation test needs at least {MIN_PERMUTATIONS} shuffles. Ask for more, such as 200."
+        )
+    if plan.seed < 0:
+        raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
+    band = (float(plan.band[0]), float(plan.band[1])) if plan.band else None
+    return replace(
+        plan, methods=method_names(plan.methods), settings=checked_settings(plan.settings), band=band
+    )
+
+
+def borrowed(trials: Trials, plan: Plan) -> Any:
+    """What `auto` takes from the plan's library, if the plan has both."""
+    if not plan.library or all(split_name(name)[0].build for name in plan.methods):
+        return None
+    from ..library import borrow
+
+    return borrow(plan.library, trials)
+
+
+def concluded(comparison: Comparison) -> Comparison:
+    """With each method tested against the best, and the verdict.
+
+    As in Hsu's comparisons with the best, the truly best method is among the ties at least 95 times in 100.
+    """
+    best = replace(comparison, verdict=verdict_on(comparison)).best
+    others = [result for result in comparison.scored if result is not best]
+    if best and others:
+        trials, folding = comparison.trials, comparison.folding
+        adjusted = holm(
+            [paired_p(best.probabilities, other.probabilities, trials, folding) for other in others]
+        )
+        p_best = {best: 1.0} | dict(zip(others, adjusted.tolist(), strict=True))
+        comparison = replace(
+            comparison, results=tuple(replace(r, p_best=p_best.get(r)) for r in comparison.results)
+        )
+    return replace(comparison, verdict=verdict_on(comparison))

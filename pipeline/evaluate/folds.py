@@ -1,0 +1,134 @@
+"""Which trials train and which test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, Notice
+from ..plan import SCHEMES, Plan
+from ..splits import block_of
+from ..trials import Trials
+
+USUAL_FOLDS = 5
+MIN_PER_CLASS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    train: np.ndarray
+    test: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Folding:
+    scheme: str  # one of SCHEMES, or "held-out" for separate test files
+    folds: tuple[Fold, ...]
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def tested(self) -> np.ndarray:
+        return np.sort(np.concatenate([fold.test for fold in self.folds]))
+
+    @property
+    def description(self) -> str:
+        count = len(self.folds)
+        return {
+            "runs": f"leaving out runs in turn ({count} folds)",
+            "blocks": f"{count} folds that follow time",
+            "shuffled": f"{count} shuffled folds (optimistic)",
+            "held-out": "trained on some files and tested on the others",
+        }[self.scheme]
+
+
+def make_folds(trials: Trials, plan: Plan) -> Folding:
+    """Every fold keeps the slices of one trial together."""
+    require_enough(trials)
+    if plan.cv not in (None, *SCHEMES):
+        raise InputError(f"There is no kind of folds “{plan.cv}”. Choose from {', '.join(SCHEMES)}.")
+    if plan.folds is not None and plan.folds < 2:
+        raise InputError("Cross-validation needs at least 2 folds. Ask for more.")
+    if plan.test_runs:
+        return _checked(trials, "held-out", [np.isin(trials.run, plan.test_runs)])
+    scheme = plan.cv or ("runs" if _runs_allow_it(trials) else "blocks")
+    if scheme == "runs":
+        return _by_run(trials, plan.folds)
+    return _by_block(trials, scheme, plan.folds, plan.seed)
+
+
+def require_enough(trials: Trials) -> None:
+    if len(trials.classes) < 2:
+        raise InputError(f"There is only one class, “{trials.classes[0]}”. Choose at least two.")
+    if not np.isfinite(trials.X.sum()):
+        raise InputError("Some samples are not numbers. Leave out those trials or channels.")
+    counts = _whole_trials(trials)
+    if counts.min() < MIN_PER_CLASS:
+        losses = "".join(
+            f" {notice.message}" for notice in trials.notices if notice.message.startswith("Left out")
+        )
+        raise InputError(
+            f"The class “{trials.classes[counts.argmin()]}” has too few trials: {counts.min()}, where at least "
+            f"{MIN_PER_CLASS} are needed. Add a recording, or leave the class out.{losses}"
+        )
+
+
+def _whole_trials(trials: Trials) -> np.ndarray:
+    first = np.unique(trials.group, return_index=True)[1]
+    return np.bincount(trials.y[first], minlength=len(trials.classes))
+
+
+def _runs_allow_it(trials: Trials) -> bool:
+    runs = np.unique(trials.run)
+    counts = np.array(
+        [np.bincount(trials.y[trials.run == run], minlength=len(trials.classes)) for run in runs]
+    )
+    return len(runs) > 1 and counts.min() > 0 and (counts.sum(axis=0) - counts).min() >= 2
+
+
+def _by_run(trials: Trials, count: int | None) -> Folding:
+    runs = np.unique(trials.run)
+    if len(runs) < 2:
+        raise InputError(
+            "Leaving out runs needs several files. Add one, or use folds that follow time (blocks)."
+        )
+    parts = np.array_split(runs, min(count or len(runs), len(runs)))
+    notices = _fewer_folds(count, len(parts), "there are only that many files; blocks can give more")
+    return _checked(trials, "runs", [np.isin(trials.run, part) for part in parts], notices)
+
+
+def _by_block(trials: Trials, scheme: str, asked: int | None, seed: int) -> Folding:
+    count = min(asked or USUAL_FOLDS, int(_whole_trials(trials).min()))
+    notices = _fewer_folds(asked, count, "the smallest class has only that many trials")
+    _, first, group = np.unique(trials.group, return_index=True, return_inverse=True)
+    order = np.arange(len(first))
+    if scheme == "shuffled":
+        order = np.random.default_rng(seed).permutation(order)
+        message = (
+            "Shuffled folds are optimistic: neighbours in time resemble each other, and tomorrow's will not."
+        )
+        notices += (Notice("optimistic", message),)
+    block = np.empty_like(order)
+    block[order] = block_of(trials.y[first[order]], count)
+    return _checked(trials, scheme, [block[group] == index for index in range(count)], notices)
+
+
+def _fewer_folds(asked: int | None, made: int, why: str) -> tuple[Notice, ...]:
+    return (
+        (Notice("folds", f"Used {made} folds instead of {asked}: {why}."),) if asked and made < asked else ()
+    )
+
+
+def _checked(
+    trials: Trials, scheme: str, tests: list[np.ndarray], notices: tuple[Notice, ...] = ()
+) -> Folding:
+    for test in tests:
+        if not test.any():
+            raise InputError("The test files have no trial of these classes. Choose other files.")
+        counts = np.bincount(trials.y[~test], minlength=len(trials.classes))
+        if counts.min() < 2:
+            raise InputError(
+                f"Without the files that are tested, too few trials of “{trials.classes[counts.argmin()]}” are "
+                "left to train on. Add a file that has them, or use folds that follow time (blocks)."
+            )
+    return Folding(
+        scheme, tuple(Fold(np.flatnonzero(~test), np.flatnonzero(test)) for test in tests), notices
+    )

@@ -1,0 +1,211 @@
+"""What a comparison found."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..decoder import Decoder
+from ..errors import Notice
+from ..plan import Plan
+from ..tables import Table
+from ..trials import Trials
+from .folds import Folding
+from .statistics import ALPHA, Scores, chance_level
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One method's outcome. If it could not run, `problem` says why and `scores` is None."""
+
+    name: str
+    problem: str = ""
+    probabilities: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))  # held out; NaN if untested
+    decoders: tuple[Decoder, ...] = ()  # fitted, one a fold
+    seconds: float = 0.0
+    sample_accuracy: float | None = None
+    scores: Scores | None = None
+    note: str = ""
+    without_frontal: Scores | None = None  # when the eyes give the class away
+    null_accuracies: np.ndarray | None = None  # from a permutation test
+    p_best: float | None = None  # that it differs from the best method, allowing for the number of methods
+
+    @property
+    def accuracy(self) -> float:
+        return self.scores.accuracy if self.scores else float("nan")
+
+    @property
+    def features(self) -> int:
+        """How many numbers the classifier got, in the median fold."""
+        return round(float(np.median([decoder.feature_count for decoder in self.decoders])))
+
+    def channel_use(self, count: int) -> np.ndarray:
+        """(folds, channels): true where that fold's decoder needs the channel."""
+        return np.array(
+            [np.isin(np.arange(count), decoder.needed_channels(count)) for decoder in self.decoders]
+        )
+
+    def electrodes(self, count: int) -> int:
+        """How many channels the median fold needs."""
+        return round(float(np.median(self.channel_use(count).sum(axis=1))))
+
+    def usual_channels(self, channels: tuple[str, ...]) -> list[str]:
+        """The channels that the folds chose most often, as many as the median fold needs."""
+        often = np.argsort(-self.channel_use(len(channels)).sum(axis=0), kind="stable")
+        return [channels[row] for row in sorted(often[: self.electrodes(len(channels))])]
+
+    @property
+    def p_chance(self) -> float:
+        """From the permutation test if there was one."""
+        if self.null_accuracies is not None:
+            return permutation_p(self.accuracy, self.null_accuracies)
+        return self.scores.p_chance if self.scores else 1.0
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.p_chance < ALPHA
+
+    @property
+    def as_good_as_best(self) -> bool:
+        return self.p_best is not None and self.p_best >= ALPHA
+
+
+def permutation_p(accuracy: float, null_accuracies: np.ndarray) -> float:
+    return float((1 + np.sum(null_accuracies >= accuracy - 1e-12)) / (1 + len(null_accuracies)))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    level: str  # "usable", "uncertain" or "chance"
+    headline: str
+    message: str
+    method: str = ""  # the one that it rests on
+    p: float = 1.0  # that its score is luck, allowing for the choice among methods
+    more_trials: int | None = None  # about how many would settle it
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    trials: Trials
+    plan: Plan
+    folding: Folding
+    results: tuple[Result, ...] = ()
+    verdict: Verdict | None = None  # None until every method has run
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def chance(self) -> float:
+        return chance_level(self.trials, self.folding)
+
+    @property
+    def scored(self) -> list[Result]:
+        return [result for result in self.results if result.scores]
+
+    @property
+    def best(self) -> Result | None:
+        """The method that the verdict rests on, or else the highest so far."""
+        named = [result for result in self.scored if self.verdict and result.name == self.verdict.method]
+        return max(named or self.scored, key=lambda result: result.accuracy, default=None)
+
+    @property
+    def description(self) -> str:
+        trials, (start, stop) = self.trials, self.trials.window
+        counts = ", ".join(f"{name} ({count})" for name, count in trials.counts().items())
+        return (
+            f"{counts}; {len(trials.channels)} channels; {start:g} to {stop:g} s; {self.folding.description}"
+        )
+
+    def warns(self, code: str) -> bool:
+        return any(warning.code == code for warning in self.warnings)
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `eegsieve compare --json` prints."""
+        verdict = self.verdict
+        return {
+            "trials": len(self.folding.tested),
+            "chance": self.chance,
+            "classes": self.trials.counts(),
+            "window": list(self.trials.window),
+            "cv": self.folding.scheme,
+            "folds": len(self.folding.folds),
+            "verdict": verdict
+            and {
+                "level": verdict.level,
+                "message": f"{verdict.headline}. {verdict.message}",
+                "method": verdict.method,
+                "p": verdict.p,
+                "more_trials": verdict.more_trials,
+            },
+            "methods": [self.summary_of(result) for result in self.results],
+            "warnings": [{"code": warning.code, "message": warning.message} for warning in self.warnings],
+        }
+
+    def summary_of(self, result: Result) -> dict[str, Any]:
+        if not (scores := result.scores):
+            blank = dict.fromkeys(("accuracy", "interval", "features", "channels", "seconds"))
+            return {"name": result.name, **blank, "error": result.problem}
+        without = result.without_frontal
+        sometimes = {
+            "sample_accuracy": result.sample_accuracy,
+            "accuracy_without_frontal": without and without.accuracy,
+            "survives_without_frontal": without and without.p_chance < ALPHA,
+            "note": result.note or None,
+        }
+        return {
+            "name": result.name,
+            "accuracy": scores.accuracy,
+            "interval": list(scores.interval),
+            "features": result.features,
+            "channels": result.usual_channels(self.trials.channels),
+            "seconds": result.seconds,
+            "balanced_accuracy": scores.balanced_accuracy,
+            "kappa": scores.kappa,
+            "auc": scores.auc,
+            "bits_per_minute": scores.bits_per_minute,
+            "confusion": scores.confusion.tolist(),
+            "p_chance": result.p_chance,
+            "beats_chance": result.beats_chance,
+            "p_best": result.p_best,
+            "as_good_as_best": result.as_good_as_best,
+            **{key: value for key, value in sometimes.items() if value is not None},
+        }
+
+    def table(self) -> Table:
+        """One row a method. Columns that no row fills are left out."""
+        rows = [self._row(result) for result in self.results]
+        columns = [name for name in COLUMNS if any(row.get(name) not in (None, "") for row in rows)]
+        return Table(columns, [[row.get(name) for name in columns] for row in rows])
+
+    def _row(self, result: Result) -> dict[str, Any]:
+        if not (scores := result.scores):
+            return {"Method": result.name, "Note": result.problem}
+        cells = (
+            *(result.name, scores.accuracy, *scores.interval, result.beats_chance),
+            None if result.p_best is None else result.as_good_as_best,
+            result.without_frontal and result.without_frontal.accuracy,
+            *(result.features, result.electrodes(len(self.trials.channels)), result.seconds),
+            *(scores.balanced_accuracy, scores.kappa, scores.auc, scores.bits_per_minute),
+            *(result.sample_accuracy, result.p_chance, result.note),
+        )
+        return dict(zip(COLUMNS, cells, strict=True))
+
+
+COLUMNS = {
+    "Method": "",
+    "Accuracy": "The share of held-out trials that it got right.",
+    "Low": "The lower end of the accuracy's 95 % interval.",
+    "High": "The upper end of the accuracy's 95 % interval.",
+    "Beats chance": "For this method taken alone. The verdict also allows for picking the best of several.",
+    "Ties best": "Yes if these trials cannot tell it from the best method.",
+    "No frontal": "The accuracy without the electrodes near the eyes.",
+    "Features": "How many numbers the classifier gets.",
+    "Electrodes": "How many electrodes it needs.",
+    "Seconds": "The whole cross-validation, features included.",
+    "Balanced": "The accuracy if all classes were equally common.",
+    "Kappa": "Cohen's kappa: 0 is chance, 1 is perfect.",
+    "AUC": "The area under the ROC curve: 0.5 is chance, 1 is perfect.",
+    "Bits/min": "Wolpaw's rate, if one trial followed another without a pause.",
+    "Per sample": "The accuracy on single samples rather than whole trials.",
+    "p": "The probability of such a score by luck.",
+    "Note": "",
+}

@@ -1,0 +1,123 @@
+"""Scores, their uncertainty, and tests."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..trials import Trials
+from .folds import Folding
+
+ALPHA = 0.05
+
+# In cross-validation each trial helps to judge the trials that judge it, so hits are not independent. For a
+# linear rule without signal, that multiplies the variance of the accuracy by up to this factor.
+FOLD_DEPENDENCE = 1 + 2 / np.pi
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    accuracy: float
+    interval: tuple[float, float]  # 95 %
+    balanced_accuracy: float
+    kappa: float
+    auc: float
+    bits_per_minute: float
+    p_chance: float  # of so many hits by luck, for this method taken alone
+    confusion: np.ndarray  # (true class, predicted class)
+
+
+def score(probabilities: np.ndarray, trials: Trials, folding: Folding) -> Scores:
+    """`probabilities` is (trials, classes); the rows of trials that no fold tested are ignored."""
+    tested, count = folding.tested, len(trials.classes)
+    truth, probabilities = trials.y[tested], probabilities[tested]
+    confusion = np.bincount(truth * count + probabilities.argmax(axis=1), minlength=count**2).reshape(
+        count, count
+    )
+    totals, n = confusion.sum(axis=1), independent_trials(trials, folding)
+    accuracy, present = float(np.trace(confusion) / len(tested)), totals > 0
+    by_luck = totals @ confusion.sum(axis=0) / len(tested) ** 2
+    return Scores(
+        accuracy,
+        wilson_interval(accuracy, n),
+        float(np.mean(np.diag(confusion)[present] / totals[present])),
+        float((accuracy - by_luck) / (1 - by_luck)) if by_luck < 1 else 0.0,
+        float(np.mean([_auc(probabilities[:, label], truth == label) for label in np.flatnonzero(present)])),
+        bits_per_minute(accuracy, count, max(trials.window[1], trials.seconds)),
+        p_above(accuracy, chance_level(trials, folding), n),
+        confusion,
+    )
+
+
+def chance_level(trials: Trials, folding: Folding) -> float:
+    """What always answering with the commonest class would score."""
+    truth = trials.y[folding.tested]
+    return float(np.bincount(truth).max() / len(truth))
+
+
+def independent_trials(trials: Trials, folding: Folding) -> float:
+    """How many independent trials the tested ones are worth. The slices of one trial count once."""
+    return len(np.unique(trials.group[folding.tested])) / (FOLD_DEPENDENCE if len(folding.folds) > 1 else 1)
+
+
+def wilson_interval(accuracy: float, n: float) -> tuple[float, float]:
+    z = float(special.ndtri(1 - ALPHA / 2))
+    middle = accuracy + z**2 / (2 * n)
+    reach = z * np.sqrt(accuracy * (1 - accuracy) / n + z**2 / (4 * n**2))
+    low, high = (np.array([middle - reach, middle + reach]) / (1 + z**2 / n)).tolist()
+    return min(max(low, 0.0), accuracy), max(min(high, 1.0), accuracy)
+
+
+def p_above(accuracy: float, chance: float, n: float) -> float:
+    """The binomial chance of at least this accuracy in n trials; n need not be whole."""
+    hits = accuracy * n
+    return float(special.betainc(hits, n - hits + 1, chance)) if hits > 0 else 1.0
+
+
+def p_best_of(p: float, count: int) -> float:
+    """Šidák's correction, for the best of `count` tries."""
+    return 1 - (1 - p) ** count
+
+
+def bits_per_minute(accuracy: float, classes: int, seconds: float) -> float:
+    """Wolpaw's rate, for one decision every `seconds`; nothing at or below chance."""
+    if accuracy <= 1 / classes:
+        return 0.0
+    miss = 1 - accuracy
+    nats = np.log(classes) + special.xlogy(accuracy, accuracy) + special.xlogy(miss, miss / (classes - 1))
+    return float(nats / np.log(2) * 60 / seconds)
+
+
+def paired_p(first: np.ndarray, second: np.ndarray, trials: Trials, folding: Folding) -> float:
+    """A two-sided t-test on the hits of two methods' probabilities, trial by trial.
+
+    Nadeau and Bengio's factor widens the variance for the training trials that folds share.
+    """
+    tested = folding.tested
+    gain = (first.argmax(axis=1) == trials.y).astype(float) - (second.argmax(axis=1) == trials.y)
+    group = np.unique(trials.group[tested], return_inverse=True)[1]
+    gains = np.bincount(group, gain[tested]) / np.bincount(group)
+    if len(gains) < 2 or not gains.any():
+        return 1.0
+    overlap = 1 + sum(len(f.test) / len(f.train) for f in folding.folds) if len(folding.folds) > 1 else 1
+    t = abs(gains.mean()) / np.sqrt(overlap * gains.var(ddof=1) / len(gains) + 1e-300)
+    return float(2 * special.stdtr(len(gains) - 1, -t))
+
+
+def holm(p_values: Sequence[float]) -> np.ndarray:
+    """Holm's correction for making several tests."""
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
+def _auc(scores: np.ndarray, members: np.ndarray) -> float:
+    others = np.sort(scores[~members])
+    if not len(others):
+        return 0.5
+    below = np.searchsorted(others, scores[members], "left") + np.searchsorted(
+        others, scores[members], "right"
+    )
+    return float(below.mean() / (2 * len(others)))
