@@ -1,0 +1,55 @@
+"""From trials to a model that carries its honest score."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..decoder import features_of
+from ..errors import InputError, NotApplicable
+from ..evaluate.comparison import borrowed, compare_trials
+from ..evaluate.results import Comparison
+from ..methods import decoder_for, method_names, settings_of
+from ..plan import Plan
+from ..progress import step
+from ..trials import Trials
+from .trained import Model
+
+_SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal")
+
+
+def train_model(trials: Trials, method: str, plan: Plan | None = None) -> Model:
+    """Cross-validate one method for its score, then fit it to all the trials."""
+    if len(names := method_names(method)) > 1:
+        raise InputError("A model is made from one method. Name only one.")
+    with step(0, 1.25):
+        comparison = compare_trials(trials, replace(plan or Plan(), methods=names))
+    with step(4, 5, "Training on all trials"):
+        return model_from(comparison, names[0])
+
+
+def model_from(comparison: Comparison, method: str) -> Model:
+    """Fit a method that was compared to all the trials, except those of files that were kept for testing."""
+    result = next(result for result in comparison.results if result.name == method)
+    if not result.scores:
+        raise NotApplicable(f"{method} cannot be trained. {result.problem}")
+    plan, trials = comparison.plan, comparison.trials
+    decoder = decoder_for(method, trials, plan, borrowed(trials, replace(plan, methods=(method,))))
+    if plan.test_runs:
+        trials = trials.take(~np.isin(trials.run, plan.test_runs))
+    summary, row = comparison.summary(), comparison.summary_of(result)
+    return Model(
+        method,
+        decoder.fitted(features_of(decoder.features, trials.X), trials.y),
+        *(
+            trials.channels,
+            trials.sfreq,
+            trials.X.shape[2],
+            trials.window,
+            trials.classes,
+            dict(trials.events),
+        ),
+        score={key: row[key] for key in _SCORE_KEYS if key in row}
+        | {key: summary[key] for key in ("trials", "chance", "cv", "verdict", "warnings")},
+        settings=settings_of(method, plan.settings)
+        | {"band": plan.band and list(plan.band), "seed": plan.seed},
+    )
