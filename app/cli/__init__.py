@@ -41,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that lacks µ or a user's script must not stop us
             stream.reconfigure(errors="backslashreplace")
+    start_log()
     try:
         if arguments and arguments[0] in COMMANDS:
             return _run_command(arguments[0], arguments[1:])
@@ -55,7 +56,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except Exception as error:
-        start_log()
         logging.getLogger("eegsieve").exception("Unexpected error")
         print(f"eegsieve: unexpected error: {error!r}. The details are in {log_path()}.", file=sys.stderr)
         return 1

@@ -1,0 +1,46 @@
+import argparse
+import textwrap
+
+from ...pipeline.evaluate.comparison import compare_trials
+from ...pipeline.evaluate.results import Comparison
+from ...pipeline.methods import CATALOGUE
+from ...pipeline.tables import Table
+from .output import Outcome, output_path
+from .selecting import add_plan_options, add_trial_options, plan_of, selected_trials
+
+_NOT_IN_A_TERMINAL = ("Balanced", "Kappa", "AUC", "Bits/min", "p", "Note")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_trial_options(parser)
+    parser.add_argument(
+        "--methods",
+        default="auto,tangent,acsfc,csp",
+        metavar="a,b:knn",
+        help=f"all, fast, or some of {', '.join(CATALOGUE)} (default: %(default)s)",
+    )
+    parser.add_argument("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
+    parser.add_argument("--csv", metavar="FILE", help="also save the whole table")
+    add_plan_options(parser)
+
+
+def run(args: argparse.Namespace) -> Outcome:
+    comparison = compare_trials(selected_trials(args), plan_of(args, args.methods, args.permutations))
+    if args.csv:
+        comparison.table().save(output_path(args.csv, ".csv"))
+    return Outcome(
+        described(comparison), comparison.summary(), comparison.warnings, 0 if comparison.scored else 2
+    )
+
+
+def described(comparison: Comparison) -> str:
+    whole, verdict = comparison.table(), comparison.verdict
+    columns = [name for name in whole.columns if name not in _NOT_IN_A_TERMINAL]
+    table = Table(
+        columns, [[row[name] for name in columns] for row in whole.records()], comparison.description
+    )
+    notes = [
+        f"{result.name}: {note}" for result in comparison.results if (note := result.problem or result.note)
+    ]
+    summary = textwrap.fill(f"{verdict.headline}. {verdict.message}", 100) if verdict else ""
+    return "\n\n".join(filter(None, [summary, table.aligned(), "\n".join(notes)]))

@@ -1,0 +1,31 @@
+import argparse
+from dataclasses import asdict
+
+from ...pipeline.errors import InputError
+from ...pipeline.model.archive import load_model
+from ...pipeline.model.predicting import accuracy_of, predict_recordings
+from ...pipeline.tables import Table
+from .output import Outcome
+from .selecting import add_trial_options, selected
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    add_trial_options(parser)
+
+
+def run(args: argparse.Namespace) -> Outcome:
+    if args.band or args.channels or args.exclude_channels:
+        raise InputError("A model has its own band and channels. Leave those options out, or train another.")
+    model = load_model(args.model)
+    predictions, notices = predict_recordings(model, *selected(args))
+    accuracy = accuracy_of(predictions)
+    table = Table(
+        ["File", "Seconds", "Truth", "Decision", *(f"P({name})" for name in model.classes)],
+        [[p.file, p.onset, p.truth, p.label, *p.probabilities.values()] for p in predictions],
+    )
+    return Outcome(
+        table.aligned() + ("" if accuracy is None else f"\n\nAccuracy: {accuracy:.3f}"),
+        {"predictions": list(map(asdict, predictions)), "accuracy": accuracy},
+        notices,
+    )
