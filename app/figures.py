@@ -14,6 +14,7 @@ from ..pipeline.errors import InputError
 from ..pipeline.tables import Table
 from ..widgets import theme
 from ..widgets.plot import Plot
+from .jobs import Jobs
 from .messages import ask_to_save, show_error
 
 _PICTURES = "Picture (*.png);;Drawing that can be edited (*.svg)"
@@ -33,6 +34,12 @@ def save_view(parent: QWidget, widget: QWidget, table: Table | Callable[[], Tabl
             save_picture(widget, path)
     except InputError as error:
         show_error(parent, error)
+
+
+def save_numbers(parent: QWidget, jobs: Jobs, table: Callable[[], Table], name: str) -> None:
+    """Ask where, and make and write the table in the background: a page of EEG is a long one."""
+    if path := ask_to_save(parent, "Save the numbers", name, _NUMBERS):
+        jobs.start("Saving the numbers", lambda: table().save(path))
 
 
 def save_picture(widget: QWidget, path: Path) -> None:

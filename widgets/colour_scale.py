@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from . import theme
+from .painting import round_step
 
 # For light and for dark. Zero is close to the paper, and lightness alone tells more from less.
 _RISING = ("#fbfaf3 #fcdf8e #f29040 #c0303f #54123f", "#23252d #4d2a6e #b2396b #f48b40 #fcf0a4")
@@ -45,9 +46,7 @@ class ColourScale:
         return QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()
 
     def ticks(self) -> list[float]:
-        wanted = (self.limit - self.low) / 5
-        power = 10 ** math.floor(math.log10(wanted))
-        step = next(power * times for times in (1, 2, 5, 10) if power * times >= wanted)
+        step = round_step((self.limit - self.low) / 6)
         return [i * step for i in range(math.ceil(self.low / step), math.floor(self.limit / step) + 1)]
 
     def draw_bar(self, painter: QPainter, area: QRectF) -> None:

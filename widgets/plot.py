@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractGraphicsShapeItem, QSizePolicy, QWidget
 
 from . import theme
+from .painting import LEFT
 
 Ink = Callable[[], QColor]  # asked anew for each scheme
 
@@ -45,7 +46,7 @@ class Plot(pg.PlotWidget):
 
     @contextmanager
     def exporting(self, sharpness: float) -> Iterator[None]:
-        """For a picture with `sharpness` times the pixels, on which lines would otherwise be that much thinner."""
+        """For a picture with `sharpness` times the pixels, which would make lines that much thinner."""
         with ExitStack() as undo:
             for item in self.scene().items():
                 if hasattr(item, "setExportMode"):  # or symbols would be stamped from a small bitmap
@@ -84,12 +85,6 @@ def plain(text: str) -> str:
     return html.escape(text)
 
 
-def faded(colour: QColor, alpha: float) -> QColor:
-    colour = QColor(colour)
-    colour.setAlphaF(alpha)
-    return colour
-
-
 class Legend(QWidget):
     """One line of coloured dots with their names, which never covers the data."""
 
@@ -118,7 +113,7 @@ class Legend(QWidget):
                 painter.setBrush(colour())
                 painter.drawEllipse(QRectF(x, (height - dot) / 2, dot, dot))
                 painter.setPen(theme.ink())
-                painter.drawText(QRectF(x + 1.5 * dot, 0, self.width(), height), _LEFT, name)
+                painter.drawText(QRectF(x + 1.5 * dot, 0, self.width(), height), LEFT, name)
                 x += metrics.horizontalAdvance(name) + 3 * dot
 
     def _fitted(self, room: int) -> list[str]:
@@ -127,6 +122,3 @@ class Legend(QWidget):
         widths = sorted(map(metrics.horizontalAdvance, names))
         most = max(((room - sum(widths[:i])) // (len(widths) - i) for i in range(len(widths))), default=0)
         return [metrics.elidedText(name, Qt.TextElideMode.ElideRight, most + 1) for name in names]
-
-
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignAbsolute

@@ -1,0 +1,90 @@
+"""What the user is looking at. Whatever is selected in one view is selected in all."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Signal
+
+from ....pipeline.selection import TrialKey
+from ....widgets.pickers import NARROWEST
+from ...study import Study
+
+BAND, THRESHOLD = "band", "acsfc.threshold"  # their names among the study's settings
+_USUAL_BAND, _USUAL_THRESHOLD = (8.0, 30.0), 0.5
+
+
+class Focus(QObject):
+    changed = Signal()
+    trial_opened = Signal()  # the user wants to see the selected trial's EEG
+
+    def __init__(self, study: Study, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._study = study
+        self._band, self.threshold = _USUAL_BAND, _USUAL_THRESHOLD
+        self._sent: tuple[object, object] = (None, None)
+        self.electrodes: tuple[str, ...] = ()
+        self.trial: TrialKey | None = None
+        study.settings_changed.connect(self._follow_train)
+        self._follow_train()
+
+    @property
+    def band(self) -> tuple[float, float]:
+        return self._possible(*self._band)
+
+    @property
+    def trains_on_band(self) -> bool:
+        return bool(self._study.settings.get(BAND))
+
+    @property
+    def threshold_is_sent(self) -> bool:
+        return self.threshold == float(self._study.settings.get(THRESHOLD, _USUAL_THRESHOLD))
+
+    def electrodes_among(self, channels: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for name in self.electrodes if name in channels)
+
+    def set_electrodes(self, names: Sequence[str]) -> None:
+        self.electrodes = tuple(names)
+        self.changed.emit()
+
+    def click_electrode(self, name: str, extend: bool) -> None:
+        others = [other for other in self.electrodes if other != name] if extend else []
+        self.set_electrodes(others if extend and name in self.electrodes else [*others, name])
+
+    def set_band(self, low: float, high: float) -> None:
+        self._band = self._possible(round(2 * low) / 2, round(2 * high) / 2)
+        self.train_on_band(self.trains_on_band)
+        self.changed.emit()
+
+    def train_on_band(self, wanted: bool) -> None:
+        settings = {key: value for key, value in self._study.settings.items() if key != BAND}
+        if (settings := settings | ({BAND: self.band} if wanted else {})) != self._study.settings:
+            self._study.set_settings(settings)
+
+    def set_threshold(self, threshold: float) -> None:
+        self.threshold = threshold
+        self.changed.emit()
+
+    def send_threshold(self) -> None:
+        self._study.set_settings({**self._study.settings, THRESHOLD: self.threshold})
+
+    def set_trial(self, key: TrialKey) -> None:
+        self.trial = key
+        self.changed.emit()
+
+    def open_trial(self, key: TrialKey) -> None:
+        self.set_trial(key)
+        self.trial_opened.emit()
+
+    def _possible(self, low: float, high: float) -> tuple[float, float]:
+        top = min((recording.sfreq / 2 for recording in self._study.recordings), default=high)
+        high = min(max(high, low + NARROWEST, NARROWEST), top)
+        return max(min(low, high - NARROWEST), 0.0), high
+
+    def _follow_train(self) -> None:
+        """Take over a band or a threshold that has changed there, and leave the other as it is."""
+        band, threshold = (self._study.settings.get(key) for key in (BAND, THRESHOLD))
+        if band and band != self._sent[0]:
+            self._band = (float(band[0]), float(band[1]))
+        if threshold != self._sent[1]:
+            self.threshold = _USUAL_THRESHOLD if threshold is None else float(threshold)
+        self._sent = (band, threshold)
+        self.changed.emit()

@@ -1,0 +1,107 @@
+"""Spectra and ERD/ERS: choose the band and the window by dragging."""
+
+import math
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QCheckBox
+
+from ....pipeline.evaluate.views.rhythms import Rhythms, rhythms_of
+from ....pipeline.selection import suggested_window
+from ....pipeline.tables import Table
+from ....pipeline.trials import Trials
+from ....widgets.basics import plain_tip
+from ....widgets.pickers import Choice, ElectrodePicker, labelled
+from ....widgets.spectra_grid import MOST_MAPS, SpectraGrid
+from ...jobs import Jobs
+from ...study import Study
+from .focus import Focus
+from .view import View
+
+_HIGHEST = (("45 Hz", 45.0), ("70 Hz", 70.0), ("All", math.inf))
+_TIME_STEP = 0.05  # seconds, to which a dragged window is rounded
+_TUNING = (
+    "Every method in Train then uses this band. A band chosen by eye on the same trials flatters the score."
+)
+
+
+class SpectraView(View):
+    title = "Spectra"
+
+    def __init__(self, study: Study, jobs: Jobs, focus: Focus) -> None:
+        super().__init__(study, jobs, focus)
+        self.rhythms: Rhythms | None = None
+        self.grid, self.electrodes, self.highest = SpectraGrid(), ElectrodePicker(), Choice(_HIGHEST)
+        self.band, self.train = self.band_picker(), QCheckBox("Train on this band")
+        self.train.setToolTip(plain_tip(_TUNING))
+        self.arrange(
+            self.grid,
+            *(labelled("Electrodes", self.electrodes), self.band, self.train),
+            *(None, labelled("Show up to", self.highest)),
+        )
+        self.electrodes.picked.connect(focus.set_electrodes)
+        self.highest.chosen.connect(self.refresh)
+        self.train.clicked.connect(focus.train_on_band)
+        self.grid.band_dragged.connect(focus.set_band)
+        self.grid.box_dragged.connect(self._box_dragged)
+
+    def tables(self) -> dict[str, Callable[[], Table]]:
+        if not self.rhythms:
+            return {}
+        return {"Spectra": self.rhythms.spectra.table, "Change over time": self.rhythms.changes.table}
+
+    def show_trials(self, trials: Trials) -> None:
+        self.train.setChecked(self.focus.trains_on_band)
+        electrodes = self.focus.electrodes_among(trials.channels)
+        highest = max(self.highest.value, self.focus.band[1])
+        rhythms = self.computed(
+            rhythms_of, self.study.recordings, trials, electrodes, self.plan_for("acsfc"), highest
+        )
+        self.electrodes.set_electrodes(trials.channels, rhythms.electrodes if rhythms else electrodes)
+        if not rhythms:
+            return
+        if self.is_new(rhythms):
+            self.rhythms = rhythms
+            self.grid.set_data(rhythms.spectra, rhythms.changes, highest)
+            self.figure.describe(_title(rhythms, chosen=bool(electrodes)), _caption(rhythms))
+        self.grid.set_marks(self._window(trials), self.focus.band, rhythms.kept_bands(self.focus.threshold))
+
+    def _window(self, trials: Trials) -> tuple[float, float]:
+        """The whole of it, also where it is sliced."""
+        selection = self.study.selection
+        if selection.whole_files:
+            return trials.window
+        return selection.window or suggested_window(self.study.recordings, trials.events)
+
+    def _box_dragged(self, window: tuple[float, float], band: tuple[float, float]) -> None:
+        if (trials := self.study.trials) and not self.study.selection.whole_files:
+            before = self._window(trials)
+            start, stop = (_snapped(now, then) for now, then in zip(window, before, strict=True))
+            if start < stop and (start, stop) != before:
+                self.study.select(window=(start, stop))
+        self.focus.set_band(*band)
+
+
+def _snapped(now: float, before: float) -> float:
+    return before if abs(now - before) < _TIME_STEP / 2 else round(round(now / _TIME_STEP) * _TIME_STEP, 2)
+
+
+def _title(rhythms: Rhythms, chosen: bool) -> str:
+    where = (
+        ""
+        if chosen or not rhythms.scores or len(rhythms.scores.channels) < 3
+        else ", where classes differ most"
+    )
+    return f"Power of each class, and how it changes over a trial (ERD/ERS){where}"
+
+
+def _caption(rhythms: Rhythms) -> str:
+    against = (
+        "the time before the cue"
+        if rhythms.changes.baseline
+        else "the mean of all trials, as nothing precedes them"
+    )
+    some = f" for the first {MOST_MAPS} classes" * (len(rhythms.spectra.classes) > MOST_MAPS)
+    return (
+        "Left: mean and 95 % confidence band; grey bands are those that the channel selection keeps. "
+        f"Right: change against {against}{some}. Drag the box or its edges to choose the window and the band."
+    )

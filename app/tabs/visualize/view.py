@@ -1,0 +1,164 @@
+"""What the views have in common: they compute in the background, and only while they show."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
+
+from ....pipeline.evaluate.views.scores import class_pairs
+from ....pipeline.plan import Plan
+from ....pipeline.tables import Table
+from ....pipeline.trials import Trials
+from ....widgets.basics import EmptyView, Part, button, column, panel, row
+from ....widgets.figure import Figure
+from ....widgets.pickers import BandPicker, Choice
+from ...jobs import Jobs
+from ...study import Study
+from .focus import THRESHOLD, Focus
+
+
+class View(QWidget):
+    title = ""
+
+    def __init__(self, study: Study, jobs: Jobs, focus: Focus) -> None:
+        super().__init__()
+        self.study, self.jobs, self.focus = study, jobs, focus
+        self._asked: tuple[Any, ...] = ()  # the function and arguments of the latest computation
+        self._answer: Any = None
+        self._drawn: Any = None
+        self._refusal = ""
+        self._again = button("Try again", self._retry)
+        self.empty = EmptyView("", self._again)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.empty)
+        for signal in (study.trials_changed, study.results_changed, focus.changed):
+            signal.connect(self.refresh)
+
+    def arrange(self, content: QWidget | QLayout, *controls: Part) -> None:
+        self.figure = Figure(content)
+        self._pages.addWidget(self.figure)
+        layout = column(panel(row(*controls)), self._pages)
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def band_picker(self) -> BandPicker:
+        picker = BandPicker()
+        picker.picked.connect(self.focus.set_band)
+        for signal in (self.focus.changed, self.study.recordings_changed):
+            signal.connect(lambda: picker.set_band(self.focus.band))
+        picker.set_band(self.focus.band)
+        return picker
+
+    def pair_choice(self) -> Choice:
+        choice = Choice(letters=16)
+        choice.setAccessibleName("Classes to compare")
+        choice.chosen.connect(self.refresh)
+        return choice
+
+    def offer_pairs(self, choice: Choice, trials: Trials, everything: str, wanted: bool) -> None:
+        """`everything` names the option to compare all classes at once, if there is one."""
+        pairs = [(" against ".join(pair), pair) for pair in class_pairs(trials)]
+        choice.offer([(everything, None), *pairs] if everything else pairs)
+        choice.setVisible(wanted and len(pairs) > 1)
+
+    def fold_choice(self) -> Choice:
+        choice = Choice()
+        choice.setAccessibleName("Fold")
+        choice.chosen.connect(self.refresh)
+        return choice
+
+    def offer_folds(self, choice: Choice, wanted: bool) -> None:
+        count = len(self.study.chosen.decoders) if self.study.chosen else 0
+        choice.offer((f"Fold {index + 1} of {count}", index) for index in range(count))
+        choice.setVisible(wanted)
+
+    @property
+    def ready(self) -> bool:
+        """Whether there is a figure to save."""
+        return self._pages.currentWidget() is self.figure
+
+    @property
+    def picture(self) -> QWidget:
+        return self.figure
+
+    def plan_for(self, method: str) -> Plan:
+        """This method as Train would run it, in the folds of the latest comparison."""
+        settings, comparison = self.study.settings, self.study.comparison
+        own = {
+            key: value for key, value in settings.items() if key.startswith(f"{method}.") and key != THRESHOLD
+        }
+        plan = comparison.plan if comparison and self.study.results_are_current else Plan()
+        band = self.focus.band if self.focus.trains_on_band else None
+        return Plan((method,), own, band, plan.cv, plan.folds, plan.test_runs, seed=plan.seed)
+
+    @property
+    def staleness(self) -> str:
+        """A sentence to go with anything that comes from the comparison."""
+        return "" if self.study.results_are_current else _STALE
+
+    def tables(self) -> dict[str, Callable[[], Table]]:
+        """The numbers behind the figure, by name."""
+        raise NotImplementedError
+
+    def show_trials(self, trials: Trials) -> None:
+        """Bring the view up to date. Called at every change, so whatever is slow goes through `computed`."""
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        if self.study.trials is not None:
+            self.show_trials(self.study.trials)
+        elif (
+            self.study.problem or not self.ready
+        ):  # else the old figure stays for the moment that cutting takes
+            self.say(self.study.problem or "Cutting trials…")
+
+    def computed(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """`function(*arguments)`, or None for now: a job works it out, and then the view is refreshed."""
+        if (asked := (function, *arguments)) != self._asked:
+            self._asked, self._answer, self._refusal = asked, None, ""
+            self.jobs.start(
+                f"Drawing: {self.title}",
+                lambda: function(*arguments),
+                lambda answer: self._answered(asked, answer, ""),
+                refused=lambda error: self._answered(asked, None, str(error)),
+                ended=lambda: self._answered(asked, None, _STOPPED),
+                key=self,
+            )
+        if self._answer is not None:
+            self.show_figure()
+        elif self._refusal or not self.ready:
+            self.say(self._refusal or "Working it out…")
+        return self._answer
+
+    def is_new(self, answer: object) -> bool:
+        """True once for each answer, for what need not be drawn again when only the focus changes."""
+        new, self._drawn = answer != self._drawn, answer
+        return new
+
+    def show_figure(self) -> None:
+        self._pages.setCurrentWidget(self.figure)
+
+    def say(self, text: str) -> None:
+        self.empty.message.setText(text)
+        self._again.setVisible(text == _STOPPED)
+        self._pages.setCurrentWidget(self.empty)
+
+    def _answered(self, asked: tuple[Any, ...], answer: Any, refusal: str) -> None:
+        if asked is self._asked and self._answer is None and not self._refusal:
+            self._answer, self._refusal = answer, refusal
+            self.refresh()
+
+    def _retry(self) -> None:
+        self._asked = ()
+        self.refresh()
+
+
+_STALE = "Out of date: the trials have changed since this was trained. Compare again in Train. "
+_STOPPED = "This was stopped before it was ready."

@@ -1,0 +1,54 @@
+"""The electrodes that a selection keeps, as a list and as badges for a head."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import astuple
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from ..pipeline.evaluate.views.scores import Pick
+from ..pipeline.tables import Table
+from .scalp_map import Badge
+
+BADGE_KEY = (
+    "In each disc is the number of features kept; its ring is as full as the share of folds that chose it."
+)
+
+
+def badges_for(picks: Sequence[Pick]) -> dict[str, Badge]:
+    return {p.name: Badge(str(p.features), p.chosen / p.folds if p.folds else 1) for p in picks if p.features}
+
+
+class PickList(QTreeWidget):
+    picked = Signal(list)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._picks: Sequence[Pick] = ()
+        self.setHeaderLabels(["Electrode", "Features", "Folds"])
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.setAccessibleName("Electrodes that are kept")
+        self.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.itemSelectionChanged.connect(lambda: self.picked.emit([i.text(0) for i in self.selectedItems()]))
+
+    def set_picks(self, picks: Sequence[Pick], selected: Collection[str]) -> None:
+        with QSignalBlocker(self):
+            if picks != self._picks:
+                self._picks = picks
+                self.clear()
+                self.addTopLevelItems([QTreeWidgetItem(_cells(pick)) for pick in picks])
+            for index, pick in enumerate(picks):
+                if item := self.topLevelItem(index):
+                    item.setSelected(pick.name in selected)
+
+    def table(self) -> Table:
+        return Table(
+            ("Electrode", "Features", "Folds that chose it", "Folds"), list(map(astuple, self._picks))
+        )
+
+
+def _cells(pick: Pick) -> list[str]:
+    return [pick.name, str(pick.features or "–"), f"{pick.chosen} of {pick.folds}" if pick.folds else "–"]

@@ -1,0 +1,136 @@
+"""Controls for choosing electrodes, a band, or one of a few things."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QPushButton,
+    QWidget,
+    QWidgetAction,
+)
+
+from .basics import button, column, label, panel, row
+
+NARROWEST = 1.0  # Hz
+
+
+def labelled(text: str, control: QWidget) -> QHBoxLayout:
+    control.setAccessibleName(text)
+    made = row(label(text), control)
+    made.setSpacing(5)
+    made.setContentsMargins(0, 0, 6, 0)
+    return made
+
+
+def number_box(low: float, high: float, unit: str, decimals: int = 1) -> QDoubleSpinBox:
+    box = QDoubleSpinBox(decimals=decimals, minimum=low, maximum=high, suffix=unit)
+    box.setKeyboardTracking(False)
+    return box
+
+
+def set_quietly(control: Any, value: float) -> None:
+    with QSignalBlocker(control):
+        control.setValue(value)
+
+
+class Choice(QComboBox):
+    """Emits `chosen` only when the user chooses."""
+
+    chosen = Signal()
+
+    def __init__(self, options: Iterable[tuple[str, Any]] = (), letters: int = 0) -> None:
+        """With `letters` it is that wide, however long the options are."""
+        super().__init__()
+        self._options: list[tuple[str, Any]] = []
+        policy = QComboBox.SizeAdjustPolicy
+        self.setMinimumContentsLength(letters)
+        self.setSizeAdjustPolicy(
+            policy.AdjustToMinimumContentsLengthWithIcon if letters else policy.AdjustToContents
+        )
+        self.offer(options)
+        self.currentIndexChanged.connect(self.chosen)
+
+    @property
+    def value(self) -> Any:
+        return self._options[self.currentIndex()][1] if self._options else None
+
+    def offer(self, options: Iterable[tuple[str, Any]]) -> None:
+        """Texts with their values. What was chosen stays so if it is still there."""
+        before, texts = self.value, [text for text, _ in self._options]
+        self._options = list(options)
+        if texts != [text for text, _ in self._options]:
+            with QSignalBlocker(self):
+                self.clear()
+                self.addItems([text for text, _ in self._options])
+            self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 600))
+        self.set_value(before)
+
+    def set_value(self, value: Any) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentIndex(next((i for i, (_, own) in enumerate(self._options) if own == value), 0))
+
+
+class BandPicker(QWidget):
+    picked = Signal(float, float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.low, self.high = number_box(0, 999, ""), number_box(NARROWEST, 999, " Hz")
+        layout = row(labelled("Band", self.low), labelled("to", self.high))
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        self.setLayout(layout)
+        self.low.valueChanged.connect(
+            lambda low: self.picked.emit(low, max(self.high.value(), low + NARROWEST))
+        )
+        self.high.valueChanged.connect(
+            lambda high: self.picked.emit(min(self.low.value(), high - NARROWEST), high)
+        )
+
+    def set_band(self, band: tuple[float, float]) -> None:
+        set_quietly(self.low, band[0])
+        set_quietly(self.high, band[1])
+
+
+class ElectrodePicker(QPushButton):
+    picked = Signal(list)  # empty for the automatic choice
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._names: Sequence[str] = ()
+        self.list = QListWidget()
+        self.list.itemChanged.connect(self._ticked)
+        menu, action = QMenu(self), QWidgetAction(self)
+        automatic = button("Those that differ most", lambda: (self.picked.emit([]), menu.close()))
+        action.setDefaultWidget(panel(column(self.list, automatic), 4))
+        menu.addAction(action)
+        menu.aboutToShow.connect(self.list.setFocus)
+        self.setMenu(menu)
+
+    def set_electrodes(self, names: Sequence[str], ticked: Sequence[str]) -> None:
+        with QSignalBlocker(self.list):
+            if names != self._names:
+                self._names = names
+                self.list.clear()
+                self.list.addItems(names)
+            for item in self._items():
+                item.setCheckState(
+                    Qt.CheckState.Checked if item.text() in ticked else Qt.CheckState.Unchecked
+                )
+        text = self.fontMetrics().elidedText(", ".join(ticked), Qt.TextElideMode.ElideRight, 130)
+        self.setText(text.replace("&", "&&"))
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.list.item(index) for index in range(self.list.count())]
+
+    def _ticked(self) -> None:
+        self.picked.emit(
+            [item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked]
+        )

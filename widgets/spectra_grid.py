@@ -1,0 +1,89 @@
+"""A row for each electrode: the classes' spectra, then each class's change over time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from ..pipeline.evaluate.views.changes import Changes
+from ..pipeline.evaluate.views.spectra import Spectra
+from .basics import panel, row
+from .change_plot import ChangePlot
+from .colour_scale import ColourBar, ColourScale
+from .plot import Legend
+from .spectrum_plot import Band, SpectrumPlot
+
+MOST_MAPS = 6  # in a row
+_LIMITS = (20.0, 100.0)  # % at the ends of the colour bar; power cannot fall by more than 100
+
+
+class SpectraGrid(QWidget):
+    band_dragged = Signal(float, float)
+    box_dragged = Signal(tuple, tuple)  # the window and the band
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.spectra: list[SpectrumPlot] = []
+        self.maps: list[list[ChangePlot]] = []
+        self._legends: list[Legend] = []
+        self._bar, self._sheet = ColourBar(), QWidget()
+        self._layout = row(self._sheet, self._bar)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(self._layout)
+
+    def set_data(self, spectra: Spectra, changes: Changes, highest: float) -> None:
+        rows, columns = len(spectra.panels), min(len(spectra.classes), MOST_MAPS)
+        if (rows, columns + 1) != (len(self.spectra), len(self._legends)):
+            self._build(rows, columns)
+        scale = _scale_for(changes.percent)
+        self._bar.set_scale(scale)
+        self._legends[0].set_classes(spectra.classes)
+        for index, legend in enumerate(self._legends[1:]):
+            legend.set_entries(self._legends[0].entries[index : index + 1])
+        time = "Time from the cue (s)" if changes.baseline and columns < 4 else "Time (s)"
+        for index, (name, plot, maps) in enumerate(zip(spectra.panels, self.spectra, self.maps, strict=True)):
+            last = index == rows - 1
+            plot.set_labels("Frequency (Hz)" * last, "dB re 1 µV²/Hz" if rows < 4 else "dB")
+            plot.set_heading(name)
+            plot.set_spectra(spectra, index, highest)
+            for column, change in enumerate(maps):
+                change.set_labels(time * last, ("Frequency (Hz)" if rows < 4 else "Hz") * (column == 0))
+                change.set_change(changes.times, changes.freqs, changes.percent[index, column], scale)
+
+    def set_marks(self, window: tuple[float, float], band: Band, kept: Sequence[Sequence[Band]]) -> None:
+        for plot, maps, bands in zip(self.spectra, self.maps, kept, strict=True):
+            plot.set_band(band)
+            plot.set_kept(bands)
+            for change in maps:
+                change.set_box(window, band)
+
+    def _build(self, rows: int, columns: int) -> None:
+        self._legends = [Legend() for _ in range(columns + 1)]
+        self.spectra = [SpectrumPlot() for _ in range(rows)]
+        self.maps = [[ChangePlot() for _ in range(columns)] for _ in range(rows)]
+        grid = QGridLayout()
+        grid.setSpacing(0)
+        for column, legend in enumerate(self._legends):
+            grid.addWidget(legend, 0, column)
+            grid.setColumnStretch(column, {0: 160, 1: 100 + 4 * columns}.get(column, 100))
+        for index, (plot, maps) in enumerate(zip(self.spectra, self.maps, strict=True)):
+            plot.band_dragged.connect(self.band_dragged)
+            for change in maps:
+                change.dragged.connect(self.box_dragged)
+            grid.setRowStretch(index + 1, 100 + 4 * rows * (index == rows - 1))
+            for column, part in enumerate((plot, *maps)):
+                part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+                part.setMinimumHeight(80)
+                grid.addWidget(part, index + 1, column)
+        old, self._sheet = self._sheet, panel(grid)
+        self._layout.replaceWidget(old, self._sheet)
+        self._sheet.show()
+        old.hide()
+        old.deleteLater()
+
+
+def _scale_for(percent: np.ndarray) -> ColourScale:
+    known = np.abs(percent[np.isfinite(percent)])
+    limit = np.clip(np.percentile(known, 99.5) if len(known) else 0, *_LIMITS)
+    return ColourScale(float(np.ceil(limit / 10) * 10), True, "Change of power (%)")
