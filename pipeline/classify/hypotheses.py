@@ -55,10 +55,11 @@ def _motor_strip(spots: np.ndarray) -> np.ndarray:
 def _side_against_side(spots: np.ndarray) -> np.ndarray:
     """(electrodes, pairs): each electrode less its mirror image, which cancels what both sides share."""
     hand = np.abs(_near(spots, HAND, HAND_REACH) - _near(spots, -HAND.conjugate(), HAND_REACH))
-    lateral = np.flatnonzero(np.abs(spots.real) > 0.05)
+    sides = np.real(spots)
+    lateral = np.flatnonzero(np.abs(sides) > 0.05)
     pairs = set()
     for one in lateral:
-        if len(across := lateral[spots[lateral].real * spots[one].real < 0]):
+        if len(across := lateral[sides[lateral] * sides[one] < 0]):
             other = across[np.abs(spots[across] + spots[one].conjugate()).argmin()]
             pairs.add((min(one, other), max(one, other)))
     differences = np.zeros((len(spots), len(pairs)))

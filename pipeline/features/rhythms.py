@@ -12,7 +12,9 @@ from .filters import Band, cosine_transform, passband
 EDGES = (7.0, 10.0, 14.0, 20.0, 30.0)
 RHYTHMS: tuple[Band, ...] = tuple(pairwise(EDGES))
 EARLY, WHOLE = 0, 1  # along the second axis of the features
-FADING = 2.0  # EARLY weights the power by exp(−FADING · t / T): the rhythms fall most just after the cue
+# EARLY weights the power by exp(−FADING · t / T), since the rhythms fall most just after the cue.
+# Saved models and libraries rely on this value.
+FADING = 2.0
 
 _NARROWEST = 1.5  # Hz
 

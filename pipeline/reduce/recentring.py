@@ -11,6 +11,7 @@ from ..progress import checkpoint
 from .base import Reduction
 
 RIDGE = 0.01  # of a typical electrode's power: weaker directions are noise, or lost to the reference
+# Saved models rely on the next three, so changing one needs a new version of the model file.
 FLOOR = 0.02  # of the mean power, added before taking logarithms
 SHRINKAGE = 0.1
 MOST_COUPLED = 64  # the matrix logarithm's cost grows with the cube of this

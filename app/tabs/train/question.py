@@ -1,0 +1,123 @@
+"""A panel that answers one question about the trials, when it is asked to."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
+
+from ....pipeline.errors import InputError
+from ....pipeline.plan import Plan
+from ....pipeline.trials import Trials
+from ....widgets.basics import Banner, EmptyView, Part, button, column, panel, row
+from ....widgets.figure import Figure
+from ...figures import save_view
+from ...jobs import Jobs
+from ...study import Study
+
+_STALE = "Out of date: the trials or the settings have changed since this was worked out."
+
+
+class QuestionPanel(QWidget):
+    """A subclass works out an answer with a `headline`, `warnings` and a `table()`, and draws it."""
+
+    changed = Signal()  # the answer, or whether it is current
+
+    title = ""  # of the job, and of a saved view
+    question = ""
+    action = ""
+
+    def __init__(self, study: Study, jobs: Jobs, plan: Callable[[], Plan]) -> None:
+        super().__init__()
+        self.study, self._jobs, self._plan = study, jobs, plan
+        self.answer: Any = None
+        self._answered: tuple[Trials, Plan] | None = None
+        self._busy, self._refusal = False, ""
+        self.ask_button = button(self.action, self.ask, primary=True)
+        self.again_button = button("Work it out again", self.ask)
+        self.empty, self.banner = EmptyView("", self.ask_button), Banner(self.again_button)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.empty)
+
+    def arrange(self, content: QWidget | QLayout, *controls: Part) -> None:
+        self.figure = Figure(content)
+        self.save_button = button(
+            "Save view…", lambda: save_view(self, self.figure, self.answer.table, self.title)
+        )
+        answer = column(self.banner, self.figure, row(*controls, None, self.save_button))
+        answer.setStretch(1, 1)
+        self._pages.addWidget(panel(answer, 6))
+        layout = column(self._pages)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        for signal in (self.study.trials_changed, self.study.settings_changed, self.study.results_changed):
+            signal.connect(self._reconsider)
+        self.refresh()
+
+    def method(self) -> str:
+        return "auto"
+
+    def work_out(self, trials: Trials, plan: Plan) -> Any:
+        """Runs in a job."""
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    @property
+    def is_current(self) -> bool:
+        return self.answer is not None and self._answered == (self.study.trials, self._own_plan())
+
+    def ask(self) -> None:
+        if (trials := self.study.trials) is None:
+            return
+        self._busy, self._refusal, plan = True, "", self._own_plan()
+        self._jobs.start(
+            self.title,
+            partial(self.work_out, trials, plan),
+            partial(self._take, (trials, plan)),
+            refused=self._refuse,
+            ended=self._end,
+            key=self,
+        )
+        self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.study.recordings:
+            self.answer = self._answered = None
+        waiting = self._refusal or self.study.problem or ("Working it out…" if self._busy else "")
+        for asker in (self.ask_button, self.again_button):
+            asker.setEnabled(self.study.trials is not None and not self._busy)
+        self.empty.message.setText(waiting or self.question)
+        self._pages.setCurrentIndex(self.answer is not None)
+        if self.answer is not None:
+            warnings = " ".join(warning.message for warning in self.answer.warnings)
+            self.banner.say(
+                waiting or (warnings if self.is_current else _STALE), "info" if self._busy else "warn"
+            )
+            self.again_button.setVisible(not self.is_current)
+        self.changed.emit()
+
+    def _reconsider(self) -> None:
+        self._refusal = ""
+        self.refresh()
+
+    def _own_plan(self) -> Plan:
+        return replace(self._plan(), methods=(self.method(),), permutations=0)
+
+    def _take(self, asked: tuple[Trials, Plan], answer: Any) -> None:
+        self._answered, self.answer = asked, answer
+        self.draw()
+
+    def _refuse(self, error: InputError) -> None:
+        self._refusal = str(error)
+
+    def _end(self) -> None:
+        self._busy = False
+        self.refresh()

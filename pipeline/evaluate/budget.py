@@ -1,0 +1,179 @@
+"""Accuracy against the number of electrodes, and the fewest that will do."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from .. import auto
+from ..decoder import features_of
+from ..errors import InputError, Notice
+from ..parallel import parallel_map
+from ..plan import Plan
+from ..progress import step
+from ..tables import Table
+from ..trials import Trials
+from .comparison import borrowed, checked_plan
+from .confounds import eye_confound, time_confound
+from .elimination import LADDER, shrinking_subsets
+from .folds import Fold, Folding, make_folds
+from .statistics import ALPHA, chance_level, independent_trials, p_above, score
+
+METHOD = "auto"
+TOLERANCE = 0.03  # of accuracy: a set within this of all electrodes is about as good
+STEADY = 0.75
+
+
+@dataclass(frozen=True)
+class Point:
+    count: int
+    accuracy: float  # held out, each fold having chosen its own electrodes
+    interval: tuple[float, float]
+    channels: tuple[str, ...]  # chosen from all the trials: the ones to put on
+    votes: dict[str, float]  # for each electrode that any fold chose, the share of folds that did
+
+    @property
+    def stability(self) -> float:
+        """The share of `channels` that the average fold chose too."""
+        return float(np.mean([self.votes.get(name, 0.0) for name in self.channels]))
+
+    def summary(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("count", "accuracy", "interval", "channels", "stability")}
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    trials: Trials
+    plan: Plan
+    folding: Folding
+    curve: tuple[Point, ...]  # the counts that were asked for, from the fewest up
+    whole: Point  # all the electrodes
+    enough: Point | None  # the smallest that is about as good as all; None if the task is not decoded
+    warnings: tuple[Notice, ...]
+
+    @property
+    def recommended(self) -> tuple[str, ...]:
+        return (self.enough or self.whole).channels
+
+    @property
+    def chance(self) -> float:
+        return chance_level(self.trials, self.folding)
+
+    @property
+    def headline(self) -> str:
+        if self.enough is None:
+            return "Keep all electrodes for now"
+        if self.enough is self.whole:
+            return (
+                "Every electrode is worth keeping" if self.enough.count > 1 else "There is only one electrode"
+            )
+        verb = "is" if self.enough.count == 1 else "are"
+        return f"{self.enough.count} of {self.whole.count} electrodes {verb} about as good as all"
+
+    @property
+    def advice(self) -> str:
+        point, whole = self.enough, self.whole
+        if point is None:
+            return "Nothing beats chance yet, so the electrodes cannot be ranked. Record more trials."
+        if point is whole:
+            return (
+                f"No smaller set came within {TOLERANCE * 100:.0f} points of the {whole.accuracy:.0%} of all."
+            )
+        return self.describe(point)
+
+    def describe(self, point: Point) -> str:
+        if point is self.whole:
+            return f"All electrodes give {point.accuracy:.0%}."
+        names = ", ".join(point.channels) if point.count <= 16 else f"These {point.count}"
+        steadiness = "steady" if point.stability >= STEADY else "not steady, so others may do as well"
+        return (
+            f"{names}: {point.accuracy:.0%}, against {self.whole.accuracy:.0%} with all. "
+            f"The folds agree on {point.stability:.0%} of them: the choice is {steadiness}."
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `eegsieve electrodes --json` prints."""
+        return {
+            "trials": len(self.folding.tested),
+            "chance": self.chance,
+            "curve": [point.summary() for point in self.curve],
+            "all": self.whole.summary(),
+            "recommended": self.recommended,
+        }
+
+    def table(self) -> Table:
+        def row(point: Point) -> list[object]:
+            names = "all" if point is self.whole else " ".join(point.channels)
+            return [point.count, point.accuracy, *point.interval, point.stability, names]
+
+        points = [*(point for point in self.curve if point is not self.whole), self.whole]
+        return Table(("Electrodes", "Accuracy", "Low", "High", "Stability", "Which"), list(map(row, points)))
+
+
+def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = None) -> Budget:
+    """Cross-validate `auto` on each count of electrodes, and on all. No test trial helps to choose them."""
+    plan, folding = checked_plan(replace(plan, methods=(METHOD,))), make_folds(trials, plan)
+    asked, too_many = _counts(counts, len(trials.channels))
+    counts = sorted(asked | {len(trials.channels)})
+    with step(0, 5, "Preparing"):
+        prior = borrowed(trials, plan)
+        F = features_of(auto.decoder(trials.layout, band=plan.band).features, trials.X)
+    probabilities = {count: np.full((len(trials), len(trials.classes)), np.nan) for count in counts}
+
+    def choose(fold: Fold) -> dict[int, tuple[str, ...]]:
+        chosen = {}
+        for subset in shrinking_subsets(
+            F[fold.train], trials.y[fold.train], trials.layout, counts, plan.band, prior
+        ):
+            chosen[len(subset.rows)] = tuple(trials.channels[row] for row in subset.rows)
+            if len(fold.test):
+                probabilities[len(subset.rows)][fold.test] = subset.probabilities(F[fold.test])
+        return chosen
+
+    everything = Fold(np.flatnonzero(~np.isin(trials.run, plan.test_runs)), np.empty(0, int))
+    with step(0.25, 1.25, "Taking electrodes away"):
+        *by_fold, final = parallel_map(choose, (*folding.folds, everything))
+    curve = []
+    for count in counts:
+        scores, votes = (
+            score(probabilities[count], trials, folding),
+            _votes([fold[count] for fold in by_fold]),
+        )
+        curve.append(Point(count, scores.accuracy, scores.interval, final[count], votes))
+    enough = smallest_enough(curve, chance_level(trials, folding), independent_trials(trials, folding))
+    confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
+    warnings = (*confounds, *too_many, *folding.notices, *trials.notices, *(prior.notices if prior else ()))
+    return Budget(
+        trials,
+        plan,
+        folding,
+        tuple(point for point in curve if point.count in asked),
+        curve[-1],
+        enough,
+        warnings,
+    )
+
+
+def smallest_enough(curve: Sequence[Point], chance: float, trials: float) -> Point | None:
+    """A point must also pass on the rising curve that fits best, so that one lucky score is not enough."""
+    accuracies = np.array([point.accuracy for point in curve])
+    for point, sure in zip(curve, np.minimum(accuracies, isotonic_regression(accuracies).x), strict=True):
+        if sure >= accuracies[-1] - TOLERANCE - 1e-9 and p_above(sure, chance, trials) < ALPHA:
+            return point
+    return None
+
+
+def _counts(asked: Iterable[int] | None, channels: int) -> tuple[set[int], tuple[Notice, ...]]:
+    if asked is None:
+        return {min(count, channels) for count in (*LADDER, channels)}, ()
+    counts = set(asked)
+    if min(counts, default=0) < 1:
+        raise InputError("A count of electrodes must be 1 or more. Give counts such as 2,4,8.")
+    notice = Notice("counts", f"There are only {channels} electrodes, so no count goes beyond that.")
+    return {min(count, channels) for count in counts}, (notice,) if max(counts) > channels else ()
+
+
+def _votes(choices: Sequence[tuple[str, ...]]) -> dict[str, float]:
+    return {name: sum(name in choice for choice in choices) / len(choices) for one in choices for name in one}

@@ -1,0 +1,144 @@
+"""Accuracy against the number of training trials: do more trials still help?"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..decoder import features_of
+from ..errors import InputError, NotApplicable, Notice
+from ..methods import decoder_for
+from ..parallel import parallel_map
+from ..plan import Plan
+from ..progress import step
+from ..tables import Table
+from ..trials import Trials
+from .comparison import borrowed, checked_plan
+from .confounds import time_confound
+from .folds import MIN_PER_CLASS, Fold, Folding, make_folds
+from .statistics import ALPHA, chance_level, independent_trials, p_above, wilson_interval
+
+SHARES = (0.25, 0.5, 0.75, 1.0)  # of each fold's training trials
+DRAWS = 3
+WORTHWHILE = 0.02  # of accuracy, for twice the trials
+PLENTY = 0.95
+
+_HEADLINES = {
+    "unclear": "The classes cannot be told apart yet",
+    "early": "It is too early to say whether more trials help",
+    "rising": "More trials still help",
+    "level": "More trials are unlikely to help much",
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    trials: float  # to train on, in the average fold; the slices of one trial count once
+    accuracy: float
+    interval: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class LearningCurve:
+    trials: Trials
+    plan: Plan
+    folding: Folding
+    steps: tuple[Step, ...]
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def chance(self) -> float:
+        return chance_level(self.trials, self.folding)
+
+    @property
+    def gain(self) -> float:
+        """What twice the trials would add, if accuracy goes on as a − b/√trials."""
+        if len(self.steps) < 2:
+            return 0.0
+        shortfall, accuracy = np.array([(step.trials**-0.5, step.accuracy) for step in self.steps]).T
+        slope = -np.polyfit(shortfall, accuracy, 1)[0]
+        return float(np.clip(slope * shortfall[-1] * (1 - 0.5**0.5), 0, 1 - accuracy[-1]))
+
+    @property
+    def trend(self) -> str:
+        """`unclear`, `early`, `rising` or `level`."""
+        accuracy, worth = self.steps[-1].accuracy, independent_trials(self.trials, self.folding)
+        if p_above(accuracy, self.chance, worth) >= ALPHA:
+            return "unclear"
+        if len(self.steps) < len(SHARES):
+            return "early"
+        return "rising" if self.gain >= WORTHWHILE and accuracy < PLENTY else "level"
+
+    @property
+    def headline(self) -> str:
+        return _HEADLINES[self.trend]
+
+    @property
+    def advice(self) -> str:
+        last = self.steps[-1]
+        so_far = "Accuracy is {:.0%} (likely {:.0%} to {:.0%})".format(last.accuracy, *last.interval)
+        outlook = {
+            "unclear": f"and chance is {self.chance:.0%}; check the electrodes and the task, then go on",
+            "early": "on very few trials",
+            "rising": f"and twice the trials may add about {self.gain * 100:.0f} points",
+            "level": "and has levelled off, though more trials would make the figure surer",
+        }
+        return f"{so_far} {outlook[self.trend]}."
+
+    def table(self) -> Table:
+        rows = [[round(step.trials), step.accuracy, *step.interval] for step in self.steps]
+        return Table(("Training trials", "Accuracy", "Low", "High"), rows)
+
+
+def learning_curve(trials: Trials, plan: Plan, method: str = "auto") -> LearningCurve:
+    """The plan's folds, each trained on random shares of its training trials and tested as usual."""
+    plan, folding = checked_plan(replace(plan, methods=(method,))), make_folds(trials, plan)
+    with step(0, 5, "Preparing"):
+        prior = borrowed(trials, plan)
+        decoder = decoder_for(method, trials, plan, prior)
+        F = features_of(decoder.features, trials.X)
+
+    def hits(fold: Fold) -> np.ndarray:
+        fitted = decoder.fitted(F[fold.train], trials.y[fold.train])
+        return fitted.probabilities(F[fold.test]).argmax(axis=1) == trials.y[fold.test]
+
+    steps, thinned = [], _thinned_folds(trials, folding, plan.seed)
+    for index, folds in enumerate(thinned):
+        try:
+            with step(index + 1, len(thinned) + 1, "Training on fewer trials"):
+                accuracy = float(np.concatenate(parallel_map(hits, folds)).mean())
+        except NotApplicable:  # some methods need more trials than a small share has
+            if folds is thinned[-1]:
+                raise
+            continue
+        size = float(np.mean([len(np.unique(trials.group[fold.train])) for fold in folds]))
+        steps.append(Step(size, accuracy, wilson_interval(accuracy, independent_trials(trials, folding))))
+    warnings = (*filter(None, [time_confound(trials)]), *folding.notices, *(prior.notices if prior else ()))
+    return LearningCurve(trials, plan, folding, tuple(steps), warnings)
+
+
+def enough_trials(trials: Trials) -> str:
+    """Two sentences for the operator in a break."""
+    try:
+        make_folds(trials, Plan())
+    except InputError:
+        return f"{_HEADLINES['early']}. An estimate needs {MIN_PER_CLASS} good trials of each class."
+    curve = learning_curve(trials, Plan())
+    return f"{curve.headline}. {curve.advice}"
+
+
+def _thinned_folds(trials: Trials, folding: Folding, seed: int) -> list[list[Fold]]:
+    """For each share that leaves two trials of every class, its folds: several draws of each."""
+    rng = np.random.default_rng(seed)
+
+    def by_class(fold: Fold) -> list[np.ndarray]:
+        groups, labels = trials.group[fold.train], trials.y[fold.train]
+        return [np.unique(groups[labels == label]) for label in range(len(trials.classes))]
+
+    def drawn(fold: Fold, share: float) -> Fold:
+        kept = [rng.permutation(groups)[: round(share * len(groups))] for groups in by_class(fold)]
+        return Fold(fold.train[np.isin(trials.group[fold.train], np.concatenate(kept))], fold.test)
+
+    fewest = min(len(groups) for fold in folding.folds for groups in by_class(fold))
+    shares = [share for share in SHARES[:-1] if 2 <= round(share * fewest) < fewest]
+    partial = [[drawn(fold, share) for fold in folding.folds for _ in range(DRAWS)] for share in shares]
+    return [*partial, list(folding.folds)]
