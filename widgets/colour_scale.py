@@ -60,11 +60,13 @@ class ColourScale:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(bar)
         painter.setPen(theme.ink())
-        for tick in self.ticks():
+        texts = {tick: f"{tick:.3g}".replace("-", "−") for tick in self.ticks()}
+        for tick, text in texts.items():
             y = bar.bottom() - height * (tick - self.low) / (self.limit - self.low)
             painter.drawLine(QPointF(bar.right(), y), QPointF(bar.right() + 3, y))
-            painter.drawText(QPointF(bar.right() + 6, y + 0.3 * line), f"{tick:.3g}".replace("-", "−"))
-        painter.translate(area.right() - line - 2, area.bottom())
+            painter.drawText(QPointF(bar.right() + 6, y + 0.3 * line), text)
+        widest = max(map(painter.fontMetrics().horizontalAdvance, texts.values()))
+        painter.translate(min(bar.right() + 12 + widest, area.right() - line), area.bottom())
         painter.rotate(-90)
         label = painter.fontMetrics().elidedText(self.label, Qt.TextElideMode.ElideMiddle, int(area.height()))
         painter.drawText(QRectF(0, 0, area.height(), line), Qt.AlignmentFlag.AlignCenter, label)

@@ -61,7 +61,7 @@ class OverviewStrip(QWidget):
             for at, _ in () if self._sheet.trials else self._sheet.events:
                 painter.fillRect(self._span(at, at, 6, 13), theme.muted())
             for at in self._sheet.blinks:
-                painter.fillRect(self._span(at, at, 21, 6), theme.mood_colour("warn"))
+                painter.fillRect(self._span(at, at, 21, 6), theme.muted())
             for at in self._sheet.gaps:
                 painter.fillRect(self._span(at, at, 0, self.height()), theme.mood_colour("bad"))
         return pixmap

@@ -3,20 +3,18 @@
 from collections.abc import Collection, Sequence
 from dataclasses import astuple
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ..pipeline.evaluate.views.scores import Pick
 from ..pipeline.tables import Table
 from .scalp_map import Badge
 
-BADGE_KEY = (
-    "In each disc is the number of features kept; its ring is as full as the share of folds that chose it."
-)
+BADGE_KEY = "A disc holds the number of features kept; its ring, the share of folds that chose it."
 
 
 def badges_for(picks: Sequence[Pick]) -> dict[str, Badge]:
-    return {p.name: Badge(str(p.features), p.chosen / p.folds if p.folds else 1) for p in picks if p.features}
+    return {p.name: Badge(str(p.features or ""), p.chosen / p.folds if p.folds else 1) for p in picks}
 
 
 class PickList(QTreeWidget):
@@ -28,9 +26,11 @@ class PickList(QTreeWidget):
         self.setHeaderLabels(["Electrode", "Features", "Folds"])
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setAccessibleName("Electrodes that are kept")
+        self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.itemSelectionChanged.connect(lambda: self.picked.emit([i.text(0) for i in self.selectedItems()]))
 
@@ -39,6 +39,7 @@ class PickList(QTreeWidget):
             if picks != self._picks:
                 self._picks = picks
                 self.clear()
+                self.setColumnHidden(2, not any(pick.folds for pick in picks))
                 self.addTopLevelItems([QTreeWidgetItem(_cells(pick)) for pick in picks])
             for index, pick in enumerate(picks):
                 if item := self.topLevelItem(index):

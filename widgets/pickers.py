@@ -63,7 +63,7 @@ class Choice(QComboBox):
 
     def offer(self, options: Iterable[tuple[str, Any]]) -> None:
         """Texts with their values. What was chosen stays so if it is still there."""
-        before, texts = self.value, [text for text, _ in self._options]
+        before, texts = self.value if self._options else object(), [text for text, _ in self._options]
         self._options = list(options)
         if texts != [text for text, _ in self._options]:
             with QSignalBlocker(self):

@@ -32,6 +32,9 @@ class Plot(pg.PlotWidget):
         self.setAntialiasing(True)
         self.getPlotItem().layout.setContentsMargins(4, 10, 14, 4)
         self.setMinimumSize(160, 110)
+        for side in ("bottom", "left"):
+            # Only now: once there is a label, even turning this off scales the numbers by a thousand.
+            self.getAxis(side).enableAutoSIPrefix(False)
         self._labels = (x_label, y_label)
         self._restyle()
 
@@ -40,9 +43,9 @@ class Plot(pg.PlotWidget):
         self.setAccessibleName(" against ".join(filter(None, (y_label, x_label))))
         for side, text in (("bottom", x_label), ("left", y_label)):
             axis = self.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setLabel(plain(text), color=theme.ink().name())
             axis.showLabel(bool(text))
+            axis.resizeEvent()  # which is where it centres its label
 
     @contextmanager
     def exporting(self, sharpness: float) -> Iterator[None]:

@@ -15,6 +15,7 @@ from . import theme
 from .basics import plain_tip
 from .colour_scale import ColourScale, bar_width, ink_on
 from .head import Head
+from .painting import faded
 
 _FARTHEST = 1.2  # head radii from the vertex at which an electrode can be placed
 _PIXELS = 640
@@ -127,9 +128,11 @@ class ScalpMap(QWidget):
     def _draw_electrodes(self, painter: QPainter, head: Head) -> None:
         spacing = head.radius * _spacing(self._positions)
         font = painter.font()
-        font.setPointSizeF(font.pointSizeF() * float(np.clip(spacing / 48, 0.75, 1)))
+        font.setPointSizeF(
+            font.pointSizeF() * float(np.interp(spacing, (36, 48, 70, 120), (0.75, 1, 1, 1.25)))
+        )
         painter.setFont(font)
-        badge = float(np.clip(0.42 * spacing, 4, 0.75 * painter.fontMetrics().height()))
+        badge = float(np.clip(0.42 * spacing, 4, 0.85 * painter.fontMetrics().height()))
         dot = float(np.clip(spacing / 16, 1.2, 3))
         taken: dict[str, QRectF] = {}
         for name, position in self._positions.items():
@@ -207,7 +210,7 @@ def _draw_ring(painter: QPainter, at: QPointF, radius: float, pen: QPen, share: 
 
 
 def _draw_badge(painter: QPainter, at: QPointF, radius: float, badge: Badge) -> None:
-    _draw_disc(painter, at, radius, theme.paper())
+    _draw_disc(painter, at, radius, faded(theme.paper(), 1 if badge.text else 0.55))
     _draw_ring(painter, at, radius - 0.5, QPen(theme.muted(), 0.6))
     _draw_ring(painter, at, radius - 1, QPen(theme.ink(), min(radius / 4, 2.5)), badge.share)
     if painter.fontMetrics().horizontalAdvance(badge.text) < 2 * radius - 3:

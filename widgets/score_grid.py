@@ -137,7 +137,7 @@ class ScoreGrid(QWidget):
         selected = [name in self._selected[0] for name in self._channels]
         taken, apart = (
             np.zeros(len(selected), dtype=bool),
-            math.ceil(painter.fontMetrics().capHeight() * 1.25 / width),
+            math.ceil(painter.fontMetrics().capHeight() * 1.15 / width),
         )
         for channel in sorted(range(len(selected)), key=lambda i: (not selected[i], not self.kept[i].any())):
             column = QRectF(self._cell(area, channel, 0).left(), area.top(), width, area.height())

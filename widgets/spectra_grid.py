@@ -15,7 +15,7 @@ from .plot import Legend
 from .spectrum_plot import Band, SpectrumPlot
 
 MOST_MAPS = 6  # in a row
-_LIMITS = (20.0, 100.0)  # % at the ends of the colour bar; power cannot fall by more than 100
+_LIMITS = (50.0, 100.0)  # % at the ends of the colour bar; power cannot fall by more than 100
 
 
 class SpectraGrid(QWidget):
@@ -49,6 +49,7 @@ class SpectraGrid(QWidget):
             plot.set_spectra(spectra, index, highest)
             for column, change in enumerate(maps):
                 change.set_labels(time * last, ("Frequency (Hz)" if rows < 4 else "Hz") * (column == 0))
+                change.getAxis("left").setStyle(showValues=column == 0)
                 change.set_change(changes.times, changes.freqs, changes.percent[index, column], scale)
 
     def set_marks(self, window: tuple[float, float], band: Band, kept: Sequence[Sequence[Band]]) -> None:
@@ -66,7 +67,7 @@ class SpectraGrid(QWidget):
         grid.setSpacing(0)
         for column, legend in enumerate(self._legends):
             grid.addWidget(legend, 0, column)
-            grid.setColumnStretch(column, {0: 160, 1: 100 + 4 * columns}.get(column, 100))
+            grid.setColumnStretch(column, {0: 110 + 35 * columns, 1: 100 + 11 * columns}.get(column, 100))
         for index, (plot, maps) in enumerate(zip(self.spectra, self.maps, strict=True)):
             plot.band_dragged.connect(self.band_dragged)
             for change in maps:

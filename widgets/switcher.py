@@ -2,18 +2,38 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractButton, QButtonGroup, QWidget
 
+from . import theme
 from .basics import row
+from .painting import CENTRE, faded, write
 
-_LOOKS = (
-    "QPushButton { padding: 4px 12px; border: 1px solid transparent; border-radius: 5px }"
-    "QPushButton:hover { background: rgba(128, 128, 128, 45) }"
-    "QPushButton:checked { background: #0b68b4; color: white }"
-    "QPushButton:focus { border-color: #7dbcf5 }"
-)
+
+class _Pill(QAbstractButton):
+    def __init__(self, title: str, shortcut: str) -> None:
+        super().__init__()
+        self.setText(title)
+        self.setCheckable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setShortcut(shortcut)
+        self.setToolTip(self.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
+
+    def sizeHint(self) -> QSize:
+        return self.fontMetrics().size(0, self.text()) + QSize(26, 12)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        box, down = QRectF(self.rect()).adjusted(1, 1, -1, -1), self.isChecked()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(faded(theme.ink(), 0.7 * self.hasFocus()), 1))
+            painter.setBrush(theme.accent() if down else faded(theme.ink(), 0.1 * self.underMouse()))
+            painter.drawRoundedRect(box, 5, 5)
+            write(
+                painter, box, self.text(), CENTRE, self.palette().highlightedText().color() if down else None
+            )
 
 
 class Switcher(QWidget):
@@ -21,20 +41,15 @@ class Switcher(QWidget):
 
     def __init__(self, titles: Sequence[str]) -> None:
         super().__init__()
-        self.buttons = [QPushButton(title) for title in titles]
+        self.buttons = [_Pill(title, f"Alt+{number}") for number, title in enumerate(titles, 1)]
         self._group = QButtonGroup(self)
         for index, made in enumerate(self.buttons):
-            made.setCheckable(True)
-            made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            made.setShortcut(f"Alt+{index + 1}")
-            made.setToolTip(made.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
             self._group.addButton(made, index)
         layout = row(*self.buttons)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         self.setLayout(layout)
         self._group.idClicked.connect(self.switched)
-        self.setStyleSheet(_LOOKS)
 
     @property
     def current(self) -> int:

@@ -82,7 +82,7 @@ class TraceBrowser(QWidget):
     def fit_gain(self, spread: float) -> None:
         """A gain at which traces of this standard deviation just stay apart."""
         roomy = len(self.page.rows) < 8
-        self.look(microvolts=float(f"{spread * (14 if roomy else 7):.1g}"))
+        self.look(microvolts=float(f"{spread * (12 if roomy else 6):.1g}"))
 
     def reveal_trial(self, mark: TrialMark) -> None:
         if mark.start < self.view.start or mark.stop > self.view.stop:

@@ -54,7 +54,9 @@ class Page:
         widest = max((metrics.horizontalAdvance(sheet.names[row]) for row in self.rows), default=0)
         names, scale = min(max(widest * 1.15, 36), 130) + _BOX + 22, metrics.horizontalAdvance("0.002 µV")
         self.area = size.adjusted(names, self._line + 12, -scale - 16, -self._line - 8)
-        self.pitch = self.area.height() / (len(self.rows) + 0.6)
+        self.pitch = (self.area.height() - self._line) / (
+            len(self.rows) + 0.4
+        )  # a line is left for the flags
 
     def x(self, seconds: float) -> float:
         return self.area.left() + (seconds - self.view.start) / self.view.seconds * self.area.width()
@@ -121,10 +123,14 @@ class Page:
 
     def draw_labels(self, painter: QPainter, selected: Collection[str]) -> None:
         """What lies over and beside the traces: blinks, gaps, the scale bar and the channels' names."""
-        for times, text, mood in ((self.sheet.blinks, "blink", "warn"), (self.sheet.gaps, "gap", "bad")):
+        flags = (
+            (self.sheet.blinks, "blink", theme.ink()),
+            (self.sheet.gaps, "gap", theme.mood_colour("bad")),
+        )
+        for times, text, colour in flags:
             free = -math.inf
             for at in self._showing(times):
-                free = self._draw_flag(painter, self.x(at), text, theme.mood_colour(mood), free)
+                free = self._draw_flag(painter, self.x(at), text, colour, free)
         self._draw_scale(painter)
         font = painter.font()
         font.setPointSizeF(font.pointSizeF() * min(max(self.pitch * 1.25 / self._line, 0.7), 1))
@@ -206,14 +212,14 @@ class Page:
         box = QRectF(
             x + 6, bottom - self._line, painter.fontMetrics().horizontalAdvance(text) + 4, self._line
         )
-        if x < free:
+        if x < free or box.right() > self.area.right():
             return free
         painter.fillRect(box, faded(theme.paper(), 0.85))
         write(painter, box, text, CENTRE, colour)
         return box.right()
 
     def _draw_scale(self, painter: QPainter) -> None:
-        microvolts = round_below(self.view.microvolts * 70 / self.pitch)
+        microvolts = round_below(self.view.microvolts * min(max(self.pitch, 45), 90) / self.pitch)
         height = microvolts / self.view.microvolts * self.pitch
         bar = QRectF(self.area.right() + 7, self.area.bottom() - height, 2, height)
         painter.fillRect(bar, theme.ink())

@@ -11,7 +11,7 @@ from ....pipeline.evaluate.views.traces import trial_keys
 from ....pipeline.tables import Table
 from ....pipeline.trials import Trials
 from ....widgets.basics import column, panel
-from ....widgets.curve_plot import CurvePlot
+from ....widgets.curve_plot import CurveGrid, CurvePlot
 from ....widgets.pickers import Choice, labelled
 from ....widgets.tree_diagram import TreeDiagram
 from ...jobs import Jobs
@@ -22,7 +22,7 @@ from .view import View
 _NAMES = {TREE: "Decision tree", WEIGHTS: "Spectral weights", NETWORK: "Bottleneck network"}
 _CAPTIONS = {
     TREE: "Each bar shows the classes of the training trials that get there. Other folds grow other trees.",
-    WEIGHTS: "How much each frequency counts towards the output of each spatial filter.",
+    WEIGHTS: "How much each frequency counts towards the output of each spatial filter. They sum to 1.",
     NETWORK: "Above: the error while the network learns. Below: what the bottleneck leaves of the EEG.",
 }
 
@@ -38,7 +38,7 @@ class InsideView(View):
         super().__init__(study, jobs, focus)
         self._tables: dict[str, Callable[[], Table]] = {}
         self.part, self.fold, self.electrode = Choice(), self.fold_choice(), Choice(letters=8)
-        self.tree, self.weights = TreeDiagram(), CurvePlot()
+        self.tree, self.weights = TreeDiagram(), CurveGrid()
         self.errors, self.signal = CurvePlot(log_y=True), CurvePlot()
         scroller = QScrollArea(widgetResizable=True)
         scroller.setFrameShape(QFrame.Shape.NoFrame)
@@ -76,7 +76,7 @@ class InsideView(View):
             widget.setVisible(name == part)
         self._where.setVisible(part == NETWORK)
         self.figure.describe(
-            f"{_NAMES[part]} of {chosen.name}, fold {self.fold.value + 1}", self.staleness + _CAPTIONS[part]
+            f"{_NAMES[part]} ({chosen.name}, fold {self.fold.value + 1})", self.staleness + _CAPTIONS[part]
         )
         {TREE: self._show_tree, WEIGHTS: self._show_weights, NETWORK: self._show_network}[part](
             decoder, trials
@@ -90,7 +90,8 @@ class InsideView(View):
 
     def _show_weights(self, decoder: Any, trials: Trials) -> None:
         curves = inside.spectral_weights(decoder)
-        self.weights.set_curves(curves)
+        if self.is_new(decoder):
+            self.weights.set_curves(curves)
         self._tables = {_NAMES[WEIGHTS]: curves.table}
         self.show_figure()
 

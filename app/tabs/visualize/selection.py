@@ -49,7 +49,8 @@ class SelectionView(View):
         self.kind, self.pair = Choice(_KINDS), self.pair_choice()
         self.grid, self.head, self.picks = ScoreGrid(), ScalpMap(bar=False), PickList()
         self.cs, self.pi = CurvePlot(log_x=True, log_y=True), CurvePlot(log_x=True)
-        self.slider, self._share = QSlider(Qt.Orientation.Horizontal, maximum=100), label()
+        self.slider, self._share = QSlider(Qt.Orientation.Horizontal), label()
+        self.slider.setRange(0, 100)
         self.slider.setFixedWidth(240)
         self._share.setMinimumWidth(self.fontMetrics().horizontalAdvance("100 %") + 4)
         self.send = button(

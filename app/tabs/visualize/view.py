@@ -34,6 +34,7 @@ class View(QWidget):
         self._pages.addWidget(self.empty)
         for signal in (study.trials_changed, study.results_changed, focus.changed):
             signal.connect(self.refresh)
+        study.recordings_changed.connect(self._forget)
 
     def arrange(self, content: QWidget | QLayout, *controls: Part) -> None:
         self.figure = Figure(content)
@@ -154,6 +155,12 @@ class View(QWidget):
         if asked is self._asked and self._answer is None and not self._refusal:
             self._answer, self._refusal = answer, refusal
             self.refresh()
+
+    def _forget(self) -> None:
+        """Another person's figure must not linger, nor keep their EEG in memory."""
+        self._asked, self._answer, self._drawn = (), None, None
+        self.jobs.cancel(self)
+        self.say("")
 
     def _retry(self) -> None:
         self._asked = ()

@@ -14,7 +14,7 @@ from .spectra import panels_for
 
 _FRAME = 0.5  # seconds
 _FRAMES_A_SECOND, _MOST_FRAMES = 16, 240
-_SMOOTHING = 0.15  # seconds
+_SMOOTHING = (1.0, 0.2)  # the standard deviations of a blur: in steps of frequency, and in seconds
 _MARGINS = (
     (1.75, 1.5),
     (1.75, 0.25),
@@ -65,7 +65,7 @@ def power_changes(
             counts[trials.y[i]] += 1
     sums = np.stack([sums[:, own].mean(axis=1) for own in panels.values()])
     before = times + frame / 2 / sfreq <= 1 / sfreq
-    percent = _relative(sums, counts, before if before.any() else ~before, _SMOOTHING * sfreq / hop)
+    percent = _relative(sums, counts, before if before.any() else ~before, _SMOOTHING[1] * sfreq / hop)
     return Changes(
         tuple(panels), trials.classes, times, freqs[wanted], percent, (start, 0.0) if before.any() else None
     )
@@ -99,8 +99,8 @@ def _spectrogram(values: np.ndarray, frame: int, hop: int) -> np.ndarray:
 
 
 def _relative(sums: np.ndarray, counts: np.ndarray, baseline: np.ndarray, smoothing: float) -> np.ndarray:
-    from scipy.ndimage import gaussian_filter1d
+    from scipy.ndimage import gaussian_filter
 
     with np.errstate(invalid="ignore", divide="ignore"):  # a class without trials stays NaN
         usual = sums[..., baseline].mean(axis=3, keepdims=True).sum(axis=1, keepdims=True) / counts.sum()
-        return 100 * (gaussian_filter1d(sums, smoothing) / counts[:, 0] / usual - 1)
+        return gaussian_filter(100 * (sums / counts[:, 0] / usual - 1), (0, 0, _SMOOTHING[0], smoothing))

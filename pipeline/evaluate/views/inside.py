@@ -53,11 +53,11 @@ def tree_table(root: "Node", classes: Sequence[str]) -> Table:
 
 def spectral_weights(decoder: Any) -> Curves:
     lines = {f"Filter {i}": weights for i, weights in enumerate(decoder.reduction.weights_, 1)}
-    return Curves("Frequency (Hz)", "Weight (each filter's sum to 1)", decoder.reduction.freqs_, lines)
+    return Curves("Frequency (Hz)", "Weight", decoder.reduction.freqs_, lines)
 
 
 def error_curve(decoder: Any) -> Curves:
-    errors, label = decoder.reduction.errors_, "Mean squared error (input variance = 1)"
+    errors, label = decoder.reduction.errors_, "Error / input variance"
     return Curves("Iteration", label, np.arange(len(errors)), {label: errors})
 
 

@@ -5,7 +5,7 @@ that it held out, and the folds' planes are laid over each other by their traini
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -117,22 +117,28 @@ def project_result(comparison: "Comparison", result: "Result", held_out: bool) -
 
 
 def project_pca(trials: Trials, band: Band) -> Projection:
-    Z = _standardised(_band_powers(trials, band))
-    _, sizes, directions = np.linalg.svd(Z, full_matrices=False)
-    if len(sizes) < 2 or len(trials) < 3:
-        raise NotApplicable("A plane needs at least three trials and two features. Widen the band.")
-    first, second = (f"Component {i + 1}, {sizes[i] ** 2 / np.sum(sizes**2):.0%} of variance" for i in (0, 1))
-    return _whole(trials, lambda *_: (Z @ directions[:2].T, (first, second)), "unsupervised")
+    return _principal_plane(trials, _band_powers(trials, band))
 
 
 def project_bottleneck(trials: Trials, band: Band, plan: Plan) -> Projection:
+    """PCA of the power of the bottleneck's units. Just two would be the sine and cosine of one rhythm."""
     from ...decoder import features_of
     from ...methods import decoder_for
 
-    plan = Plan(settings={**plan.settings, "bottleneck.size": 2}, band=band, seed=plan.seed)
-    decoder = decoder_for("bottleneck", trials, plan)
-    X = _per_trial(decoder.reduction.fit_transform(features_of(decoder.features, trials.X), trials.y))
-    return _whole(trials, lambda *_: (X, ("Log power, first unit", "Log power, second unit")), "unsupervised")
+    decoder = decoder_for("bottleneck", trials, replace(plan, band=band))
+    outputs = decoder.reduction.fit_transform(features_of(decoder.features, trials.X), trials.y)
+    return _principal_plane(trials, _per_trial(outputs))
+
+
+def _principal_plane(trials: Trials, X: np.ndarray) -> Projection:
+    Z = _standardised(X)
+    if Z.shape[1] < 2 or len(trials) < 3 or not Z.any():
+        raise NotApplicable(
+            "A plane needs at least three trials and two features. Widen the band, or give the network more units."
+        )
+    _, sizes, directions = np.linalg.svd(Z, full_matrices=False)
+    first, second = (f"Component {i + 1}, {sizes[i] ** 2 / np.sum(sizes**2):.0%} of variance" for i in (0, 1))
+    return _whole(trials, lambda *_: (Z @ directions[:2].T, (first, second)), "unsupervised")
 
 
 def _band_powers(trials: Trials, band: Band) -> np.ndarray:

@@ -8,7 +8,8 @@ import numpy as np
 from ...montage import Position
 
 SIDE = 80  # points along each edge of the grid
-_TRUSTED, _UNKNOWN = 0.33, 0.48  # head radii from the nearest electrode, between which the map fades away
+_RIM = 20
+_SIGHT = 0.3  # head radii from an electrode, beyond which the map fades away
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +31,21 @@ def surface_over(positions: tuple[Position, ...]) -> Surface:
     places = np.array([complex(*position) for position in positions])
     reach = max(1.0, float(np.abs(places).max()) + 0.05)
     axis = ((np.arange(SIDE) + 0.5) / SIDE * 2 - 1) * reach
-    distance = np.abs((axis - 1j * axis[:, None]).reshape(-1, 1) - places)
-    count, softness = len(places), min(0.25, 1 / np.sqrt(len(places)))
+    grid = (axis - 1j * axis[:, None]).reshape(-1, 1)
+    # A rim that repeats its nearest electrodes keeps the map from inventing peaks beyond them.
+    rim = 1.1 * reach * np.exp(2j * np.pi * np.arange(_RIM) / _RIM)
+    nearness = np.abs(rim[:, None] - places) ** -6
+    repeats = np.vstack([np.eye(len(places)), nearness / nearness.sum(axis=1, keepdims=True)])
+    weights = _interpolation(np.r_[places, rim], grid) @ repeats
+    known = np.minimum(2 * np.exp(-((np.abs(grid - places) / _SIGHT) ** 2)).sum(axis=1), 1)
+    return Surface(reach, weights.reshape(SIDE, SIDE, -1).astype(np.float32), known.reshape(SIDE, SIDE))
+
+
+def _interpolation(places: np.ndarray, grid: np.ndarray) -> np.ndarray:
+    count, softness = len(places), 1 / np.sqrt(len(places))
     system = np.ones((count + 1, count + 1))
     system[:count, :count] = np.hypot(np.abs(places[:, None] - places), softness)
     system[:count, :count] -= 1e-6 * np.eye(count)  # two electrodes may have been put in one place
     system[count, count] = 0
     inverse = np.linalg.inv(system)[:, :count]
-    weights = np.sqrt(distance**2 + softness**2) @ inverse[:count] + inverse[count]
-    known = np.interp(distance.min(axis=1), (_TRUSTED, _UNKNOWN), (1, 0))
-    return Surface(reach, weights.reshape(SIDE, SIDE, count).astype(np.float32), known.reshape(SIDE, SIDE))
+    return np.sqrt(np.abs(grid - places) ** 2 + softness**2) @ inverse[:count] + inverse[count]
