@@ -59,7 +59,7 @@ class Connection:
             say("warning: only the simulator and a replay can be sped up. This source runs in real time.")
 
     def follow(self) -> Iterator[object]:
-        """Start the thread, and give its events until it has ended. Ctrl+C sets `interrupted`, and gives None."""
+        """Start the thread, and give its events until it ends. Ctrl+C gives None."""
         self.acquisition.start()
         while True:
             try:
@@ -124,6 +124,6 @@ def _address(args: argparse.Namespace) -> Address:
 def _named(device: Device, names: Sequence[str]) -> Device:
     if names and len(names) != len(device.channels):
         raise InputError(
-            f"--names has {len(names)} names, but {device.name} has {len(device.channels)} channels. Name each."
+            f"--names has {len(names)} names for {len(device.channels)} channels. Give one for each."
         )
     return replace(device, channels=distinct_names(names)) if names else device

@@ -71,10 +71,12 @@ class Acquisition:
         self.source = source
         self.device: Device | None = None
         self.received = 0
+        self.ended = False
         self._on_link, self._give_up, self._time = on_link, give_up, clock
         self._listeners: dict[Listener, int] = {}  # with the sample at which each joined
         self._orders: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._run, name="Acquisition", daemon=True)
+        self._posting = threading.RLock()
         self._closing = False
         self._cue: Cue | None = None
         self._samples = SampleClock(1.0)
@@ -104,7 +106,9 @@ class Acquisition:
             self._thread.join(patience)
 
     def post(self, order: Callable[[], object]) -> None:
-        self._orders.put(order)
+        with self._posting:
+            if not self.ended:
+                self._orders.put(order)
 
     def add(self, listener: Listener) -> None:
         def join() -> None:
@@ -112,12 +116,26 @@ class Acquisition:
             if self._lost_at is not None:
                 listener.stalled(True)
 
-        self.post(join)
+        with self._posting:
+            if self.ended:
+                listener.end(None)
+            self.post(join)
 
     def tell(self, listener: Listener, order: Callable[[int], object]) -> None:
         """Call `order` on the thread, with the listener's number for the sample being measured right now."""
         moment = self._time()
         self.post(lambda: self._call(listener, lambda origin: order(self._sample_at(moment) - origin)))
+
+    def measure_impedances(self, on_result: Callable[[list[float] | Exception], object]) -> None:
+        def measure() -> None:
+            try:
+                on_result(self.source.impedances())
+            except Exception as error:
+                on_result(InputError(f"The impedances could not be measured ({error}). Connect anew."))
+            self._samples.restart()
+            self._deadline = self._time() + _FIRST_SAMPLE
+
+        self.post(measure)
 
     def step(self, wait: float = 0.0) -> bool:
         """One round of the thread's work. True if more samples are waiting."""
@@ -150,6 +168,8 @@ class Acquisition:
             self._shut(cause)
 
     def _shut(self, cause: Exception | None) -> None:
+        with self._posting:
+            self.ended = True
         try:
             self._take_orders(0.0)
             self._each(lambda listener, _: listener.end(cause))

@@ -173,8 +173,8 @@ def calibrated_rule(
         return EyeRule(names, tuple(int(signs[row]) for row in rows), round(0.4 * heights[list(rows)].min()))
 
     def mistakes(rule: EyeRule) -> int:
-        found = np.array(EyeWatcher(rule, channels, sfreq).feed(values))
-        hits = sum(np.any((prompt <= found) & (found < prompt + allowed)) for prompt in prompts)
+        found = EyeWatcher(rule, channels, sfreq).feed(values)
+        hits = sum(any(prompt <= sample < prompt + allowed for sample in found) for prompt in prompts)
         return len(prompts) + len(found) - 2 * hits
 
     clear = [row for row in np.argsort(-clarity) if clarity[row] > 5 and heights[row] > 40][:4]

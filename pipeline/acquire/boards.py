@@ -96,7 +96,7 @@ def brainflow() -> Any:
         board_shim.BoardShim.disable_board_logger()
     except (ImportError, OSError) as error:
         raise InputError(
-            f"BrainFlow cannot be loaded ({error}). Install it again with `pip install --force-reinstall brainflow`."
+            f"BrainFlow cannot be loaded ({error}). Run `pip install --force-reinstall brainflow`."
         ) from error
     return board_shim
 

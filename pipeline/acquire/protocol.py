@@ -83,8 +83,8 @@ class Protocol:
         return max(self.trials - accepted, 0) * self.trial_seconds + breaks * self.break_seconds
 
     def summary(self) -> str:
-        minutes = math.ceil(self.seconds_left() / 60)
-        return f"{self.trials_per_task} × {self.task_seconds:g} s each of {', '.join(self.classes)}: {minutes} min."
+        minutes, classes = math.ceil(self.seconds_left() / 60), ", ".join(self.classes)
+        return f"{self.trials_per_task} × {self.task_seconds:g} s each of {classes}. About {minutes} min."
 
     def as_json(self) -> dict[str, Any]:
         return {"format": FORMAT, "version": VERSION, **asdict(self), "tasks": list(map(asdict, self.tasks))}
@@ -125,7 +125,8 @@ def protocol_from(content: Any) -> Protocol:
     given = _entries({k: v for k, v in content.items() if k not in ("format", "version")}, Protocol)
     if not isinstance(given.get("tasks"), list):
         raise InputError('The protocol has no list of tasks. Add "tasks": [{"name": "left"}, …].')
-    return Protocol(**given | {"tasks": tuple(Task(**_entries(task, Task)) for task in given["tasks"])})
+    tasks = tuple(Task(**_entries(task, Task)) for task in given.pop("tasks"))
+    return Protocol(tasks=tasks, **given)
 
 
 def _entries(content: Any, kind: type) -> dict[str, Any]:

@@ -80,7 +80,7 @@ class Run:
                 self._mark(*fault)
 
     def fault(self, start: int, stop: int, reason: str) -> None:
-        """Something went wrong in these samples. It may be reported before or after the trial that it hits."""
+        """Something went wrong in these samples. The trial that it hits may be over, or not yet known."""
         self._faults.append((start, stop, reason))
         self._mark(start, stop, reason)
 
@@ -152,7 +152,7 @@ class Run:
             self._begin(self._next_cue(), self.protocol.prepare_seconds, now)
 
     def _trap(self) -> str:
-        """The usual reason, if too many trials were lost in a row, or in all, since the operator was asked."""
+        """The usual reason, if too many trials were lost, in a row or in all, since the last question."""
         recent = [
             t.rejected for t in self.trials[self._asked_at :] if t.rejected not in (OPERATOR, INTERRUPTED)
         ]

@@ -72,7 +72,7 @@ class Session(Listener):
         rules = {BLINK: rule or blink_rule(device.channels), GAZE: gaze_rule(device.channels)}
         self._eyes = {why: EyeWatcher(it, device.channels, sfreq, start) for why, it in rules.items() if it}
         self._rails = RailWatcher(len(self._rows), sfreq, device.limit, start)
-        self._breaks = sidecar.breaks
+        self._breaks = (*sidecar.breaks, start) if start else ()
         self._cause: Exception | None = None
         self._told: object = None
         self.cue = self.run.cue

@@ -74,6 +74,11 @@ def continued_run(header: Path, device: Device) -> Recorder:
     return Recorder.reopen(header, replace(sidecar, state="recording"))
 
 
+def leave_run(header: Path) -> None:
+    """Declare an unfinished run stopped, so that it is no longer offered."""
+    Recorder.reopen(header, sidecar_of(header)).close({"state": "stopped"})
+
+
 def sidecar_of(header: Path) -> Sidecar:
     sidecar = read_sidecar(header) if header.suffix == ".vhdr" and header.is_file() else None
     if sidecar is None:
@@ -92,7 +97,7 @@ def rows_of(channels: Sequence[str], device: Device) -> list[int]:
 
 
 def unfinished_runs(folder: Path) -> list[Path]:
-    """The runs in `folder`, or in a participant's folder there, that a crash or a fault ended. Newest last."""
+    """The runs in `folder`, or a participant's there, that a crash or a fault ended. Newest last."""
     try:
         flags = [*folder.glob(f"*{UNFINISHED}"), *folder.glob(f"*/*{UNFINISHED}")]
         headers = [header for flag in flags if (header := flag.with_suffix(".vhdr")).is_file()]

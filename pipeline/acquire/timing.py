@@ -74,9 +74,8 @@ class StampGaps:
         excess = np.diff(stamps, prepend=stamps[0] - 1 / self._sfreq if self._last is None else self._last)
         excess -= 1 / self._sfreq
         self._last = float(stamps[-1])
-        gaps = [
-            int(i) for i in np.flatnonzero(np.abs(excess) > 0.5 / self._sfreq) if self._is_gap(excess[i], i)
-        ]
+        odd = np.flatnonzero(np.abs(excess) > 0.5 / self._sfreq).tolist()
+        gaps = [index for index in odd if self._is_gap(excess[index], index)]
         self._count += len(stamps)
         self._jitter *= 0.5 ** (len(stamps) / self._sfreq / 30)
         return tuple(gaps)

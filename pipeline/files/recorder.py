@@ -64,15 +64,15 @@ class Recorder:
         recorder._read_markers()
         # After a power cut the sidecar can be ahead of the samples.
         trials = tuple(trial for trial in sidecar.trials if trial.sample + trial.length <= recorder.samples)
-        breaks = (*(sample for sample in sidecar.breaks if sample < recorder.samples), recorder.samples)
+        breaks = tuple(sample for sample in sidecar.breaks if sample < recorder.samples)
         recorder.note({"trials": trials, "breaks": breaks})
         return recorder
 
     def write(self, values: np.ndarray) -> None:
-        """Add (channels, samples) in µV. They are with the system when this returns, so a crash loses none."""
+        """Add (channels, samples) in µV. Nothing is buffered here, so a crash loses none."""
         first = not self.samples
         with self._writing():
-            rest = memoryview(np.ascontiguousarray(values.T, dtype="<f4")).cast("B")
+            rest = memoryview(values.T.astype("<f4").tobytes())
             try:
                 while rest:
                     rest = rest[self._data.write(rest) :]
@@ -91,7 +91,7 @@ class Recorder:
                 self._save()
 
     def close(self, changes: Mapping[str, Any]) -> None:
-        """The run stays flagged as unfinished while its state is `recording`. One without a sample leaves no file."""
+        """A run stays unfinished if its state is `recording`. One without a sample leaves no file."""
         self.sidecar, flag = replace(self.sidecar, **changes), self.header.with_suffix(UNFINISHED)
         with self._writing(), self._data:
             flag.write_bytes(b"")
@@ -110,9 +110,10 @@ class Recorder:
             yield
         except (OSError, InputError) as error:
             cause = error if isinstance(error, OSError) else error.__cause__
+            reason = getattr(cause, "strerror", None) or cause
             raise InputError(
-                f"Cannot write {self.header.name}: {getattr(cause, 'strerror', None) or cause}. What was recorded "
-                "so far is safe; make room on the disk or plug it in again, then continue the run."
+                f"Cannot write {self.header.name}: {reason}. What was recorded so far is safe; "
+                "make room on the disk or plug it in again, then continue the run."
             ) from error
 
     def _sync(self) -> None:
@@ -149,7 +150,7 @@ class Recorder:
         yield from (f"New Segment,,{sample + 1},1,0" for sample in sidecar.breaks if sample < self.samples)
         for trial in sidecar.trials:
             yield f"Stimulus,{_escaped(trial.task)},{trial.sample + 1},{trial.length},0"
-            # A marker cannot be taken back, so this one waits until the operator can no longer restore the trial.
+            # A marker cannot be taken back, so this one waits until the trial can no longer be restored.
             if trial.rejected and sidecar.state != "recording":
                 yield f"Bad Interval,{trial.rejected},{trial.sample + 1},{trial.length},0"
 

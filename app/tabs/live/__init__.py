@@ -1,0 +1,5 @@
+"""The Live tab."""
+
+from .tab import LiveTab
+
+__all__ = ["LiveTab"]
