@@ -29,6 +29,7 @@ class ChangePlot(Plot):
             handle = self.box.addScaleHandle((x, y), (1 - x, 1 - y))
             handle.setCursor(Qt.CursorShape.SizeVerCursor if x == 0.5 else Qt.CursorShape.SizeHorCursor)
         self.box.setCursor(Qt.CursorShape.SizeAllCursor)
+        self.box.hide()
         for item in (self._image, self._cue, self.box):
             self.addItem(item, ignoreBounds=True)
         self.box.sigRegionChangeFinished.connect(self._dropped)
@@ -49,6 +50,7 @@ class ChangePlot(Plot):
         with QSignalBlocker(self.box):
             self.box.setPos((window[0], band[0]))
             self.box.setSize((window[1] - window[0], band[1] - band[0]))
+        self.box.show()
 
     def _dropped(self) -> None:
         (start, low), (seconds, width) = self.box.pos(), self.box.size()

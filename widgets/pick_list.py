@@ -14,7 +14,13 @@ BADGE_KEY = "A disc holds the number of features kept; its ring, the share of fo
 
 
 def badges_for(picks: Sequence[Pick]) -> dict[str, Badge]:
-    return {p.name: Badge(str(p.features or ""), p.chosen / p.folds if p.folds else 1) for p in picks}
+    """Faint for an electrode that only some folds keep."""
+    return {
+        pick.name: Badge(
+            str(pick.features or ""), pick.chosen / pick.folds if pick.folds else 1, not pick.features
+        )
+        for pick in picks
+    }
 
 
 class PickList(QTreeWidget):

@@ -27,6 +27,7 @@ class Badge:
 
     text: str = ""
     share: float = 1.0
+    faint: bool = False
 
 
 class ScalpMap(QWidget):
@@ -210,7 +211,7 @@ def _draw_ring(painter: QPainter, at: QPointF, radius: float, pen: QPen, share: 
 
 
 def _draw_badge(painter: QPainter, at: QPointF, radius: float, badge: Badge) -> None:
-    _draw_disc(painter, at, radius, faded(theme.paper(), 1 if badge.text else 0.55))
+    _draw_disc(painter, at, radius, faded(theme.paper(), 0.45 if badge.faint else 1))
     _draw_ring(painter, at, radius - 0.5, QPen(theme.muted(), 0.6))
     _draw_ring(painter, at, radius - 1, QPen(theme.ink(), min(radius / 4, 2.5)), badge.share)
     if painter.fontMetrics().horizontalAdvance(badge.text) < 2 * radius - 3:

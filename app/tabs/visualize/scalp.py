@@ -112,7 +112,7 @@ class ScalpView(View):
         self.placing.offer(missing, single)
         if single and scores:
             self._show_picks(scores)
-        caption = f"Seen from above. {BADGE_KEY} " if single else _PATTERNS
+        caption = f"Seen from above. {maps.note}".strip() + f" {BADGE_KEY} " if single else _PATTERNS
         caption += f"The first {MOST_HEADS} are shown. " * (len(maps.titles) > MOST_HEADS)
         caption += _unplaced(missing)
         method = self.study.chosen.name if self.study.chosen else ""

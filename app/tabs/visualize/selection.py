@@ -102,7 +102,7 @@ class SelectionView(View):
         self._table = lambda: scores.table(threshold, pair)
         best = "the best score" + " of some pair of classes" * (len(scores.pairs) > 1 and not pair)
         caption = f"Dots mark features above {threshold:.0%} of {best}. The head shows the best band."
-        self.figure.describe(_kept(kept, "features"), f"{caption} {BADGE_KEY}")
+        self.figure.describe(_kept(kept, "features"), f"{caption} {scores.note} {BADGE_KEY}")
         return scores.picks(threshold, pair)
 
     def _show_ranking(self, ranking: Ranking, positions: dict[str, Position]) -> list[Pick]:

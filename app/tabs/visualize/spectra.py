@@ -95,13 +95,8 @@ def _title(rhythms: Rhythms, chosen: bool) -> str:
 
 
 def _caption(rhythms: Rhythms) -> str:
-    against = (
-        "the time before the cue"
-        if rhythms.changes.baseline
-        else "the mean of all trials, as nothing precedes them"
-    )
-    some = f" for the first {MOST_MAPS} classes" * (len(rhythms.spectra.classes) > MOST_MAPS)
+    some = f" Only the first {MOST_MAPS} classes have a map." * (len(rhythms.spectra.classes) > MOST_MAPS)
     return (
-        "Left: mean and 95 % confidence band; grey bands are those that the channel selection keeps. "
-        f"Right: change against {against}{some}. Drag the box or its edges to choose the window and the band."
+        f"{rhythms.caption}{some} Grey bands are kept by the channel selection. "
+        "Drag the box or its edges to choose the window and the band."
     )

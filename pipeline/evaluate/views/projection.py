@@ -121,7 +121,7 @@ def project_pca(trials: Trials, band: Band) -> Projection:
 
 
 def project_bottleneck(trials: Trials, band: Band, plan: Plan) -> Projection:
-    """PCA of the power of the bottleneck's units. Just two would be the sine and cosine of one rhythm."""
+    """PCA of the power of the bottleneck's units. Just two would be one rhythm's sine and cosine."""
     from ...decoder import features_of
     from ...methods import decoder_for
 
@@ -134,7 +134,7 @@ def _principal_plane(trials: Trials, X: np.ndarray) -> Projection:
     Z = _standardised(X)
     if Z.shape[1] < 2 or len(trials) < 3 or not Z.any():
         raise NotApplicable(
-            "A plane needs at least three trials and two features. Widen the band, or give the network more units."
+            "A plane needs three trials and two features. Widen the band, or give the network more units."
         )
     _, sizes, directions = np.linalg.svd(Z, full_matrices=False)
     first, second = (f"Component {i + 1}, {sizes[i] ** 2 / np.sum(sizes**2):.0%} of variance" for i in (0, 1))

@@ -21,6 +21,12 @@ class Rhythms:
     changes: Changes
     scores: BandScores | None  # None without two classes to compare
 
+    @property
+    def caption(self) -> str:
+        unknown = "the mean of all trials, as nothing before the cue is known"
+        against = "the time before the cue" if self.changes.baseline else unknown
+        return f"Left: each class's mean and 95 % confidence band. Right: the change against {against}."
+
     def kept_bands(self, threshold: float) -> list[list[Band]]:
         """For each panel."""
         panels = [[self.electrodes[row] for row in rows] for rows in panels_for(self.electrodes).values()]

@@ -9,7 +9,7 @@ import numpy as np
 from ...montage import Position
 from ...tables import Table
 from ...trials import Trials
-from .scores import Band, Pair, class_pairs, require_classes
+from .scores import Band, Pair, class_pairs, luck_note, require_classes
 
 _FILTERS = 6  # for two classes
 
@@ -22,6 +22,7 @@ class Maps:
     values: np.ndarray  # (maps, channels)
     label: str  # what the colours stand for
     signed: bool = True
+    note: str = ""
 
     def of(self, index: int) -> dict[str, float]:
         return dict(zip(self.channels, self.values[index].tolist(), strict=True))
@@ -41,7 +42,8 @@ def fisher_map(trials: Trials, band: Band, pair: Pair | None = None) -> Maps:
     require_classes(trials)
     compared = trials.of_classes(pair) if pair else trials
     scores = fisher_scores(_decibels(compared, band), compared.y).max(axis=0, keepdims=True)
-    return Maps(trials.channels, trials.layout.positions, ["Fisher's J"], scores, "Fisher's J", signed=False)
+    note = luck_note(compared, len(trials.channels))
+    return Maps(trials.channels, trials.layout.positions, ["Fisher's J"], scores, "Fisher's J", False, note)
 
 
 def difference_map(trials: Trials, band: Band, pair: Pair | None = None) -> Maps:

@@ -37,6 +37,7 @@ class BandScores:
     pairs: Sequence[Pair]
     scores: np.ndarray  # Fisher's J on all trials, (pairs, channels, bands)
     by_fold: Sequence[np.ndarray]  # the same on each fold's training trials
+    note: str
 
     def of(self, pair: Pair | None = None) -> np.ndarray:
         """(channels, bands) for one pair of classes, or the best of any pair."""
@@ -112,6 +113,21 @@ def require_classes(trials: Trials) -> None:
         )
 
 
+def luck_level(trials: Trials, scores: int) -> float:
+    """The J that the best of so many scores passes by luck in at most about one study of twenty."""
+    from scipy.special import stdtrit
+
+    counts = np.bincount(trials.y[np.unique(trials.group, return_index=True)[1]])
+    a, b = np.maximum(np.sort(counts[counts > 0])[:2], 2)
+    t = stdtrit(a + b - 2, 0.025 / scores / len(class_pairs(trials)))
+    return float(t**2 * (1 / a + 1 / b) / ((a - 1) / a + (b - 1) / b))
+
+
+def luck_note(trials: Trials, scores: int) -> str:
+    """Colours are scaled to the best score, which makes even noise look like a finding."""
+    return f"Luck alone can give J up to {luck_level(trials, scores):.2g}."
+
+
 _scored: WeakKeyDictionary[Trials, tuple[Plan, BandScores]] = WeakKeyDictionary()
 
 
@@ -127,8 +143,9 @@ def band_scores(trials: Trials, plan: Plan) -> BandScores:
     powers: Any = decoder_for("acsfc", trials, plan).features
     F = features_of(powers, trials.X)
     by_fold = [fisher_scores(F[train], trials.y[train]) for train in _training_sets(trials, plan)]
+    note = luck_note(trials, F[0].size)
     scores = BandScores(
-        trials.channels, powers.bands, class_pairs(trials), fisher_scores(F, trials.y), by_fold
+        trials.channels, powers.bands, class_pairs(trials), fisher_scores(F, trials.y), by_fold, note
     )
     _scored[trials] = plan, scores
     return scores

@@ -1,0 +1,64 @@
+import argparse
+import sys
+
+from ...pipeline.cutting import cut
+from ...pipeline.errors import InputError
+from ...pipeline.evaluate.comparison import compare_trials
+from ...pipeline.evaluate.views.findings import findings_of
+from ...pipeline.progress import step
+from .output import Outcome, output_path
+from .selecting import add_plan_options, add_trial_options, plan_of, selected
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_trial_options(parser)
+    add = parser.add_argument
+    add("--out", required=True, metavar="FILE.pdf", help="where to write the report")
+    add(
+        "--methods",
+        default="auto,tangent,acsfc,csp",
+        metavar="a,b:knn",
+        help="as for compare (default: %(default)s)",
+    )
+    add("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
+    add("--participant", default="", metavar="CODE", help="for files that carry none; never a name")
+    add_plan_options(parser)
+
+
+def run(args: argparse.Namespace) -> Outcome:
+    path = output_path(args.out, ".pdf")
+    _start_qt()
+    from ..report import write_pdf
+    from ..report.document import pdf_of
+
+    recordings, selection = selected(args)
+    with step(0, 2):
+        comparison = compare_trials(
+            cut(recordings, selection), plan_of(args, args.methods, args.permutations)
+        )
+    if not comparison.scored:
+        first = comparison.results[0]
+        raise InputError(f"No method could run, so there is nothing to report. {first.name}: {first.problem}")
+    with step(1, 2):
+        findings = findings_of(recordings, selection, comparison, args.participant.strip())
+    contents, pages = pdf_of(findings)
+    write_pdf(contents, path)
+    fields = {"path": path, "pages": pages, "verdict": comparison.summary()["verdict"]}
+    return Outcome(f"Wrote {path} ({pages} pages).", fields, findings.warnings)
+
+
+def _start_qt() -> None:
+    """Qt draws the report. Only Linux can lack a display, and only there does Qt find fonts without one."""
+    try:
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise InputError(
+            f"The report is drawn by Qt, which cannot load ({error}). Install the system library that it names."
+        ) from error
+    from ...widgets.theme import apply_scheme
+
+    if not QApplication.instance():
+        QApplication(
+            ["eegsieve", *(["-platform", "offscreen"] if sys.platform not in ("win32", "darwin") else [])]
+        )
+        apply_scheme(dark=False)

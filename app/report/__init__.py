@@ -1,0 +1,71 @@
+"""The PDF report, as the window asks for it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
+
+from ...pipeline.atomic import replacing
+from ..jobs import Jobs
+from ..messages import ask_to_save, tell
+from ..study import Study
+
+if TYPE_CHECKING:
+    from ...pipeline.evaluate.views.findings import Findings
+
+
+def save_report(parent: QWidget, study: Study, jobs: Jobs) -> None:
+    """Report the latest comparison. It must be whole and of the present trials, or the report would mislead."""
+    comparison, recordings, selection = study.comparison, study.recordings, study.selection
+    if not (comparison and comparison.verdict and comparison.scored):
+        tell(parent, "A report needs a finished comparison. Press Compare in Train first.")
+        return
+    if not study.results_are_current:
+        tell(parent, "The trials have changed since the comparison. Press Compare in Train again first.")
+        return
+
+    def gather(participant: str) -> "Findings":
+        from ...pipeline.evaluate.views.findings import findings_of
+        from . import document  # noqa: F401  (it takes a while to load, which must not happen on the GUI thread)
+
+        return findings_of(recordings, selection, comparison, participant.strip())
+
+    def start(participant: str) -> None:
+        if path := ask_to_save(parent, "Save a report", "report.pdf", "PDF (*.pdf)"):
+            jobs.start(
+                "Preparing the report",
+                lambda: gather(participant),
+                lambda found: _write(parent, jobs, found, path),
+            )
+
+    if comparison.trials.participants or all(recording.simulated for recording in recordings):
+        start("")
+    else:
+        _ask_for_code(parent, start)
+
+
+def _ask_for_code(parent: QWidget, then: Callable[[str], None]) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("Save a report")
+    dialog.setLabelText("These files carry no participant code. Give one (never a name), or leave it empty.")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.textValueSelected.connect(then)
+    dialog.open()
+
+
+def _write(parent: QWidget, jobs: Jobs, findings: "Findings", path: Path) -> None:
+    from .document import pdf_of
+
+    contents, _ = pdf_of(findings)
+    jobs.start(
+        "Saving the report",
+        lambda: write_pdf(contents, path),
+        lambda _: tell(parent, f"The report is in {path}.", QMessageBox.Icon.Information),
+    )
+
+
+def write_pdf(contents: bytes, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(contents)

@@ -1,0 +1,200 @@
+"""The report, section by section."""
+
+import math
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import QBuffer, QIODevice, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ...pipeline.evaluate.budget import Budget
+from ...pipeline.evaluate.results import Comparison, Result
+from ...pipeline.evaluate.statistics import Scores
+from ...pipeline.evaluate.views.account import methods_paragraph, quoted, settings_table, versions
+from ...pipeline.evaluate.views.findings import HIGHEST, Findings
+from ...pipeline.tables import Table
+from ...widgets import theme
+from ...widgets.accuracy_plot import AccuracyPlot
+from ...widgets.basics import panel, row
+from ...widgets.painting import faded
+from ...widgets.scalp_map import Badge, ScalpMap
+from ...widgets.spectra_grid import SpectraGrid
+from ..figures import light_scheme
+from .pages import Pages
+
+_MOODS = {"usable": "good", "uncertain": "warn", "chance": "bad"}
+_MOST_CONFUSED = 8  # classes, beyond which the table of confusions does not fit
+
+
+def pdf_of(findings: Findings) -> tuple[bytes, int]:
+    """The file's contents, and how many pages it has."""
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    who = "Simulated data. " * findings.simulated + f"Participant {quoted(findings.participant)}. " * bool(
+        findings.participant
+    )
+    with light_scheme():
+        pages = Pages(
+            buffer, "Calibration report", f"EEG Sieve is research software, not a medical device. {who}"
+        )
+        try:
+            for section in (_summary, _recordings, _comparison, _electrodes, _spectra, _settings):
+                section(pages, findings)
+        finally:
+            pages.close()
+    return bytes(buffer.data().data()), pages.count
+
+
+def _summary(pages: Pages, findings: Findings) -> None:
+    pages.heading("Calibration report", scale=1.9)
+    code = quoted(findings.participant) if findings.participant else "code not recorded"
+    pages.text(f"Participant {code}. Written on {date.today().isoformat()}.", muted=True)
+    if findings.simulated:
+        pages.notice("", "This EEG is simulated. It says nothing about any person.", theme.accent())
+    if verdict := findings.comparison.verdict:
+        pages.notice(verdict.headline, verdict.message, theme.mood_colour(_MOODS[verdict.level]))
+    for warning in findings.warnings:
+        pages.notice("", f"Warning: {warning.message}", theme.mood_colour("warn"))
+
+
+def _recordings(pages: Pages, findings: Findings) -> None:
+    trials = findings.comparison.trials
+    counts = ", ".join(f"{count} of {quoted(name)}" for name, count in trials.counts().items())
+    pages.heading("Recording quality")
+    pages.text(f"Trials: {counts}. Electrodes: {len(trials.channels)}, at {trials.sfreq:g} Hz.")
+    pages.table(findings.runs, (3, 1, 1.3, 1.1, 1.1, 1.1, 0.9, 0.8), numbers=range(1, 8))
+    pages.text(" ".join(findings.quality))
+
+
+def _comparison(pages: Pages, findings: Findings) -> None:
+    comparison = findings.comparison
+    ranked = sorted(comparison.scored, key=lambda result: -result.accuracy)
+    eyes = any(result.without_frontal for result in ranked)
+    columns = [
+        "Method",
+        "Accuracy",
+        "95 % interval",
+        "  0 to 100 %",
+        "Beats chance",
+        "Ties best",
+        "Features",
+        "Electrodes",
+    ]
+    rows = [_result_row(comparison, result)[: len(columns) + eyes] for result in ranked]
+    pages.heading("Comparison of methods")
+    shares = [2, 1.2, 1.3, 2.6, 1, 0.75, 1.15, 1.35] + [1] * eyes
+    pages.table(Table(columns + ["No frontal"] * eyes, rows), shares, numbers=(1, 2, 4, 5, 6, 7, 8))
+    pages.text(
+        f"{len(comparison.folding.tested)} held-out trials, {comparison.folding.description}. The upright line is "
+        f"chance, {comparison.chance:.0%}. “Beats chance” takes each method alone; the verdict allows for picking "
+        "the best." + " “No frontal” is the accuracy without the electrodes near the eyes." * eyes,
+        muted=True,
+    )
+    for result in comparison.results:
+        if note := result.problem or result.note:
+            pages.text(f"{result.name}: {note}", muted=True)
+    if (best := comparison.best) and best.scores and len(comparison.trials.classes) <= _MOST_CONFUSED:
+        _confusion(pages, best.name, best.scores, comparison.trials.classes)
+
+
+def _result_row(comparison: Comparison, result: Result) -> list[object]:
+    low, high = result.scores.interval if result.scores else (0, 1)
+    return [
+        *(result.name, f"{result.accuracy:.0%}", f"{low * 100:.0f}–{high:.0%}"),
+        partial(_draw_interval, (low, result.accuracy, high), comparison.chance),
+        *(result.beats_chance, None if result.p_best is None else result.as_good_as_best),
+        *(result.features, result.electrodes(len(comparison.trials.channels))),
+        result.without_frontal and f"{result.without_frontal.accuracy:.0%}",
+    ]
+
+
+def _draw_interval(
+    shares: tuple[float, float, float], chance: float, painter: QPainter, cell: QRectF
+) -> None:
+    axis, y = cell.adjusted(10, 0, -6, 0), cell.center().y()
+    low, accuracy, high, luck = (axis.left() + share * axis.width() for share in (*shares, chance))
+    painter.fillRect(axis, faded(theme.ink(), 0.04))
+    painter.fillRect(QRectF(luck - 0.4, cell.top(), 0.8, cell.height()), theme.muted())
+    painter.fillRect(QRectF(low, y - 1, high - low, 2), theme.accent())
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.accent())
+    painter.drawEllipse(QPointF(accuracy, y), 3.2, 3.2)
+
+
+def _confusion(pages: Pages, method: str, scores: Scores, classes: tuple[str, ...]) -> None:
+    rows = [(name, *counts) for name, counts in zip(classes, scores.confusion.tolist(), strict=True)]
+    pages.heading(f"What {method} took each class for", scale=1, keep=1.4 * len(rows) + 1)
+    count = len(classes)
+    pages.table(Table(("Cued", *classes), rows), [1] * (count + 1), range(1, count + 1), span=(count + 1) / 5)
+
+
+def _electrodes(pages: Pages, findings: Findings) -> None:
+    budget, maps = findings.budget, findings.scalp
+    head = ScalpMap()
+    head.set_map(maps.positions, maps.of(0), "Fisher's J, {:g}–{:g} Hz".format(*findings.band))
+    parts: list[QWidget] = [head] if maps.positions else []
+    captions = [f"The head is seen from above; colour shows where the classes differ. {maps.note}"] * len(
+        parts
+    )
+    pages.heading("Electrodes", keep=26)
+    if isinstance(budget, Budget):
+        pages.text(f"{budget.headline}. {budget.advice}")
+        if budget.enough and budget.enough is not budget.curve[-1]:
+            head.set_badges(
+                {name: Badge(share=budget.enough.votes.get(name, 0)) for name in budget.recommended}
+            )
+            captions += [
+                "Rings mark the recommended electrodes, as full as the share of folds that chose each."
+            ] * len(parts)
+        if len(budget.curve) > 1:
+            parts.append(_budget_plot(budget))
+            captions.append(
+                "The curve is the held-out accuracy of auto with fewer electrodes, and its 95 % interval."
+            )
+    else:
+        pages.text(f"No electrodes can be recommended. {budget}")
+    if missing := len(maps.channels) - len(maps.positions):
+        captions.append(f"Electrodes without a position, and so on no head: {missing}.")
+    if parts:
+        pages.widget(panel(row(*(_filling(part) for part in parts))), 21)
+    pages.text(" ".join(captions), muted=True)
+
+
+def _filling(widget: QWidget) -> QWidget:
+    widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+    return widget
+
+
+def _budget_plot(budget: Budget) -> AccuracyPlot:
+    plot = AccuracyPlot("Electrodes", doubling=True)
+    counts, accuracies, intervals = zip(
+        *((p.count, p.accuracy, p.interval) for p in budget.curve), strict=True
+    )
+    plot.set_curve(counts, accuracies, intervals, budget.chance)
+    apart = [counts[-1]]
+    for count in reversed(counts):
+        apart += [count] * (count < apart[-1] / 1.4)
+    plot.getAxis("bottom").setTicks([[(math.log2(count), str(count)) for count in apart]])
+    if budget.enough:
+        plot.mark(budget.curve.index(budget.enough))
+    return plot
+
+
+def _spectra(pages: Pages, findings: Findings) -> None:
+    rhythms, grid = findings.rhythms, SpectraGrid()
+    lines = 3 + 12 * len(rhythms.spectra.panels)
+    grid.set_data(rhythms.spectra, rhythms.changes, max(HIGHEST, findings.band[1]))
+    pages.heading("Spectra", keep=lines + 3)
+    pages.widget(grid, lines)
+    pages.text(f"At the electrodes where the classes differ most. {rhythms.caption}", muted=True)
+
+
+def _settings(pages: Pages, findings: Findings) -> None:
+    comparison = findings.comparison
+    pages.heading("Methods, for a paper", keep=8)
+    pages.text(methods_paragraph(findings))
+    pages.heading("Settings and versions")
+    pages.table(settings_table(comparison), (1.3, 0.9, 0.9, 5.5))
+    pages.text(f"Electrodes: {', '.join(comparison.trials.channels)}.", scale=0.92)
+    pages.text(f"Seed {comparison.plan.seed}. {versions()}", scale=0.92)
