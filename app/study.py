@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ..pipeline.cutting import cut
 from ..pipeline.errors import InputError
+from ..pipeline.plan import Plan
 from ..pipeline.recording import Recording
 from ..pipeline.selection import Selection, suggested_classes
 from ..pipeline.trials import Trials
@@ -37,8 +38,7 @@ class Study(QObject):
         self.selection = Selection()
         self.trials: Trials | None = None  # None while they are being cut, or when they cannot be
         self.problem = ""  # why they cannot be
-        self.settings: Mapping[str, Any] = {}  # the methods' parameters, named as for --set
-        self.library = ""  # the folder of earlier participants to borrow from
+        self.plan = Plan()
         self.comparison: Comparison | None = None
         self.chosen: Result | None = None
         self.model: Model | None = None
@@ -56,13 +56,20 @@ class Study(QObject):
     def remove(self, recording: Recording) -> None:
         self.show([other for other in self.recordings if other is not recording], self.selection)
 
-    def show(self, recordings: Sequence[Recording], selection: Selection) -> None:
-        """Replace everything that is open."""
+    def show(
+        self, recordings: Sequence[Recording], selection: Selection, trials: Trials | None = None
+    ) -> None:
+        """Replace everything that is open. `trials` saves cutting them, if they are at hand."""
+        tests = {self.recordings[run].key for run in self.plan.test_runs}
+        if not {r.key for r in recordings} & {r.key for r in self.recordings}:
+            self.set_results(None)  # they are somebody else's
         self.recordings = tuple(recordings)
+        self.change_plan(test_runs=tuple(run for run, r in enumerate(recordings) if r.key in tests))
         self.selection = _fitted(selection, self.recordings)
         self._undo, self._redo = [], []
+        self.trials = None
         self.recordings_changed.emit()
-        self._selected()
+        self._selected(trials)
 
     def select(self, **changes: Any) -> None:
         """Change fields of the selection, as one step that can be undone."""
@@ -85,9 +92,24 @@ class Study(QObject):
     def redo(self) -> None:
         self._travel(self._redo, self._undo)
 
+    def change_plan(self, **changes: Any) -> None:
+        if (plan := replace(self.plan, **changes)) != self.plan:
+            self.plan = plan
+            self.settings_changed.emit()
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        return {**self.plan.settings, **({"band": self.plan.band} if self.plan.band else {})}
+
+    @property
+    def library(self) -> str:
+        return self.plan.library
+
     def set_settings(self, settings: Mapping[str, Any], library: str | None = None) -> None:
-        self.settings, self.library = dict(settings), self.library if library is None else library
-        self.settings_changed.emit()
+        rest = {key: value for key, value in settings.items() if key != "band"}
+        self.change_plan(
+            settings=rest, band=settings.get("band"), library=self.library if library is None else library
+        )
 
     def set_results(self, comparison: "Comparison | None", chosen: "Result | None" = None) -> None:
         self.comparison, self.chosen = comparison, chosen
@@ -103,11 +125,11 @@ class Study(QObject):
             self.selection = source.pop()
             self._selected()
 
-    def _selected(self) -> None:
+    def _selected(self, trials: Trials | None = None) -> None:
         recordings, selection = self.recordings, self.selection
-        self._set_trials(None)
+        self._set_trials(trials)
         self.selection_changed.emit()
-        if not recordings:
+        if trials or not recordings:
             self._jobs.cancel(self)
             return
         self._jobs.start(

@@ -16,6 +16,7 @@ _LSL.write_text(
     f"[lab]\nKnownPeers = {{127.0.0.1}}\nSessionID = tests-{os.getpid()}\n"
     "[ports]\nIPv6 = disable\n[log]\nlevel = -2\n"
 )
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves are spread over the cores
 os.environ["LSLAPICFG"] = str(_LSL)
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("EEGSIEVE_TEST_PLATFORM", "offscreen")
 for _kind in ("CONFIG", "DATA", "STATE"):

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPalette, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -11,6 +11,8 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -98,16 +100,25 @@ def swatch(colour: QColor) -> QIcon:
     return icon
 
 
-class Banner(QWidget):
-    """A tinted message with buttons beside it. Hidden while it has nothing to say."""
+class RoomyRows(QStyledItemDelegate):
+    """A little air between the rows of a list."""
 
-    def __init__(self, *buttons: QWidget) -> None:
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, 5)
+
+
+class Banner(QWidget):
+    """A tinted message with buttons beside it, or `stacked` below it. Hidden while it has nothing to say."""
+
+    def __init__(self, *buttons: QWidget, stacked: bool = False) -> None:
         super().__init__()
         self._mood = "info"
         self._title, self._text = label(bold=True, wrap=True), label(wrap=True)
+        for part in (self._title, self._text):  # a long path must not widen the window
+            part.setMinimumWidth(1)
         words = column(self._title, self._text)
         words.setSpacing(2)
-        layout = row(words, *buttons)
+        layout = (column if stacked else row)(words, *buttons)
         layout.setStretch(0, 1)
         layout.setContentsMargins(14, 6, 8, 6)
         self.setLayout(layout)

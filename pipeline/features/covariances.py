@@ -1,6 +1,7 @@
 """Spatial covariances of the filtered trial."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -72,4 +73,4 @@ def filter_bank(band: Band, width: float, sfreq: float) -> tuple[Band, ...]:
     """Adjoining bands of this width that cover `band`; a last sliver joins its neighbour."""
     low, high = band[0], min(band[1], sfreq / 2)
     edges = [low, *np.arange(low + width, high - width / 2 + 1e-9, width).tolist(), high]
-    return tuple(zip(edges[:-1], edges[1:], strict=True))
+    return tuple(pairwise(edges))

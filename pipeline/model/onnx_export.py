@@ -9,6 +9,7 @@ import numpy as np
 from ..atomic import replacing
 from ..classify.base import LinearClassifier
 from ..classify.neighbours import Knn
+from ..decoder import Decoder
 from ..errors import InputError
 from ..features.covariances import BandCovariances, Covariances
 from ..features.filters import Band, cosine_transform, in_band
@@ -21,23 +22,22 @@ _OPSET, _IR_VERSION = 13, 7  # old enough for MATLAB and Unity
 _MAX_SAMPLES = 12_000  # the filter is a matrix of about samples²
 
 
-def obstacle(model: Model) -> str:
-    """Why the model cannot be written as ONNX; empty if it can."""
-    decoder = model.decoder
+def obstacle(method: str, decoder: Decoder, samples: int) -> str:
+    """Why such a model cannot be written as ONNX; empty if it can."""
     if type(decoder.features) not in (BandPowers, Covariances) and not isinstance(decoder.reduction, Fbcsp):
         return (
-            f"{model.method} takes steps for which EEG Sieve writes no ONNX graph, such as a matrix logarithm or "
+            f"{method} takes steps for which EEG Sieve writes no ONNX graph, such as a matrix logarithm or "
             "work on single samples. Choose acsfc, all-bands, csp, sparse-csp, fbcsp or bandpower."
         )
     if not isinstance(decoder.classifier, LinearClassifier | Knn):
-        return f"The classifier of {model.method} has no ONNX graph. Choose lda, knn, logistic, ridge or ard."
-    if model.samples > _MAX_SAMPLES:
-        return f"A window of {model.samples} samples makes the filter too large for ONNX. Shorten the window."
+        return f"The classifier of {method} has no ONNX graph. Choose lda, knn, logistic, ridge or ard."
+    if samples > _MAX_SAMPLES:
+        return f"A window of {samples} samples makes the filter too large for ONNX. Shorten the window."
     return ""
 
 
 def save_onnx(model: Model, path: str | Path) -> None:
-    if why := obstacle(model):
+    if why := obstacle(model.method, model.decoder, model.samples):
         raise InputError(why)
     graph = _Graph()
     # Without its offset the window loses less to single precision.

@@ -1,0 +1,37 @@
+import argparse
+import tempfile
+from pathlib import Path
+
+from ...pipeline.acquire.simulator import simulate
+from ...pipeline.cutting import cut
+from ...pipeline.evaluate.comparison import compare_trials
+from ...pipeline.files.recording_export import save_recording
+from ...pipeline.model.training import model_from
+from ...pipeline.plan import Plan
+from ...pipeline.selection import Selection
+from .compare import described
+from .output import Outcome
+
+_METHODS = ("auto", "tangent", "acsfc", "all-bands", "csp")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="for the recording and the model (default: temporary)"
+    )
+
+
+def run(args: argparse.Namespace) -> Outcome:
+    recording = simulate()
+    comparison = compare_trials(cut([recording], Selection()), Plan(_METHODS))
+    assert comparison.verdict
+    folder = args.out or Path(tempfile.mkdtemp(prefix="eegsieve-demo-"))
+    files = {"recording": folder / "simulated.edf", "model": folder / "simulated.eegsieve"}
+    save_recording(recording, files["recording"])
+    model_from(comparison, comparison.verdict.method).save(files["model"])
+    return Outcome(
+        f"Simulated EEG: no person was recorded.\n\n{described(comparison)}\n\n"
+        f"Saved {files['recording']} and {files['model']}.",
+        {"simulated": True, **files, **comparison.summary()},
+        comparison.warnings,
+    )

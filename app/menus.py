@@ -1,0 +1,130 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from ..pipeline.selection import Selection
+from ..pipeline.version import VERSION
+from .logs import log_path
+from .messages import tell
+
+if TYPE_CHECKING:
+    from .window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_STEPS = """1. Record a run, or open recordings. Tick the events that are your classes, on the left.
+
+2. Visualize: check the signal, and see which electrodes and frequencies carry the task.
+
+3. Train: press Compare, and read the verdict above the table. Then export the model.
+
+4. Live: try the model on new signal."""
+
+
+def add_menus(window: "MainWindow") -> None:
+    bar = window.menuBar()
+    _file(window, bar.addMenu("&File"))
+    _edit(window, bar.addMenu("&Edit"))
+    _view(window, bar.addMenu("&View"))
+    _tools(window, bar.addMenu("&Tools"))
+    _help(window, bar.addMenu("&Help"))
+
+
+def _add(menu: QMenu, text: str, act: Callable[[], object], key: _Key | str = "") -> QAction:
+    action = menu.addAction(text)
+    action.setShortcuts(QKeySequence.keyBindings(key) if isinstance(key, _Key) else [QKeySequence(key)])
+    action.triggered.connect(lambda: act())
+    return action
+
+
+def _late(module: str, name: str) -> Any:
+    """Loaded at the click, so that it does not slow the start."""
+    return getattr(import_module(f".{module}", __package__), name)
+
+
+def _file(window: "MainWindow", menu: QMenu) -> None:
+    study, documents = window.study, window.documents
+    _add(menu, "&Open recordings…", documents.ask, _Key.Open)
+    _add(menu, "Open &workspace…", documents.ask_for_workspace, "Ctrl+Shift+O")
+    recent = menu.addMenu("Open &recent")
+    recent.aboutToShow.connect(lambda: _fill_recent(window, recent))
+    _add(menu, "Open the &demo", window.show_demo)
+    menu.addSeparator()
+
+    def run(module: str, name: str) -> Callable[[], object]:
+        return lambda: _late(module, name)(window, study, window.jobs)
+
+    with_data = [
+        _add(menu, "&Save workspace", documents.save_workspace, _Key.Save),
+        _add(menu, "Save workspace &as…", documents.save_workspace_as, "Ctrl+Shift+S"),
+        (export := menu.addMenu("&Export")).menuAction(),
+        _add(menu, "Re&port…", run("report", "save_report"), _Key.Print),
+        menu.addSeparator(),
+        _add(menu, "&Close all", lambda: study.show([], Selection()), _Key.Close),
+    ]
+    _add(export, "&Model…", lambda: window.show_tab("train").export(), "Ctrl+E")
+    for what in ("recording", "trials", "features"):
+        _add(export, f"&{what.capitalize()}…", run("converting", f"export_{what}"))
+    _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def enable() -> None:
+        for action in with_data:
+            action.setEnabled(bool(study.recordings))
+
+    study.recordings_changed.connect(enable)
+    enable()
+
+
+def _fill_recent(window: "MainWindow", menu: QMenu) -> None:
+    menu.clear()
+    for path in window.documents.recent():
+        _add(menu, str(path).replace("&", "&&"), partial(window.documents.open, [path]))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)
+
+
+def _edit(window: "MainWindow", menu: QMenu) -> None:
+    study = window.study
+    undo, redo = _add(menu, "&Undo", study.undo, _Key.Undo), _add(menu, "&Redo", study.redo, _Key.Redo)
+
+    def enable() -> None:
+        undo.setEnabled(study.can_undo)
+        redo.setEnabled(study.can_redo)
+
+    study.selection_changed.connect(enable)
+    enable()
+
+
+def _view(window: "MainWindow", menu: QMenu) -> None:
+    for index in range(window.tabs.count()):
+        _add(
+            menu,
+            f"&{window.tabs.tabText(index)}",
+            partial(window.tabs.setCurrentIndex, index),
+            f"Ctrl+{index + 1}",
+        )
+
+
+def _tools(window: "MainWindow", menu: QMenu) -> None:
+    def dialog(module: str, name: str) -> Callable[[], object]:
+        return lambda: _late(module, name)(window.study, window.jobs, window).show()
+
+    _add(menu, "&Compare methods", lambda: window.show_tab("train").compare(), "Ctrl+Return")
+    _add(menu, "&Library of earlier participants…", dialog("library", "LibraryDialog"))
+    _add(menu, "Whole &study…", dialog("batch", "BatchDialog"))
+
+
+def _help(window: "MainWindow", menu: QMenu) -> None:
+    about = (
+        f"EEG Sieve {VERSION}\n\nResearch software for calibrating a brain-computer interface. "
+        f"It is not a medical device.\n\nUnexpected errors are logged in {log_path()}."
+    )
+    _add(menu, "&First steps", lambda: tell(window, _STEPS, QMessageBox.Icon.Information), "F1")
+    _add(menu, "&About", lambda: tell(window, about, QMessageBox.Icon.NoIcon)).setMenuRole(
+        QAction.MenuRole.AboutRole
+    )

@@ -1,0 +1,113 @@
+"""Exporting a model."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QWidget
+
+from ....pipeline.model.archive import SUFFIX
+from ....pipeline.model.onnx_export import obstacle, save_onnx
+from ....pipeline.model.trained import Model
+from ....pipeline.model.training import model_from
+from ....widgets.basics import Banner, button, column, label, row
+from ...jobs import Jobs
+from ...messages import ask_to_save, tell
+from ...study import Study
+
+
+class Exporter(QObject):
+    """Trains in the background, shows what the model is, and saves it."""
+
+    live_requested = Signal()
+
+    def __init__(self, study: Study, jobs: Jobs, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._study, self._jobs, self._parent = study, jobs, parent
+
+    def export_chosen(self) -> None:
+        comparison, chosen = self._study.comparison, self._study.chosen
+        if comparison and comparison.verdict and chosen and self._study.results_are_current:
+            self.export(lambda: model_from(comparison, chosen.name))
+        else:
+            tell(self._parent, "Press Compare first, so that the model carries an honest score.")
+
+    def export_with(self, method: str, channels: list[str]) -> None:
+        raise NotImplementedError
+
+    def export(self, train: Callable[[], Model]) -> None:
+        self._jobs.start("Training on all trials", train, self._offer, key=self)
+
+    def _offer(self, model: Model) -> None:
+        dialog = ExportDialog(self._parent, model)
+        dialog.save_requested.connect(lambda path, onnx: self._save(model, path, onnx))
+        dialog.open()
+
+    def _save(self, model: Model, path: Path, onnx: Path | None) -> None:
+        def save() -> None:
+            model.save(path)
+            if onnx:
+                save_onnx(model, onnx)
+
+        self._jobs.start(
+            "Saving the model", save, lambda _: self._saved(model, [path, *filter(None, [onnx])])
+        )
+
+    def _saved(self, model: Model, paths: list[Path]) -> None:
+        self._study.set_model(model)
+        box = tell(self._parent, "Saved " + "\nand ".join(map(str, paths)), QMessageBox.Icon.Information)
+        box.addButton(QMessageBox.StandardButton.Close)
+        box.addButton("Try it live", QMessageBox.ButtonRole.AcceptRole).clicked.connect(self.live_requested)
+
+
+class ExportDialog(QDialog):
+    save_requested = Signal(object, object)  # the model's path, and the ONNX file's or None
+
+    def __init__(self, parent: QWidget, model: Model) -> None:
+        super().__init__(parent)
+        self._model = model
+        self.setWindowTitle("Export the model")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        why_not = obstacle(model.method, model.decoder, model.samples)
+        self.onnx = QCheckBox("Also save as ONNX, for C++, C#, Unity or MATLAB")
+        self.onnx.setEnabled(not why_not)
+        self.save = button("Save…", self._save, primary=True)
+        self.save.setDefault(True)
+        cautions = Banner()
+        cautions.say("\n".join(_cautions(model)), "warn")
+        notes = [label(why_not, muted=True, wrap=True)] if why_not else []
+        heading = label(f"{model.method}: {' or '.join(model.classes)}", bold=True, wrap=True, scale=1.15)
+        buttons = row(None, button("Cancel", self.reject), self.save)
+        self.setLayout(
+            column(heading, label(_facts(model), wrap=True), cautions, self.onnx, *notes, None, buttons)
+        )
+        self.setMinimumWidth(520)
+
+    def _save(self) -> None:
+        name = self._model.method.replace(":", "-") + SUFFIX
+        if not (path := ask_to_save(self, "Save the model", name, f"EEG Sieve model (*{SUFFIX})")):
+            return
+        onnx = path.with_suffix(".onnx") if self.onnx.isChecked() else None
+        if onnx and onnx.exists():  # the user agreed to replace the model only
+            onnx = ask_to_save(self, "Save as ONNX", onnx.name, "ONNX (*.onnx)")
+        self.save_requested.emit(path, onnx)
+        self.accept()
+
+
+def _facts(model: Model) -> str:
+    score, count = model.score, len(model.channels)
+    low, high = score["interval"]
+    return (
+        f"Held-out accuracy: {score['accuracy']:.0%} (likely {low:.0%} to {high:.0%}); chance is {score['chance']:.0%}.\n\n"
+        f"It decides on {model.samples / model.sfreq:g} s of signal at {model.sfreq:g} Hz, from {count} "
+        f"electrode{'s' * (count > 1)}: {', '.join(model.channels[:32])}{' …' * (count > 32)}.\n\n"
+        "The file holds no EEG."
+    )
+
+
+def _cautions(model: Model) -> list[str]:
+    score = model.score
+    doubts = [] if score["verdict"]["level"] == "usable" else [score["verdict"]["message"]]
+    return doubts + [
+        warning["message"] for warning in score["warnings"] if warning["code"].endswith("_confound")
+    ]

@@ -1,0 +1,210 @@
+"""The verdict, the table and the charts of a comparison."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QStackedWidget, QWidget
+
+from ....pipeline.errors import InputError
+from ....pipeline.evaluate.confounds import frontal_channels
+from ....pipeline.evaluate.results import COLUMNS, Comparison, Result
+from ....pipeline.tables import Table
+from ....widgets.basics import Banner, EmptyView, button, column, label, panel, row
+from ....widgets.figure import Figure
+from ....widgets.score_charts import AccuracyChart, ConfusionMatrix, FeatureChart, Point
+from ....widgets.table_view import TableView
+from ...cli.repeating import command_line
+from ...figures import save_numbers, save_view
+from ...jobs import Jobs
+from ...messages import show_error
+from ...study import Study
+
+_MOODS = {"usable": "good", "uncertain": "warn", "chance": "bad"}
+_PERCENT = ("Accuracy", "Low", "High", "No frontal", "Balanced", "Per sample")
+
+
+class ResultsPanel(QStackedWidget):
+    compare_requested = Signal()
+    export_requested = Signal()
+    open_requested = Signal()
+    said = Signal(str)
+
+    def __init__(self, study: Study, jobs: Jobs) -> None:
+        super().__init__()
+        self._study, self._jobs, self._running = study, jobs, False
+        self._shown: Comparison | None = None
+        self._open = button("Open recordings…", self.open_requested.emit)
+        self._compare = button("Compare", self.compare_requested.emit)
+        self.empty = EmptyView("", self._open, self._compare)
+        self.again = button("Compare again", self.compare_requested.emit)
+        self.exclude_frontal = button("Leave out\nfrontal electrodes", self._exclude_frontal)
+        self.verdict, self.warnings = Banner(self.again), Banner(self.exclude_frontal)
+        self.table, self.charts = TableView(), _Charts()
+        self.export = button(
+            "Export model…", self.export_requested.emit, "From the selected row", primary=True
+        )
+        self.copy_command = button(
+            "Copy as command", self._copy_command, "A command line that repeats this run"
+        )
+        self._description = label(muted=True, wrap=True)
+        self.addWidget(self.empty)
+        self.addWidget(self._page())
+        self.table.row_chosen.connect(
+            lambda index: self._shown and self._choose(self._shown.results[index].name)
+        )
+        self.charts.picked.connect(self._choose)
+        for signal in (study.results_changed, study.trials_changed, study.settings_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def set_running(self, running: bool) -> None:
+        self._running = running
+        self._refresh()
+
+    def _page(self) -> QWidget:
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.table)
+        splitter.addWidget(self.charts)
+        splitter.setSizes([400, 500])
+        self.save = QPushButton("Save")
+        menu = QMenu(self)
+        menu.addAction(
+            "Table as CSV…", lambda: save_numbers(self, self._jobs, self._sorted_table(), "comparison")
+        )
+        menu.addAction("Charts as a picture…", lambda: save_view(self, self.charts, None, "comparison"))
+        menu.addAction(
+            "Copy the table", lambda: QApplication.clipboard().setText(self.table.as_sorted().delimited("\t"))
+        )
+        self.save.setMenu(menu)
+        self.report = button("Report…", self._report, "A PDF for the study file")
+        buttons = row(self.copy_command, self.save, self.report, None, self.export)
+        layout = column(self.verdict, self.warnings, self._description, splitter, buttons)
+        layout.setStretch(3, 1)
+        return panel(layout, 6)
+
+    def _sorted_table(self) -> Callable[[], Table]:
+        table = self.table.as_sorted()
+        return lambda: table
+
+    def _report(self) -> None:
+        from ...report import save_report
+
+        save_report(self, self._study, self._jobs)
+
+    def _refresh(self) -> None:
+        study, comparison = self._study, self._study.comparison
+        self.setCurrentIndex(int(comparison is not None))
+        if comparison is None:
+            self._shown = None
+            self._show_empty()
+            return
+        if comparison is not self._shown:
+            self._shown = comparison
+            self.table.set_table(comparison.table(), COLUMNS, _PERCENT)
+            self._description.setText(comparison.description)
+        if study.chosen in comparison.results:
+            self.table.choose(comparison.results.index(study.chosen))
+        self.charts.show_comparison(comparison, study.chosen)
+        self._show_verdict(comparison)
+        self._show_warnings(comparison)
+        finished = study.results_are_current and comparison.verdict is not None
+        self.export.setEnabled(finished and bool(study.chosen and study.chosen.scores))
+        self.export.setText(f"Export {study.chosen.name}…" if study.chosen else "Export model…")
+        for control in (self.copy_command, self.report):
+            control.setEnabled(finished)
+
+    def _show_empty(self) -> None:
+        study = self._study
+        ready = "Tick the methods to try, or keep Automatic, and press Compare. Each is tested on trials it has not seen."
+        text = ready if study.recordings else "Open or record some trials first."
+        self.empty.message.setText("Comparing…" if self._running else study.problem or text)
+        self._open.setVisible(not study.recordings)
+        self._compare.setVisible(study.trials is not None and not self._running)
+
+    def _show_verdict(self, comparison: Comparison) -> None:
+        verdict, plan = comparison.verdict, self._study.plan
+        current = (
+            self._study.results_are_current
+            and replace(plan, methods=comparison.plan.methods) == comparison.plan
+        )
+        self.again.setVisible(not self._running and not (current and verdict))
+        if self._running:
+            self.verdict.say("The verdict comes when every method has run.", "info", "Comparing…")
+        elif not verdict:
+            self.verdict.say("Not every method ran. Comparing again goes on from here.", "info", "Stopped")
+        elif not current:
+            self.verdict.say(
+                "The trials or the settings have changed since these results.", "warn", "Out of date"
+            )
+        else:
+            self.verdict.say(verdict.message, _MOODS[verdict.level], verdict.headline)
+
+    def _show_warnings(self, comparison: Comparison) -> None:
+        """Those about the data alone are in the data panel."""
+        own = [warning.message for warning in comparison.warnings if warning not in comparison.trials.notices]
+        chosen = self._study.chosen
+        note = (
+            [f"{chosen.name}: {chosen.problem or chosen.note}"]
+            if chosen and (chosen.problem or chosen.note)
+            else []
+        )
+        self.warnings.say("\n".join([*own, *note]), "warn")
+        frontal = frontal_channels(comparison.trials)
+        some = 0 < len(frontal) < len(comparison.trials.channels)
+        self.exclude_frontal.setVisible(
+            comparison.warns("eye_confound") and some and self._study.results_are_current
+        )
+
+    def _choose(self, name: str) -> None:
+        if comparison := self._study.comparison:
+            self._study.set_results(comparison, next((r for r in comparison.results if r.name == name), None))
+
+    def _exclude_frontal(self) -> None:
+        if trials := self._study.trials:
+            self._study.select(
+                excluded_channels=self._study.selection.excluded_channels | {*frontal_channels(trials)}
+            )
+
+    def _copy_command(self) -> None:
+        study = self._study
+        try:
+            if study.comparison:
+                QApplication.clipboard().setText(
+                    command_line(study.recordings, study.selection, study.comparison.plan)
+                )
+                self.said.emit("Copied the command that repeats this comparison.")
+        except InputError as error:
+            show_error(self, error)
+
+
+class _Charts(QWidget):
+    picked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.accuracy, self.features, self.confusion = AccuracyChart(), FeatureChart(), ConfusionMatrix()
+        self._figures = [Figure(chart) for chart in (self.accuracy, self.features, self.confusion)]
+        self._figures[0].describe("Accuracy, with 95 % intervals", "")
+        self._figures[1].describe("By features", "")
+        layout = row(*self._figures)
+        for index, share in enumerate((5, 3, 3)):
+            layout.setStretch(index, share)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        self.setLayout(layout)
+        self.accuracy.picked.connect(self.picked)
+        self.features.picked.connect(self.picked)
+
+    def show_comparison(self, comparison: Comparison, chosen: Result | None) -> None:
+        points = [
+            Point(r.name, r.accuracy, r.scores.interval, r.features) for r in comparison.results if r.scores
+        ]
+        for chart in (self.accuracy, self.features):
+            chart.set_points(points, comparison.chance, chosen.name if chosen else "")
+        scores = chosen and chosen.scores
+        self.confusion.set_counts(
+            comparison.trials.classes, scores.confusion if scores else np.zeros((0, 0), int)
+        )
+        self._figures[2].describe(f"Trials, by {chosen.name}" if chosen and scores else "", "")

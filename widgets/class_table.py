@@ -1,0 +1,102 @@
+"""Which events, or which files, are classes, and what they are called."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QIcon, QKeyEvent
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from . import theme
+from .basics import RoomyRows, plain_tip, swatch
+
+_SOURCE, _NAME, _COUNT = range(3)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    key: str
+    text: str
+    suggestion: str  # the class's name until the user gives one
+    count: str
+
+
+class ClassTable(QTreeWidget):
+    edited = Signal(dict)  # key → class, for the ticked rows
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._candidates: Sequence[Candidate] = ()
+        self._chosen: Mapping[str, str] = {}
+        self.setColumnCount(3)
+        self.setRootIsDecorated(False)
+        self.setItemDelegate(RoomyRows(self))
+        self.setAccessibleName("Classes")
+        self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        header = self.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(_COUNT, QHeaderView.ResizeMode.ResizeToContents)
+        self.itemClicked.connect(lambda item, column: column == _NAME and self.editItem(item, _NAME))
+        self.itemChanged.connect(self._changed)
+
+    def set_rows(self, source: str, candidates: Sequence[Candidate], chosen: Mapping[str, str]) -> None:
+        """Rows stay in place while their keys do, so that typing and scrolling are not disturbed."""
+        same = [c.key for c in candidates] == [c.key for c in self._candidates]
+        self._candidates, self._chosen = candidates, chosen
+        self.setHeaderLabels([source, "Class", "Trials"])
+        self.blockSignals(True)
+        if not same:
+            self.clear()
+            self.addTopLevelItems([QTreeWidgetItem() for _ in candidates])
+        for item, candidate in zip(self._items(), candidates, strict=True):
+            self._fill(item, candidate)
+        self.blockSignals(False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        item = self.currentItem()
+        if (
+            item
+            and event.key() in (Qt.Key.Key_F2, Qt.Key.Key_Return)
+            and self.state() != self.State.EditingState
+        ):
+            self.editItem(item, _NAME)
+        elif item and event.key() == Qt.Key.Key_Space:
+            ticked = item.checkState(_SOURCE) == Qt.CheckState.Checked
+            item.setCheckState(_SOURCE, Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked)
+        else:
+            super().keyPressEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.topLevelItemCount():
+            self.set_rows(self.headerItem().text(_SOURCE), self._candidates, self._chosen)
+
+    def _items(self) -> list[QTreeWidgetItem]:
+        return [self.invisibleRootItem().child(i) for i in range(self.topLevelItemCount())]
+
+    def _fill(self, item: QTreeWidgetItem, candidate: Candidate) -> None:
+        name, classes = self._chosen.get(candidate.key), list(dict.fromkeys(self._chosen.values()))
+        item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        item.setCheckState(_SOURCE, Qt.CheckState.Checked if name else Qt.CheckState.Unchecked)
+        item.setText(_SOURCE, candidate.text)
+        item.setToolTip(_SOURCE, plain_tip(candidate.text))
+        if name != item.text(_NAME):
+            item.setText(_NAME, name or "")
+        item.setIcon(_NAME, swatch(theme.class_colour(classes.index(name))) if name else QIcon())
+        item.setToolTip(
+            _NAME,
+            plain_tip(f"{name or ''}\nClick to name the class. Rows of one name are one class.".strip()),
+        )
+        item.setText(_COUNT, candidate.count)
+        item.setTextAlignment(_COUNT, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+    def _changed(self, item: QTreeWidgetItem, column: int) -> None:
+        candidate, typed = self._candidates[self.indexOfTopLevelItem(item)], item.text(_NAME).strip()
+        chosen = dict(self._chosen)
+        if item.checkState(_SOURCE) == Qt.CheckState.Checked or (column == _NAME and typed):
+            chosen[candidate.key] = typed or candidate.suggestion
+        else:
+            chosen.pop(candidate.key, None)
+        self.edited.emit({c.key: chosen[c.key] for c in self._candidates if c.key in chosen})

@@ -1,0 +1,88 @@
+"""A table of results that sorts and copies."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
+
+from ..pipeline.tables import Table, shown
+from .basics import RoomyRows, plain_tip
+
+
+class _Row(QTreeWidgetItem):
+    def __init__(self, index: int, cells: list[Any], texts: list[str]) -> None:
+        super().__init__(texts)
+        self.index, self.cells = index, cells
+
+    def __lt__(self, other: Any) -> bool:
+        column = self.treeWidget().sortColumn()
+        mine, theirs = self.cells[column], other.cells[column]
+        if mine is None or theirs is None:
+            return mine is None and theirs is not None
+        return str(mine) < str(theirs) if isinstance(mine, str) or isinstance(theirs, str) else mine < theirs
+
+
+class TableView(QTreeWidget):
+    row_chosen = Signal(int)  # its index in the table as given, however it is sorted
+
+    def __init__(self, sortable: bool = True) -> None:
+        super().__init__()
+        self.table = Table([], [])
+        self.setRootIsDecorated(False)
+        self.setItemDelegate(RoomyRows(self))
+        self.setAlternatingRowColors(True)
+        self.setAllColumnsShowFocus(True)
+        self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.header().setSortIndicator(-1, Qt.SortOrder.DescendingOrder)
+        self.setSortingEnabled(sortable)
+        self.currentItemChanged.connect(lambda row: row and self.row_chosen.emit(row.index))
+
+    def set_table(
+        self, table: Table, tips: Mapping[str, str] | None = None, percent: Collection[str] = ()
+    ) -> None:
+        self.table = table
+        self.blockSignals(True)
+        self.clear()
+        self.setColumnCount(len(table.columns))
+        self.setHeaderLabels(list(table.columns))
+        self.addTopLevelItems([self._row(index, percent) for index in range(len(table.rows))])
+        for column, name in enumerate(table.columns):
+            self.headerItem().setToolTip(column, plain_tip((tips or {}).get(name, "")))
+            title = self.fontMetrics().horizontalAdvance(name) + 24
+            self.setColumnWidth(column, max(title, self.sizeHintForColumn(column) + 10))
+        self.blockSignals(False)
+
+    def choose(self, index: int) -> None:
+        """Select a row, without a signal."""
+        self.blockSignals(True)
+        for row in self._rows():
+            if row.index == index and row is not self.currentItem():
+                self.setCurrentItem(row)
+        self.blockSignals(False)
+
+    def as_sorted(self, only_selected: bool = False) -> Table:
+        return Table(
+            self.table.columns, [row.cells for row in self._rows() if row.isSelected() or not only_selected]
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText(self.as_sorted(only_selected=True).delimited("\t"))
+        else:
+            super().keyPressEvent(event)
+
+    def _rows(self) -> list[Any]:
+        return [self.topLevelItem(i) for i in range(self.topLevelItemCount())]
+
+    def _row(self, index: int, percent: Collection[str]) -> _Row:
+        cells = list(self.table.rows[index])
+        named = zip(self.table.columns, cells, strict=True)
+        row = _Row(
+            index, cells, [f"{c:.0%}" if name in percent and c is not None else shown(c) for name, c in named]
+        )
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and len(cell) > 30:
+                row.setToolTip(column, plain_tip(cell))
+        return row
