@@ -59,6 +59,7 @@ class LibraryDialog(QDialog):
         self.entries.setAccessibleName("Participants in the library")
         self.entries.setRootIsDecorated(False)
         self.entries.setHeaderHidden(True)
+        self.entries.header().setMinimumSectionSize(7 * self.fontMetrics().height())
         self.entries.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         layout = column(
             label(_PURPOSE, wrap=True),

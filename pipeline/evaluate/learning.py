@@ -55,7 +55,7 @@ class LearningCurve:
         if len(self.steps) < 2:
             return 0.0
         shortfall, accuracy = np.array([(step.trials**-0.5, step.accuracy) for step in self.steps]).T
-        slope = -np.polyfit(shortfall, accuracy, 1)[0]
+        slope = -np.polyfit(shortfall, accuracy, 1, w=shortfall**-2)[0]  # the later steps count more
         return float(np.clip(slope * shortfall[-1] * (1 - 0.5**0.5), 0, 1 - accuracy[-1]))
 
     @property

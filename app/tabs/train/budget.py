@@ -49,8 +49,13 @@ class BudgetPanel(QuestionPanel):
         self.arrange(both, labelled("Electrodes", self.count), self.export_button, self.record_button)
 
     @property
+    def point(self) -> Any:
+        """The chosen point of the curve. Its accuracy allows for the choice of electrodes."""
+        return self.answer.curve[self.count.value]
+
+    @property
     def channels(self) -> list[str]:
-        return list(self.answer.curve[self.count.value].channels)
+        return list(self.point.channels)
 
     def work_out(self, trials: Trials, plan: Plan) -> Any:
         from ....pipeline.evaluate.budget import electrode_budget
@@ -68,7 +73,7 @@ class BudgetPanel(QuestionPanel):
         self._show_point()
 
     def _show_point(self) -> None:
-        budget, point = self.answer, self.answer.curve[self.count.value]
+        budget, point = self.answer, self.point
         self.plot.mark(self.count.value)
         self.head.set_badges({name: Badge(share=point.votes.get(name, 0.0)) for name in point.channels})
         suggested = point is (budget.enough or budget.whole)
