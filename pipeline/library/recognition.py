@@ -20,7 +20,7 @@ from .entries import Entry
 STEPS_A_SECOND, MARKS_A_SECOND = 100, 4
 STEEPER = 1.0371  # not 1, at which rounding would decide between equal steps of a digitised signal
 MOST_MARKS = 1 << 16
-FEWEST_SHARED, SHARE = 4, 0.2  # of one run's marks; strangers share next to none
+FEWEST_SHARED, SHARE = 4, 0.2  # of one run's marks; strangers under heavy hum shared 0.03
 
 # Between runs of one sitting, with 19 or more electrodes, distances were up to 0.76 and up to 0.67 of
 # the median stranger's. The nearest stranger was at 0.65 and 0.58; leaving one out by mistake costs little.
