@@ -10,13 +10,13 @@ import numpy as np
 from ..errors import InputError, Notice
 from ..recording import ArraySignal, Event
 from .contents import Contents, end_to_end, numbered
+from .exported import FORMAT, exported_features
 from .inquiry import Inquiry
 from .limits import MAX_CHANNELS
 from .markers import UNLABELLED, events_of_codes, events_of_labels, holds_codes, label_of
 from .roles import Role, microvolts_in, role_of
 from .variables import Variables, last_name, load_variables
 
-FORMAT = 1  # of the trials and features that are exported as .npz
 _SIGNALS = ("x", "xtrain", "cnt", "data", "eeg", "signal", "signals", "epochs", "trials", "traindata", "s")
 _RATES = ("sfreq", "fs", "srate", "samplingrate", "samplerate", "fsample", "samplingfrequency", "rate", "sr")
 _NAMES = ("channels", "clab", "chnames", "channelnames", "chanlocs.labels", "chans", "electrodes", "label")
@@ -63,9 +63,7 @@ def _check_ours(path: Path, variables: Variables) -> None:
     if (_number(variables, "", ["eegsieveformat"]) or 0) > FORMAT:
         raise InputError(f"{path.name} is from a newer EEG Sieve. Update this one to open it.")
     if "eegsieve_format" in variables and "features" in variables:
-        raise InputError(
-            f"{path.name} holds exported features, not EEG. Open the recording that they came from."
-        )
+        raise exported_features(path)
 
 
 def _signal(variables: Variables, inquiry: Inquiry) -> tuple[str, list[Notice]]:

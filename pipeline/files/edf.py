@@ -50,6 +50,8 @@ def read_edf(path: Path, inquiry: Inquiry) -> Contents:
     with parsing(path, kind):
         header = _gdf_header(path, start) if kind == "GDF" else _edf_header(path, start, 2 + (kind == "BDF"))
         check_whole(path, header.length + max(header.records, 1) * sum(header.sizes))
+        if kind == "GDF":
+            _check_gdf_events(path, header, float(start[4:8]))
         raw = _open(path, kind, _unwanted(header))
         check_duration(path, raw.n_times / raw.info["sfreq"])
         # MNE has no public way to say which signals it kept, and what it took their units for.
@@ -93,6 +95,15 @@ def _gdf_header(path: Path, start: bytes) -> _Header:
     return _Header(
         _fields(start, count, 0, 16), units, counts, sizes, struct.unpack_from("<q", start, 236)[0]
     )
+
+
+def _check_gdf_events(path: Path, header: _Header, version: float) -> None:
+    """MNE makes room for as many events as the table after the samples claims."""
+    with path.open("rb") as file:
+        table = file.seek(header.length + max(header.records, 0) * sum(header.sizes))
+        start = file.read(8)
+    if len(start) == 8 and start[0] in (1, 3):
+        check_whole(path, table + 6 * int.from_bytes(start[4:] if version < 1.94 else start[1:4], "little"))
 
 
 def _checked_count(path: Path, start: bytes, count: int) -> int:

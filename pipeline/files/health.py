@@ -68,7 +68,7 @@ def unit_notices(amplitude: float) -> list[Notice]:
 
 def fault_notices(found: Survey, names: Sequence[str]) -> list[Notice]:
     faulty = ~(found.spread > 0)
-    silent = faulty.all(axis=0)
+    silent = np.asarray(faulty.all(axis=0))
     if silent.all():
         return [Notice("bad_channel", "Every channel is flat or not a number. There is no signal to use.")]
     dead = faulty[:, ~silent].mean(axis=1) > DEAD_SHARE

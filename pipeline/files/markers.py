@@ -1,6 +1,8 @@
 """Events from a row of codes or labels, from annotations, and from times on a clock."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
@@ -29,7 +31,14 @@ def label_of(value: object) -> str:
         value = value.decode(errors="replace")
     if isinstance(value, float):
         return "" if not np.isfinite(value) else f"{value + 0.0:.12g}"
-    return "" if value is None else re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(str(value).split()))
+    text = unicodedata.normalize("NFC", "" if value is None else str(value))
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(re.sub(r"[\0-\x1f\x7f]", " ", text).split()))
+
+
+def usual_spellings(counts: Counter[str]) -> dict[str, str]:
+    """For labels that were typed in several letter cases, the most frequent. A speller's `a` is not its `A`."""
+    usual = {label.casefold(): label for label, _ in reversed(counts.most_common())}
+    return {label: usual[label.casefold()] if len(label) > 1 else label for label in counts}
 
 
 def run_starts(values: np.ndarray) -> np.ndarray:

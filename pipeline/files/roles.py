@@ -23,25 +23,35 @@ _ELECTRODE = re.compile(
     r"(N|N?Fp|AF[pF]?|F?F[CT]|FCC|FTT|F|C?CP|T?TP|[CT]PP|C|T|P?PO|POO|P|OI?|I)(z|\d\d?h?)"
 )
 
+
+def _with_word(words: str) -> str:
+    return rf".*\b({'|'.join(words.split())})\b.*"
+
+
+_NOT_EEG = _with_word(
+    r"acc[xyz]? accel\w* gyr[xyz]? gyro\w* magnet\w* quat\w* position aux\w* misc other unused not.used "
+    r"resp respirat\w* breath\w* airflow flow thora\w* abdo\w* chest chin leg snor\w* gsr eda erg "
+    r"temp temperature ppg plet pleth\w* pulse heart hr s[pa]o photic photo\w* audio digital analog "
+    r"battery validation interpolated quality impedance resistance cq poor attention meditation blink "
+    r"rate sfreq srate fs dt duration subject participant patient session run age sex gender annotations"
+)
 # Matched against the words of a name, in lower case and one space apart. The first that fits counts.
-_PATTERNS = {
-    Role.EOG: r".*eog.*|(eeg )?([hv]eo[lrud]?|[lr]oc)\b.*",
-    Role.OTHER: (
-        r".*(ecg|ekg|emg).*|(eeg )?([am] [12] [am] [12]|ref(erence)?( \d+)?|gnd|ground)|exg \d|"
-        r"(cq|eq|pow|pm|mot|mc|fe|hsi) [a-z].*|[xyz]( dir)?|[agm] ?[xyz]|dc \d+|"
-        r"(event|marker) (date|duration|index|type)|(delta|theta|alpha|beta|gamma)\b.*|"
-        r".*\b(acc[xyz]?|accel\w*|gyro?[xyz]?|gyro\w*|magnet\w*|quat\w*|aux\w*|misc|resp|respirat\w*|breath\w*|"
-        r"airflow|flow|thora\w*|abdo\w*|chest|chin|leg|snor\w*|position|gsr|eda|temp|temperature|ppg|pleth\w*|plet|"
-        r"pulse|heart|hr|s[pa]o|erg|photic|photo\w*|audio|battery|validation|interpolated|quality|impedance|"
-        r"resistance|cq|not used|unused|other|digital|analog|attention|meditation|poor|blink|(low|mid|high) [a-z]+a|"
-        r"rate|sfreq|srate|fs|dt|duration|subject|participant|patient|session|run|age|sex|gender|annotations)\b.*"
+_PATTERNS = (
+    (Role.EOG, r".*eog.*|(eeg )?([hv]eo[lrud]?|[lr]oc)\b.*"),
+    (Role.OTHER, r".*(ecg|ekg|emg).*|exg \d|dc \d+|[xyz]( dir)?|[agm] ?[xyz]"),
+    (Role.OTHER, r"(eeg )?([am] [12] [am] [12]|ref(erence)?( \d+)?|gnd|ground)"),
+    (Role.OTHER, r"((low|mid|high) ?)?(delta|theta|alpha|beta|gamma)\b.*|(cq|eq|pow|pm|mot|mc|fe|hsi) \D.*"),
+    (Role.OTHER, rf"(event|marker) (date|duration|index)|marker type|{_NOT_EEG}"),
+    (Role.MARKER, _with_word(r"mark(er)?s? trig(ger)?s? trg stim\w* sti events? status elements annotation")),
+    (Role.LABEL, _with_word("labels? class(es)? target condition task state direction cue trial.type")),
+    (Role.TRIAL, r"(trial|epoch)s?( (id|no|nr|num|number|index))?"),
+    (
+        Role.TIME,
+        r"t|ts|s|ms|secs?|seconds|millis\w*|zeit|temps|tiempo|tempo|date|.*(\btime|stamp|datetime).*",
     ),
-    Role.MARKER: r".*\b(mark(er)?s?|trig(ger)?s?|trg|stim\w*|sti|events?|status|elements|annotation|cue)\b.*",
-    Role.LABEL: r".*\b(labels?|class(es)?|target|condition|task|state|direction|category|trial type)\b.*",
-    Role.TRIAL: r"(trial|epoch)s?( (id|no|nr|num|number|index))?",
-    Role.TIME: r"t|ts|s|ms|secs?|seconds|millis\w*|zeit|temps|tiempo|tempo|date|.*(\btime|stamp|datetime).*",
-    Role.COUNTER: r"n|no|nr|id|row|samples?|unnamed \d+|.*\b(index|idx|count(er)?|packe?t|package|seq\w*|number|num)\b.*",
-}
+    (Role.COUNTER, r"n|no|nr|id|row|samples?|unnamed \d+"),
+    (Role.COUNTER, _with_word(r"index idx count(er)? packet package seq\w* number num")),
+)
 
 
 def role_of(name: str) -> Role:
@@ -53,7 +63,7 @@ def role_of(name: str) -> Role:
         return Role.OTHER
     for spelling in (name, re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)):
         words = " ".join(re.findall(r"[^\W\d_]+|\d+", spelling)).lower()
-        for role, pattern in _PATTERNS.items():
+        for role, pattern in _PATTERNS:
             if re.fullmatch(pattern, words[:80]):
                 return role
     return Role.EEG

@@ -1,8 +1,9 @@
 """Text as people save it: any byte-order mark, UTF-16 without one, legacy code pages, any line end."""
 
 import codecs
-import io
+import locale
 from pathlib import Path
+from typing import TextIO
 
 from ..errors import InputError
 
@@ -37,9 +38,9 @@ def read_text(path: str | Path) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 
-def open_text(path: str | Path) -> io.TextIOWrapper:
+def open_text(path: str | Path) -> TextIO:
     with Path(path).open("rb") as file:
-        encoding = _encoding_of(file.read(1024))
+        encoding = _encoding_of(file.read(1 << 16))
     return Path(path).open(encoding=encoding, errors=_WESTERN if encoding.startswith("utf-8") else "replace")
 
 
@@ -58,9 +59,14 @@ def _encoding_of(start: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
-    even, odd = start[::2], start[1::2]
+    even, odd = start[:1024:2], start[1:1024:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return "utf-16-le"
     if even.count(0) > len(even) / 2 > odd.count(0):
         return "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:  # a file in a legacy code page was most likely saved on this computer
+        own = codecs.lookup(locale.getencoding()).name
+        return "utf-8" if own == "ascii" else own
     return "utf-8"

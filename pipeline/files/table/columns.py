@@ -1,4 +1,4 @@
-"""The columns of a table in text, read a block at a time so that damage stays local and the user can cancel."""
+"""The columns of a table in text, read a block at a time: damage stays local, and the user can cancel."""
 
 import io
 import re
@@ -12,10 +12,12 @@ from ...errors import Notice
 from ...progress import report
 from ..limits import check_memory, damaged
 from ..text import open_text
-from .sheet import MISSING, Sheet, kind_of, number_in, split
+from .cells import MISSING, kind_of, number_in, split
+from .sheet import Sheet
 
 _BLOCK = 1 << 22  # characters
 _MISSING = sorted({spell(word) for word in MISSING for spell in (str.lower, str.upper, str.title)} | {"NaN"})
+_TOTAL = re.compile(r'^"?(totals?|sum|mean|average)\b.*\n?', re.IGNORECASE | re.MULTILINE)
 _DAY = 24 * 3600
 
 
@@ -30,6 +32,8 @@ def read_columns(
         if not block.endswith("\n") and _is_cut_off(block, sheet):
             block = block[: block.rfind("\n") + 1]
             notices.append(Notice("damaged", "Its last line is cut off. The lines before it are read."))
+        if sheet.kinds[0] != "text" and (total := _TOTAL.search(block, max(len(block) - (1 << 16), 0))):
+            block = block[: total.start()] + _TOTAL.sub("", block[total.start() :])
         columns, spoiled = _parse(block, sheet, numbers, texts)
         overlong += spoiled
         for column, values in columns.items():
@@ -65,26 +69,30 @@ def _is_cut_off(block: str, sheet: Sheet) -> bool:
         return False
     if len(last) < (usual := int(np.median([len(cells) for cells in before]))):
         return True
-    endings = {len(re.split(r"[.,]", cells[usual - 1])[-1]) for cells in before if len(cells) >= usual}
-    ending = last[usual - 1]
+    ending, earlier = last[usual - 1], [cells[usual - 1] for cells in before if len(cells) >= usual]
     if kind_of(ending) == "text":
-        return ending != before[-1][-1] and before[-1][-1].startswith(ending)
-    had_mark = all(re.search(r"[.,]", cells[-1]) for cells in before)
-    digits = len(re.split(r"[.,]", ending)[-1]) if not had_mark or re.search(r"[.,]", ending) else 0
-    return len(endings) == 1 and digits < min(endings)
+        return ending != earlier[-1] and earlier[-1].startswith(ending)
+    digits = {_trailing_digits(cell) for cell in earlier}
+    return len(earlier) > 8 and len(digits) == 1 and _trailing_digits(ending) < min(digits)
+
+
+def _trailing_digits(cell: str) -> int:
+    """Those after the decimal mark, or those of a whole number as long as a timestamp."""
+    match = re.search(r"(?<=[.,])\d*$|^\d{9,}$", cell)
+    return len(match[0]) if match else 0
 
 
 def _parse(
     block: str, sheet: Sheet, numbers: Collection[int], texts: Collection[int]
 ) -> tuple[dict[int, np.ndarray], int]:
     frame = _frame(block, sheet, numbers, texts)
-    columns = {column: _numbers(frame[str(column)], sheet.decimal) for column in numbers}
+    columns = {column: _numbers(frame[str(column)], sheet.grouping) for column in numbers}
     numberless = np.all([np.isnan(values) for values in columns.values()], axis=0)
     overlong = frame[str(sheet.width)].notna().to_numpy() & ~numberless
     if overlong.any():
-        overlong = overlong & np.isfinite(_numbers(frame[str(sheet.width)], sheet.decimal))
+        overlong = overlong & np.isfinite(_numbers(frame[str(sheet.width)]))
         columns = {column: np.where(overlong, np.nan, values) for column, values in columns.items()}
-    columns |= {column: frame[str(column)].fillna("").to_numpy(object) for column in texts}
+    columns |= {c: frame[str(c)].mask(overlong).fillna("").to_numpy(object) for c in texts}
     if numberless.any():
         lines, kept = block.split("\n"), ~numberless
         for row in np.flatnonzero(numberless[: len(lines)]):
@@ -124,29 +132,25 @@ def _frame(block: str, sheet: Sheet, numbers: Collection[int], texts: Collection
 
 
 def _is_sample(cells: Sequence[str]) -> bool:
-    """Whether a line without numbers stands for a moment, unlike a blank line, a comment or a second header."""
+    """Whether a line stands for a moment, unlike a blank line, a comment or a second header."""
     return any(
         cell.lower() == "nan" or cell == "NA" or kind_of(cell) in ("number", "clock") for cell in cells
     )
 
 
-def _numbers(cells: Any, decimal: str) -> np.ndarray:
+def _numbers(cells: Any, grouping: str = "") -> np.ndarray:
     if cells.dtype.kind in "fiu":
         return cells.to_numpy(float)
     texts = cells.fillna("").astype(str)
-    values = (
-        np.array(pd.to_numeric(texts, errors="coerce"), float)
-        if decimal == "."
-        else np.full(len(texts), np.nan)
-    )
-    odd = np.isnan(values)
+    values = np.array(pd.to_numeric(texts, errors="coerce"), float)
+    odd = np.isnan(values) | (grouping == ".")
     codes, spellings = pd.factorize(texts[odd])
-    values[odd] = np.array([number_in(text, decimal) for text in spellings], float)[codes]
+    values[odd] = np.array([number_in(text, grouping) for text in spellings], float)[codes]
     return values
 
 
 def seconds_in(cells: np.ndarray) -> np.ndarray:
-    """Dates or times of day as seconds. A date that is not ISO 8601 is passed over, as day and month may be swapped."""
+    """Dates or times of day as seconds. Only an ISO date counts: in others, day and month may be swapped."""
     texts = pd.Series(cells, dtype=object)
     if re.match(r"\d{4}-\d\d-\d\d[ T]", next((cell for cell in cells if cell), "")):
         dates: Any = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
@@ -157,9 +161,9 @@ def seconds_in(cells: np.ndarray) -> np.ndarray:
     if not all(cell[-1:].isdigit() for cell in seconds[:3]) or "," in seconds[0]:
         seconds = [cell.replace(",", ".").rstrip(" APMZapmz") for cell in seconds]
     times = np.array([_minute(text) for text in spellings])[codes] + _numbers(
-        pd.Series(seconds, dtype=object), "."
+        pd.Series(seconds, dtype=object)
     )
-    known = ~np.isnan(times)
+    known = np.abs(times) < 2 * _DAY
     with_hours = any(":" in text for text in spellings)
     times[known] = np.unwrap(times[known], period=_DAY / 2 if with_hours else 3600)  # past midnight or noon
     return times

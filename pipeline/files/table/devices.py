@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import InputError, Notice
 from ..clock import USUAL_RATES, measured_rate
 from ..contents import numbered
+from ..exported import FEATURES_MARK, exported_features
 from ..inquiry import Inquiry
 from ..roles import Role, role_of
 from .sheet import Sheet
@@ -34,7 +35,9 @@ class Dialect:
 
 
 def dialect_of(sheet: Sheet, inquiry: Inquiry) -> Dialect:
-    for device in (_openbci, _openvibe, _mind_monitor, _unicorn, _neurosky, _brainflow):
+    if FEATURES_MARK in sheet.header:
+        raise exported_features(sheet.path)
+    for device in (_openbci, _openvibe, _mind_monitor, _neurosky, _brainflow, _unicorn):
         if dialect := device(sheet, inquiry):
             return dialect
     names = [re.sub(r"^EEG\.", "", name) for name in sheet.header] or [""] * sheet.width
@@ -42,7 +45,7 @@ def dialect_of(sheet: Sheet, inquiry: Inquiry) -> Dialect:
 
 
 def _stated_rate(sheet: Sheet) -> float | None:
-    if match := _RATE.search(sheet.preamble.rpartition("\n")[0] if sheet.header else sheet.preamble):
+    if match := _RATE.search(sheet.preamble):
         return float(match[1].replace(",", ".")) * (1000 if match[2] else 1)
     for column, name in enumerate(sheet.header):
         if _RATE.match(name + " 1") and len(rates := sheet.glimpse(column)) and rates[0] > 0:
@@ -55,27 +58,26 @@ def _lower(sheet: Sheet) -> list[str]:
 
 
 def _openbci(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
-    """The GUI's files: a packet counter, the channels, and then columns that differ from version to version."""
-    named = sum(name.startswith("exg channel") for name in _lower(sheet))
-    if not named and not re.search("openbci raw", sheet.preamble, re.IGNORECASE):
-        return None
+    """The GUI's files: a packet counter, the channels, and then columns that differ between versions."""
     sfreq = _stated_rate(sheet)
-    stated = re.search(r"number of channels\D{0,5}(\d{1,3})", sheet.preamble, re.IGNORECASE)
-    fitting = 4 if sfreq == 200 or sheet.width < 9 else 8 if sheet.width < 17 else 16
-    count = min(named or (int(stated[1]) if stated else fitting), sheet.width - 1)
-    rest = range(count + 1, sheet.width)
-    names = (
-        [sheet.header[c] for c in rest]
-        if named
-        else ["time" if _is_time(sheet, c) else "other" for c in rest]
-    )
-    names = ["counter", *numbered(count), *names]
-    return Dialect(names, range(1, count + 1), sfreq, scale=1.0, blank_start=True)
+    if eeg := [
+        column for column, name in enumerate(_lower(sheet)) if re.fullmatch(r"exg channel \d\d?", name)
+    ]:
+        names = [f"Channel {int(name[-2:]) + 1}" if c in eeg else name for c, name in enumerate(sheet.header)]
+    elif re.search("openbci raw", sheet.preamble, re.IGNORECASE):
+        stated = re.search(r"number of channels\D{0,5}(\d{1,3})", sheet.preamble, re.IGNORECASE)
+        fitting = 4 if sfreq == 200 or sheet.width < 9 else 8 if sheet.width < 17 else 16
+        eeg = range(1, min((int(stated[1]) if stated else fitting) + 1, sheet.width))
+        rest = ["time" if _is_time(sheet, column) else "other" for column in range(len(eeg) + 1, sheet.width)]
+        names = ["counter", *numbered(len(eeg)), *rest]
+    else:
+        return None
+    return Dialect(names, eeg, sfreq, scale=1.0, blank_start=True)
 
 
 def _is_time(sheet: Sheet, column: int) -> bool:
     values = sheet.glimpse(column)
-    return sheet.kinds[column] == "clock" or (len(values) > 0 and np.mean(values > 1e9) > 0.5)
+    return sheet.kinds[column] == "clock" or bool(np.sum(values > 1e9) > len(values) / 2)
 
 
 def _openvibe(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
@@ -87,7 +89,8 @@ def _openvibe(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
             f"{sheet.path.name} holds OpenViBE's features or spectra, not a signal. "
             "Connect the CSV File Writer to the signal itself."
         )
-    eeg = [c for c in range(2, sheet.width) if role_of(names[c]) in (Role.EEG, Role.TIME)]
+    signals = range(2, names.index("event id") if "event id" in names else sheet.width)
+    eeg = [column for column in signals if role_of(names[column]) in (Role.EEG, Role.TIME)]
     return Dialect(["time (s)", "other", *sheet.header[2:]], eeg, float(first[1]))
 
 
@@ -105,58 +108,52 @@ def _mind_monitor(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
 
 def _unicorn(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
     """Eight channels, six of motion, the battery, a counter and a validation flag. It has one rate."""
-    if sheet.header:
-        names = list(sheet.header)
-        if _lower(sheet)[:8] != [f"eeg {n}" for n in range(1, 9)] or "validation indicator" not in _lower(
-            sheet
-        ):
-            return None
-    elif (
-        17 <= sheet.width <= 19
-        and _counts_and_validates(sheet)
-        and not _is_time(sheet, min(17, sheet.width - 1))
-    ):
-        names = [*[""] * 8, *["other"] * 7, "counter", "other", *["other", "trigger"][19 - sheet.width :]]
+    cap = {f"eeg {number}": name for number, name in enumerate(_UNICORN_CAP, start=1)}
+    if {*cap, "battery level", "counter"} <= set(names := _lower(sheet)):
+        names = [cap.get(lower, name) for lower, name in zip(names, sheet.header, strict=True)]
+    elif not sheet.header and 17 <= sheet.width <= 19 and _counts_and_validates(sheet):
+        names = [*_UNICORN_CAP, *["other"] * 7, "counter", "other", *["other", "trigger"][19 - sheet.width :]]
     else:
         return None
-    return Dialect([*_UNICORN_CAP, *names[8:]], range(8), 250.0, scale=1.0)
+    return Dialect(names, [names.index(name) for name in _UNICORN_CAP], 250.0, scale=1.0)
 
 
 def _counts_and_validates(sheet: Sheet) -> bool:
     counter, valid = sheet.glimpse(15), sheet.glimpse(16)
-    return len(valid) > 1 and np.mean(np.diff(counter) == 1) > 0.9 and np.mean(valid == 1) > 0.9
+    return bool(np.sum(np.diff(counter) == 1) > 0.8 * len(counter) and np.sum(valid == 1) > 0.9 * len(valid))
 
 
 def _neurosky(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
     """NeuroView's log of the raw wave: the time of arrival and the converter's count."""
-    if _lower(sheet) != ["time", "value"]:
+    names = _lower(sheet)
+    if "time" not in names or "value" not in names or sheet.kinds.count("number") != 2:
         return None
-    times, counts = sheet.glimpse(0), sheet.glimpse(1)
-    counts = counts[np.isfinite(counts)]
-    if np.any(counts % 1) or not 440 < measured_rate(times[np.isfinite(times)]) < 560:
+    rate = measured_rate(sheet.glimpse(names.index("time")))
+    if np.any(sheet.glimpse(names.index("value")) % 1) or not (440 < rate < 560 or 0.44 < rate < 0.56):
         return None
     message = (
         f"Its values are taken as a NeuroSky headset's counts, of {_NEUROSKY_COUNT:.2f} µV each (--units)."
     )
     notices = [] if "units" in inquiry.answers else [Notice("units", message)]
-    return Dialect(["time", "Value"], [1], rates=(512,), scale=_NEUROSKY_COUNT, notices=notices)
+    return Dialect(sheet.header, [names.index("value")], rates=(512,), scale=_NEUROSKY_COUNT, notices=notices)
 
 
 def _brainflow(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
     """No header: the board follows from the number of columns, the place of the UNIX time, and the rate."""
-    clocks = [
-        c for c in range(max(sheet.width - 2, 2), sheet.width) if not sheet.header and _is_time(sheet, c)
-    ]
+    width = sheet.width - (sheet.kinds[-1] == "empty")
+    clocks = [c for c in range(max(width - 2, 2), width) if not sheet.header and _is_time(sheet, c)]
     if not clocks or sheet.kinds[clocks[0]] != "number":
         return None
-    times = sheet.glimpse(clocks[0])
-    rate = measured_rate(times[np.isfinite(times)])
+    rate = measured_rate(sheet.glimpse(clocks[0]))
     boards = {
         name: board
         for name, board in _boards().items()
-        if board["timestamp_channel"] == clocks[0] and board["num_rows"] - sheet.width in (0, 1)
+        if board["timestamp_channel"] == clocks[0] and board["num_rows"] - width in (0, 1)
     }
-    boards = {name: b for name, b in boards.items() if 0.75 < rate / b["sampling_rate"] < 1.15} or boards
+    for tolerance in (0.25, 0.015):
+        boards = {
+            name: b for name, b in boards.items() if abs(rate / b["sampling_rate"] - 1) < tolerance
+        } or boards
     if not boards:
         return None
     if "part" in inquiry.answers or len({tuple(board["eeg_channels"]) for board in boards.values()}) > 1:
@@ -167,7 +164,7 @@ def _brainflow(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
 
 def _board_dialect(boards: dict[str, Any], width: int) -> Dialect:
     board = next(iter(boards.values()))
-    eeg, names = board["eeg_channels"], ["other"] * board["num_rows"]
+    eeg, names = board["eeg_channels"], ["other"] * max(board["num_rows"], width)
     # A Cyton's wires go wherever the user puts them.
     caps = {"" if "cyton" in name else alike.get("eeg_names", "") for name, alike in boards.items()}
     cap = caps.pop().split(",") if len(caps) == 1 else []

@@ -10,9 +10,17 @@ import pandas as pd
 from ...errors import Notice
 from ...recording import Event
 from ..inquiry import Inquiry
-from ..markers import events_of_codes, events_of_labels, holds_codes, label_of, run_starts, timed_events
+from ..markers import (
+    events_of_codes,
+    events_of_labels,
+    holds_codes,
+    label_of,
+    run_starts,
+    timed_events,
+    usual_spellings,
+)
 from ..roles import Role, role_of
-from .sheet import number_in
+from .cells import number_in
 
 NONE = "none"
 _NO_LABEL = ("nan", "n/a", "na", "#n/a", "null", "-")
@@ -75,21 +83,20 @@ def _tidied(cells: np.ndarray) -> np.ndarray:
     counts = Counter[str]()
     for label, count in zip(labels, np.bincount(codes), strict=True):
         counts[label] += int(count)
-    usual = {_folded(label): label for label, _ in reversed(counts.most_common())}
-    return np.array([usual[_folded(label)] for label in labels], object)[codes]
-
-
-def _folded(label: str) -> str:
-    return label.casefold() if len(label) > 1 else label  # a speller's `a` is not its `A`
+    spelled = usual_spellings(counts)
+    return np.array([spelled[label] for label in labels], object)[codes]
 
 
 def _events(values: np.ndarray, role: Role, splits: Sequence[int]) -> list[Event]:
     """0 is a class among labels that last, and nothing between codes that come and go."""
     if role is Role.MARKER and ("0" in values or "" in values):
         return events_of_codes(values)
-    runs = events_of_labels(values, splits)
-    lengths = [run.length for run in runs if run.label != "0"]
-    return events_of_codes(values) if lengths and np.median(lengths) <= 2 else runs
+    lengths = [run.length for run in events_of_labels(values) if run.label != "0"]
+    if lengths and np.median(lengths) <= 2:
+        return events_of_codes(values)
+    whole = values.copy()  # one damaged line must not make two trials of one
+    whole[1:-1] = np.where((values[1:-1] == "") & (values[:-2] == values[2:]), values[2:], values[1:-1])
+    return events_of_labels(whole, splits)
 
 
 def _stimulations(columns: Mapping[str, np.ndarray]) -> list[tuple[float, str, float]]:
@@ -99,7 +106,7 @@ def _stimulations(columns: Mapping[str, np.ndarray]) -> list[tuple[float, str, f
         codes, dates = (str(columns[name][row]).split(":") for name in ("event id", "event date"))
         lengths = str(columns["event duration"][row]).split(":") if "event duration" in columns else []
         for code, date, length in zip(codes, dates, [*lengths, *[""] * len(codes)], strict=False):
-            time, seconds = (number_in(text.replace(",", "."), ".") for text in (date, length))
+            time, seconds = (number_in(text) for text in (date, length))
             if abs(time) < 1e12:
                 marks.append((time, label_of(code), seconds if 0 < seconds < 1e6 else 0.0))
     return marks

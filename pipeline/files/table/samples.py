@@ -1,5 +1,6 @@
 """A table of samples in text, from a device or from anywhere else."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +15,11 @@ from ..inquiry import Inquiry
 from ..limits import MIN_RATE, check_channels
 from ..markers import holds_codes, run_starts
 from ..roles import Role, is_electrode, microvolts_in, role_of, split_unit
+from .cells import kind_of
 from .columns import read_columns, seconds_in
 from .devices import Dialect, dialect_of
 from .labels import label_events
-from .sheet import Sheet, kind_of, sniff
+from .sheet import Sheet, sniff
 
 _SECONDS = {
     "s": 1.0,
@@ -62,7 +64,7 @@ def _role(sheet: Sheet, dialect: Dialect, column: int) -> Role:
         return Role.TIME
     if kind == "text" and role in (Role.TIME, Role.COUNTER):
         return Role.OTHER
-    if role is Role.EEG and not is_electrode(name):
+    if role is Role.EEG and not _names_a_channel(name):
         return {"text": Role.LABEL, "empty": Role.MARKER}.get(kind, role)
     return Role.LABEL if name.lower() == "y" and "x" not in map(str.lower, dialect.names) else role
 
@@ -98,13 +100,13 @@ def _by_content(roles: Sequence[Role], columns: Columns, dialect: Dialect) -> li
     for column, name in enumerate(dialect.names):
         if roles[column] is not Role.EEG or dialect.eeg is not None or _names_a_channel(name):
             continue
-        values = columns[column][np.isfinite(columns[column])]
+        values = columns[column][np.abs(columns[column]) < 1e20]
         steps = np.diff(values)
         if len(steps) < 16 or not steps.any():
             continue
         if not np.any(values % 1) and holds_codes(values) and len(np.unique(values)) <= 64:
             found[column] = Role.LABEL
-        elif np.mean(steps == 1) > 0.9 and values[0] < 1e9:
+        elif np.mean(np.isin(steps, (0, 1, 2))) > 0.9 and values[0] < 1e9:
             found[column] = Role.COUNTER
         elif np.mean(steps >= 0) > 0.99:
             found[column] = Role.TIME
@@ -112,7 +114,9 @@ def _by_content(roles: Sequence[Role], columns: Columns, dialect: Dialect) -> li
 
 
 def _names_a_channel(name: str) -> bool:
-    return is_electrode(split_unit(name)[0]) or name.lower().startswith(("ch", "eeg", "exg"))
+    return is_electrode(split_unit(name)[0]) or bool(
+        re.match(r"(ch(an(nel)?)?|eeg|exg)(\b|[\d_])", name.lower())
+    )
 
 
 def _samples_only(columns: Columns, roles: Sequence[Role], dialect: Dialect) -> tuple[Columns, list[Event]]:

@@ -1,6 +1,5 @@
-"""The shape of a table of numbers in text: its delimiter, its decimal mark, its header and where its rows begin."""
+"""The shape of a table of numbers in text: its delimiter, its header and where its rows begin."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -13,15 +12,11 @@ from ...errors import InputError
 from ..limits import MAX_CHANNELS
 from ..roles import microvolts_in
 from ..text import open_text
+from .cells import DELIMITERS, kind_of, marks_in, number_in, split
 
-DELIMITERS = ("\t", ";", ",", "|", " ")
-MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-")
 _SNIFFED = 1 << 19  # characters
-_ROWS = 200
-_NUMBER = re.compile(
-    r"[-+−]?((\d{1,3}([., '’\xa0\u202f]\d{3})+|\d+)([.,]\d*)?|[.,]\d+|inf)(e[-+]?\d+)?", re.IGNORECASE
-)
-_CLOCK = re.compile(r"(\S+[ T])?\d\d?:\d\d(:\d\d)?([.,]\d+)?( ?[AP]M|Z| ?[-+]\d\d:?\d\d)?", re.IGNORECASE)
+_ROWS = 200  # from which the kinds of the columns are judged
+Cells = Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -29,11 +24,12 @@ class Sheet:
     path: Path
     delimiter: str
     decimal: str
-    preamble: str  # the lines above the rows
-    header: tuple[str, ...]  # empty if there is none
+    grouping: str
+    preamble: str  # the lines above the header
+    header: Cells  # empty if there is none
     skipped: int  # lines before the first row
-    kinds: tuple[str, ...]  # of each column: number, clock, text or empty
-    sample: tuple[tuple[str, ...], ...]  # the first rows
+    kinds: Sequence[str]  # of each column, as `kind_of` names them
+    sample: Sequence[Cells]  # the first rows
 
     @property
     def width(self) -> int:
@@ -41,39 +37,8 @@ class Sheet:
 
     def glimpse(self, column: int) -> np.ndarray:
         """The numbers in the first rows of a column."""
-        return np.array([number_in(row[column], self.decimal) for row in self.sample if column < len(row)])
-
-
-def split(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        line = " ".join(line.split())
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
-
-
-def number_in(cell: str, decimal: str) -> float:
-    """A number as people write it, or NaN."""
-    if kind_of(cell := cell.strip()) != "number":
-        return np.nan
-    plain = re.sub(r"[ '’\xa0\u202f]", "", cell.replace("−", "-"))
-    grouping = "." if decimal == "," else ","
-    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(\{grouping}\d{{3}})+(\{decimal}\d*)?", plain):
-        plain = plain.replace(grouping, "")
-    try:
-        return float(plain.replace(",", "."))
-    except ValueError:
-        return np.nan
-
-
-def kind_of(cell: str) -> str:
-    if cell.lower() in MISSING:
-        return "empty"
-    if len(cell) > 64:
-        return "text"
-    return "number" if _NUMBER.fullmatch(cell) else "clock" if _CLOCK.fullmatch(cell) else "text"
+        values = np.array([number_in(row[column], self.grouping) for row in self.sample if column < len(row)])
+        return values[np.abs(values) < 1e20]
 
 
 def sniff(path: Path) -> Sheet:
@@ -85,6 +50,8 @@ def sniff(path: Path) -> Sheet:
     filled = [line for line in lines if re.search(r"\d", line)]
     body = filled[len(filled) // 2 :][:_ROWS]
     delimiter = max(DELIMITERS, key=lambda delimiter: _fit(body[:40], delimiter))
+    if delimiter == "," and _is_one_column(lines[0], body):
+        delimiter = ";"
     rows = [split(line, delimiter) for line in body]
     _check_width(path, max(map(len, rows), default=start.count(",") + start.count("\t")))
     kinds = _kinds(rows)
@@ -93,8 +60,6 @@ def sniff(path: Path) -> Sheet:
             f"{path.name} holds no table of samples, nor any other format that EEG Sieve knows. "
             "Export the recording as EDF, or as text with one row a sample and one column a channel."
         )
-    if len(kinds) == 2 and delimiter == "," and _is_one_column(lines, body):
-        delimiter, kinds = ";", ["number"]
     return _sheet(path, lines, delimiter, kinds)
 
 
@@ -107,24 +72,19 @@ def _check_width(path: Path, width: int) -> None:
 
 
 def _fit(lines: Sequence[str], delimiter: str) -> float:
-    """The share of cells that are numbers, among the lines that this delimiter divides."""
-    rows = [[kind_of(cell) for cell in split(line, delimiter)] for line in lines]
-    shares = [
-        (row.count("number") + row.count("clock")) / max(len(row) - row.count("empty"), 1)
-        for row in rows
-        if len(row) > 1
-    ]
+    """The share of cells that are numbers or times, if the lines are divided so."""
+    rows = [Counter(map(kind_of, split(line, delimiter))) for line in lines]
+    shares = [(n["number"] + n["clock"]) / max(n.total() - n["empty"], 1) for n in rows if n.total() > 1]
     return sum(shares) / max(len(rows), 1)
 
 
-def _is_one_column(lines: Sequence[str], body: Sequence[str]) -> bool:
+def _is_one_column(heading: str, body: Sequence[str]) -> bool:
     """Whether `1,5` is one number: so it is under a heading of one word."""
-    return bool(re.fullmatch(r"[^\W\d]\w*", lines[0].strip())) and all(
-        re.fullmatch(r"-?\d+(,\d+)?", x) for x in body
-    )
+    one_word = re.fullmatch(r"[^\W\d]\w*", heading.strip())
+    return bool(one_word) and all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in body)
 
 
-def _kinds(rows: Sequence[Sequence[str]]) -> list[str]:
+def _kinds(rows: Sequence[Cells]) -> list[str]:
     widths = Counter(map(len, rows))
     width = max((width for width, count in widths.items() if count >= len(rows) / 5), default=0)
     kinds = []
@@ -138,62 +98,47 @@ def _kinds(rows: Sequence[Sequence[str]]) -> list[str]:
 def _sheet(path: Path, lines: Sequence[str], delimiter: str, kinds: list[str]) -> Sheet:
     first = next((i for i, line in enumerate(lines) if _is_row(split(line, delimiter), kinds)), len(lines))
     above = [split(line.lstrip("#% "), delimiter) for line in lines[:first]]
-    header = _header(above, sum(kind != "empty" for kind in kinds))
-    sample = [tuple(split(line, delimiter)) for line in lines[first : first + 10 * _ROWS] if line.strip()]
-    if not header and sample and _only_counts(sample[0]):
-        first, sample = first + 1, sample[1:]
-    if header and len(header) == len(kinds) - 1 and kinds[-1] != "empty" and _numbers_rows(sample):
+    header, heading_lines = _header(above, len(kinds) - kinds.count("empty"))
+    top, first = (heading_lines[0], heading_lines[-1] + 1) if heading_lines else (first, first)
+    sample = [split(line, delimiter) for line in lines[first : first + 10 * _ROWS] if line.strip()]
+    if header and len(header) == len(kinds) - 1 and [row[0] for row in sample[:3]] == ["1", "2", "3"]:
         header.insert(0, "index")  # R leaves the column of row numbers without a heading
-    while header and not header[-1]:
-        header.pop()
-    while len(kinds) > len(header) and kinds[-1] == "empty" and header:
-        kinds.pop()
-    _check_width(path, len(header))
-    kinds += ["empty"] * (len(header) - len(kinds))
-    header += [""] * (len(kinds) - len(header)) if header else []
-    preamble = "\n".join(lines[:first])
-    return Sheet(
-        path, delimiter, _decimal(sample), preamble, tuple(header), first, tuple(kinds), tuple(sample)
-    )
+    if header:
+        _check_width(path, len(header))
+        kinds = kinds + ["empty"] * (len(header) - len(kinds))
+        header += [""] * (len(kinds) - len(header))
+        while not header[-1] and kinds[-1] == "empty":  # a delimiter at the end of each line
+            del header[-1], kinds[-1]
+    marks = marks_in(cell for row in sample[:_ROWS] for cell in row)
+    return Sheet(path, delimiter, *marks, "\n".join(lines[:top]), header, first, kinds, sample)
 
 
-def _is_row(cells: Sequence[str], kinds: Sequence[str]) -> bool:
-    found = [
-        kind_of(cell) if cell.lower() != "nan" else "number"
-        for cell, kind in zip(cells, kinds, strict=False)
-        if kind == "number"
-    ]
-    return "text" not in found and found.count("number") > kinds.count("number") / 2
+def _is_row(cells: Cells, kinds: Sequence[str]) -> bool:
+    numeric = [cell for cell, kind in zip(cells, kinds, strict=False) if kind == "number"]
+    numbers = sum(kind_of(cell) == "number" or cell.lower() == "nan" for cell in numeric)
+    return numbers > kinds.count("number") / 2 and not _counts(cells)
 
 
-def _header(above: Sequence[list[str]], filled: int) -> list[str]:
-    """The last line that names most columns, with the units from a line of them below it."""
+def _counts(cells: Cells) -> bool:
+    """Whether a line's numbers are 0, 1, 2…, as in a header of channels that have no names."""
+    numbers = [cell for cell in cells if kind_of(cell) == "number"]
+    enough = len(numbers) > (1 if any(kind_of(cell) == "text" for cell in cells[:1]) else 2)
+    return enough and any(numbers == [str(first + i) for i in range(len(numbers))] for first in (0, 1))
+
+
+def _header(above: Sequence[Cells], filled: int) -> tuple[list[str], list[int]]:
+    """The names of the columns, with the units from a line of them below, and which lines those are."""
+    kinds = [Counter(map(kind_of, cells)) for cells in above]
     wide = [
-        cells
-        for cells in above
-        if sum(map(bool, cells)) > filled / 2 and any(map(str.isalpha, "".join(cells)))
+        line
+        for line, n in enumerate(kinds)
+        if _counts(above[line]) or (n.total() - n["empty"] > filled / 2 and n["text"] > n["number"])
     ]
-    if len(wide) > 1 and any(microvolts_in(cell.strip("()[]")) for cell in wide[-1]):
-        units = [cell.strip("()[]") for cell in wide[-1]] + [""] * len(wide[-2])
-        return [f"{name} ({unit})" if unit else name for name, unit in zip(wide[-2], units, strict=False)]
-    return list(wide[-1]) if wide else []
-
-
-def _only_counts(cells: Sequence[str]) -> bool:
-    """Whether a row is 0, 1, 2…, as pandas heads columns that have no names."""
-    counts = [cell for cell in cells if cell]
-    return len(counts) > 2 and any(counts == [str(first + i) for i in range(len(counts))] for first in (0, 1))
-
-
-def _numbers_rows(sample: Sequence[Sequence[str]]) -> bool:
-    return [row[0] for row in sample[:3]] == ["1", "2", "3"]
-
-
-def _decimal(sample: Sequence[Sequence[str]]) -> str:
-    """The last mark in a number is the decimal one, unless three digits follow it and others settle the matter."""
-    clear, doubtful = Counter[str](), Counter[str]()
-    for cell in (cell for row in sample[:_ROWS] for cell in row if kind_of(cell) == "number"):
-        if marks := re.findall(r"[.,]", cell):
-            grouped = re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", cell)
-            (doubtful if grouped else clear)[marks[-1]] += 1
-    return (clear or doubtful or Counter(".")).most_common(1)[0][0]
+    if not wide or not kinds[wide[-1]]["text"]:
+        return [], wide[-1:]
+    units = [cell.strip("()[]") for cell in above[wide[-1]]]
+    if len(wide) == 1 or not any(map(microvolts_in, units)):
+        return list(above[wide[-1]]), wide[-1:]
+    names = above[wide[-2]]
+    named = zip(names, units + [""] * len(names), strict=False)
+    return [f"{name} ({unit})" if unit else name for name, unit in named], wide[-2:]

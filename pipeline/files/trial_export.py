@@ -1,0 +1,97 @@
+"""Trials, and the features that a method reduces them to, as `.npz` or CSV."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..atomic import replacing
+from ..errors import InputError, Notice
+from ..plan import Plan
+from ..progress import report
+from ..tables import Table
+from ..trials import Trials
+from .exported import FEATURES_MARK, FORMAT
+
+FITTED_HERE = (
+    "The reduction was fitted on these same trials and their labels. "
+    "A classifier that is cross-validated on these features will score too high."
+)
+
+
+def save_trials(trials: Trials, path: Path) -> None:
+    """In µV and unfiltered. Both forms open again as ready-cut trials."""
+    tmin = round(trials.window[0] * trials.sfreq) / trials.sfreq
+    if _is_npz(path):
+        eog = {"eog": trials.eog} if trials.eog.size else {}
+        _save_arrays(
+            trials,
+            path,
+            X=trials.X,
+            sfreq=trials.sfreq,
+            channels=trials.channels,
+            tmin=tmin,
+            units="uV",
+            **eog,
+        )
+        return
+    times = tmin + np.arange(trials.X.shape[2]) / trials.sfreq
+    columns = ["trial", "class", "time (s)", *(f"{name} (uV)" for name in trials.channels)]
+    blocks = (np.c_[times.round(9), trial.T.round(9)] for trial in trials.X)
+    _save_rows(path, columns, _labelled(trials, blocks))
+
+
+def save_features(trials: Trials, method: str, plan: Plan, path: Path) -> list[Notice]:
+    """What the method's classifier would get: one row a trial, or one a sample if it judges samples."""
+    as_arrays = _is_npz(path)
+    features, names = _reduced(trials, method, plan)
+    if as_arrays:
+        _save_arrays(trials, path, features=features, names=names, method=method, note=FITTED_HERE)
+    else:
+        blocks = _labelled(trials, map(np.atleast_2d, features), "these same trials")
+        _save_rows(path, ["trial", "class", FEATURES_MARK, *names], blocks)
+    return [Notice("fitted_features", FITTED_HERE)]
+
+
+def _reduced(trials: Trials, method: str, plan: Plan) -> tuple[np.ndarray, list[str]]:
+    from ..decoder import features_of
+    from ..methods import decoder_for
+
+    counts = trials.counts()
+    if len(counts) < 2 or min(counts.values()) < 2:
+        raise InputError(
+            "A reduction needs two classes or more, with several trials each. Choose more events."
+        )
+    decoder = decoder_for(method, trials, plan)
+    F = features_of(decoder.features, trials.X)
+    fitted = decoder.fitted(F, trials.y)
+    return fitted.reduced(F), fitted.feature_names(trials.channels)
+
+
+def _is_npz(path: Path) -> bool:
+    if path.suffix.lower() not in (".npz", ".csv"):
+        raise InputError(
+            f"Trials and features cannot be written as {path.name}. End the name in .npz or .csv."
+        )
+    return path.suffix.lower() == ".npz"
+
+
+def _save_arrays(trials: Trials, path: Path, **arrays: Any) -> None:
+    labels = np.array(trials.classes)[trials.y]
+    with replacing(path) as draft, draft.open("wb") as file:
+        np.savez(file, eegsieve_format=FORMAT, y=labels, run=trials.run, group=trials.group, **arrays)
+
+
+def _labelled(trials: Trials, blocks: Iterable[np.ndarray], *remarks: str) -> Iterator[list[list[Any]]]:
+    for index, (code, block) in enumerate(zip(trials.y, blocks, strict=True)):
+        report(index / len(trials), "Writing the table")
+        yield [[index + 1, trials.classes[code], *remarks, *row] for row in block.tolist()]
+
+
+def _save_rows(path: Path, columns: Sequence[str], blocks: Iterable[list[list[Any]]]) -> None:
+    """A trial at a time, since the whole table may not fit in memory."""
+    header = Table(columns, []).delimited()
+    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+        file.write(header)
+        file.writelines(Table(columns, rows).delimited().removeprefix(header) for rows in blocks)

@@ -1,0 +1,37 @@
+import numpy as np
+from eeg_files import noise, table, written
+
+from eegsieve.app.cli.reading import flags_for
+from eegsieve.pipeline.files.recording_export import save_recording
+
+
+def test_info_describes_a_recording(cli, simulated, tmp_path):
+    save_recording(simulated, tmp_path / "a.fif")
+    found = cli("info", tmp_path / "a.fif", "--json").json
+    assert (found["sfreq"], found["samples"]) == (simulated.sfreq, simulated.samples)
+    assert (found["channels"], found["events"]) == (list(simulated.channels), {"left": 30, "right": 30})
+    assert found["warnings"] == []
+    assert found["blinks"] == sorted(found["blinks"]) != []
+    assert "left (30), right (30)" in cli("info", tmp_path / "a.fif").out
+
+
+def test_what_is_missing_is_asked_for_by_its_flag(cli, tmp_path):
+    path = written(tmp_path / "a.csv", table(dict(enumerate(noise() / 1000)), header=False))
+    refused = cli("info", path)
+    assert (refused.status, refused.out, refused.err.count("\n")) == (2, "", 1)
+    assert "--sfreq" in refused.err
+    assert [warning["code"] for warning in cli("info", path, "--sfreq", 200, "--json").json["warnings"]] == [
+        "units"
+    ]
+    flags = flags_for({"sfreq": 200.0, "units": "mV", "names": ["-", "t3", "Cz"]})
+    found = cli("info", path, *flags, "--json").json
+    assert (found["sfreq"], found["channels"], found["warnings"]) == (200, ["T7", "Cz"], [])
+
+
+def test_the_recorders_own_runs_come_back_with_their_classes(cli, tmp_path):
+    arguments = ("--source", "simulator", "--protocol", "left-right", "--out", tmp_path, "--speed", 2000)
+    recorded = cli("record", *arguments, "--json").json
+    found = cli("info", recorded["path"], "--json").json
+    trials = sum(recorded["accepted"].values()) + sum(recorded["rejected"].values())
+    assert set(found["classes"]) == set(recorded["accepted"])
+    assert np.sum([found["events"][name] for name in found["classes"]]) == trials
