@@ -60,7 +60,7 @@ class RecordingExport(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         note = label(
-            "The EEG, the EOG and the events are written. No name or date from the file's header is.",
+            "Writes the EEG, the EOG and the events, without the names and dates in the file's header.",
             muted=True,
             wrap=True,
         )

@@ -195,7 +195,12 @@ def _trials(
         X, names = np.concatenate([X, eog], axis=1), names + [f"EOG{n + 1}" for n in range(eog.shape[1])]
     first = (_number(variables, "", ["tmin"]) or 0) * (_number(variables, "", _RATES) or 0)
     trials = [UNLABELLED] * len(X) if labels is None else [label_of(label) or UNLABELLED for label in labels]
-    return end_to_end(X, trials, names, round(first) if abs(first) < 1e9 else 0)
+    contents = end_to_end(X, trials, names, round(first) if abs(first) < 1e9 else 0)
+    groups = variables.get("group", np.empty(0))
+    message = "Some of its trials are slices of one longer trial. Shuffled folds would score too high."
+    return replace(
+        contents, notices=[Notice("slices", message)] * (len(np.unique(groups)) < groups.size == len(X))
+    )
 
 
 def _continuous(

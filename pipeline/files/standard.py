@@ -16,6 +16,7 @@ from .inquiry import Inquiry
 from .limits import check_channels, check_duration, check_memory, check_whole, parsing
 from .markers import PADDING, events_of_codes, holds_codes, label_of, sorted_out
 from .roles import Role, microvolts_in, role_of
+from .soundness import check_fif, check_matlab
 from .text import read_text
 
 QUIET: dict[str, Any] = {"verbose": "error"}
@@ -45,6 +46,7 @@ class _OnDisk:
 
 def read_fif(path: Path, inquiry: Inquiry) -> Contents:
     with parsing(path, "FIF"):
+        check_fif(path)
         try:
             raw = mne.io.read_raw_fif(path, **QUIET)
         except ValueError:
@@ -53,8 +55,8 @@ def read_fif(path: Path, inquiry: Inquiry) -> Contents:
 
 
 def read_eeglab(path: Path, inquiry: Inquiry) -> Contents:
-    check_memory(path, path.stat().st_size)
     with parsing(path, "an EEGLAB set"):
+        check_matlab(path)
         try:
             raw = mne.io.read_raw_eeglab(path, **QUIET)
         except TypeError:  # which is how MNE says that the set holds epochs

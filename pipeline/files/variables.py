@@ -12,9 +12,11 @@ import numpy as np
 from ..errors import InputError
 from ..progress import checkpoint
 from .limits import check_memory, parsing
+from .soundness import check_matlab
 
 _DEPTH = 5
 _MOST_CELLS = 200
+_WIDTHS = {"sparse": 0, "int8": 1, "uint8": 1, "logical": 1, "int16": 2, "uint16": 2, "int32": 4, "single": 4}
 
 
 class Variables(dict[str, np.ndarray]):
@@ -80,20 +82,9 @@ def _matlab(path: Path) -> dict[str, Any]:
     import pymatreader
 
     with parsing(path, "a MATLAB file"):
-        widths = {
-            "int8": 1,
-            "uint8": 1,
-            "logical": 1,
-            "char": 2,
-            "int16": 2,
-            "uint16": 2,
-            "single": 4,
-            "int32": 4,
-        }
+        check_matlab(path)
         listed = pymatreader.whosmat(path)
-        check_memory(
-            path, sum(math.prod(shape) * widths.get(kind, 8) for _, shape, kind in listed if kind != "sparse")
-        )
+        check_memory(path, sum(math.prod(shape) * _WIDTHS.get(kind, 8) for _, shape, kind in listed))
         return pymatreader.read_mat(path)
 
 

@@ -156,7 +156,7 @@ def seconds_in(cells: np.ndarray) -> np.ndarray:
         dates: Any = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
         if dates.notna().mean() > 0.9:
             return (dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy(float)
-    minutes, seconds = zip(*(cell.rpartition(":")[::2] for cell in cells), strict=True)
+    minutes, seconds = ([cell.rpartition(":")[side] for cell in cells] for side in (0, 2))
     codes, spellings = pd.factorize(np.array(minutes, object))
     if not all(cell[-1:].isdigit() for cell in seconds[:3]) or "," in seconds[0]:
         seconds = [cell.replace(",", ".").rstrip(" APMZapmz") for cell in seconds]

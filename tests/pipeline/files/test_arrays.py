@@ -23,7 +23,7 @@ def assert_trials(recording):
 
 
 def saved(tmp_path, **variables):
-    savemat(tmp_path / "a.mat", variables)
+    savemat(tmp_path / "a.mat", variables, do_compression=True)
     return tmp_path / "a.mat"
 
 

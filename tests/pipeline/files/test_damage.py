@@ -9,7 +9,8 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from eeg_files import NAMES, noise, table, write_bci2000, write_edf, write_gdf, write_xdf, written
+from eeg_files import NAMES, noise, raw_of, table, write_bci2000, write_edf, write_gdf, write_xdf, written
+from scipy.io import savemat
 
 from eegsieve.pipeline.errors import InputError
 from eegsieve.pipeline.files import limits
@@ -47,6 +48,17 @@ def text_file(text):
 def arrays(folder):
     np.savez(folder / "a.npz", X=VALUES.reshape(5, 3, 50), y=[1, 2, 1, 2, 1], sfreq=100, channels=NAMES)
     return folder / "a.npz"
+
+
+def matlab(folder):
+    mrk = {"pos": [1, 20], "y": [1, 2], "className": np.array(["a", "b"], object)}
+    savemat(folder / "a.mat", {"mrk": mrk, "nfo": {"fs": 100}, "cnt": VALUES.T[:40]})
+    return folder / "a.mat"
+
+
+def fif(folder):
+    raw_of(VALUES / 1e6).save(folder / "a_raw.fif")
+    return folder / "a_raw.fif"
 
 
 def events_table(folder):
@@ -90,6 +102,7 @@ SOUND = {
     "EDF": discontinuous,
     "GDF": lambda folder: write_gdf(folder / "a.gdf", VALUES, b"uV", [(10, 769)]),
     "npz": arrays,
+    "MATLAB": matlab,
     "events": events_table,
 }
 
@@ -176,6 +189,8 @@ TOO_MUCH = {
         lambda f: patched(write_gdf(f / "a.gdf", VALUES, b"uV", [(1, 1)]), 7028, b"\xff\xff\xff\x0f"),
         "promises",
     ),
+    "FIF loop": (lambda f: patched(fif(f), 68, struct.pack(">i", 36)), "backwards"),
+    "MATLAB type": (lambda f: patched(matlab(f), -968, b"\x0e"), "not what it says"),
     "array": (boastful_npz, "promises"),
     "markers": (boastful_xdf, "no stream"),
     "columns": (text_file(("1," * 5000 + "\n") * 3), "one row a sample"),

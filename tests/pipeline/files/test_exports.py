@@ -111,6 +111,11 @@ def test_trials_come_back(tmp_path, ending):
         np.testing.assert_array_equal(back.eog, TRIALS.eog)
 
 
+def test_exported_slices_say_that_they_are(tmp_path):
+    save_trials(cut([RECORDING], Selection(window=(0, 0.8), slice=0.4)), tmp_path / "a.npz")
+    assert [notice.code for notice in read(tmp_path / "a.npz").notices] == ["slices"]
+
+
 @pytest.mark.parametrize("method", ["csp", "embedding"])
 def test_features_come_back_and_say_where_they_were_fitted(tmp_path, method):
     decoder = decoder_for(method, TRIALS, Plan())
