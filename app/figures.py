@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QEvent, QPoint, QRect
-from PySide6.QtGui import QImage, QImageWriter, QPainter
+from PySide6.QtCore import QBuffer, QEvent, QPoint
+from PySide6.QtGui import QImage, QImageWriter, QPainter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 
@@ -13,7 +13,9 @@ from ..pipeline.atomic import replacing
 from ..pipeline.errors import InputError
 from ..pipeline.tables import Table
 from ..widgets import theme
+from ..widgets.figure import Figure
 from ..widgets.plot import Plot
+from ..widgets.svg import portable
 from .jobs import Jobs
 from .messages import ask_to_save, show_error
 
@@ -44,11 +46,10 @@ def save_numbers(parent: QWidget, jobs: Jobs, table: Callable[[], Table], name: 
 
 def save_picture(widget: QWidget, path: Path) -> None:
     """As SVG if the path ends so, else as PNG. It is meant for paper, so it is light in either scheme."""
-    buffer = QBuffer()
     with light_scheme():
-        (_write_svg if path.suffix.lower() == ".svg" else _write_png)(widget, buffer)
+        contents = _svg_of(widget) if path.suffix.lower() == ".svg" else _png_of(widget)
     with replacing(path) as draft:
-        draft.write_bytes(buffer.data().data())
+        draft.write_bytes(contents)
 
 
 @contextmanager
@@ -69,28 +70,36 @@ def light_scheme() -> Iterator[None]:
 def draw_widget(painter: QPainter, widget: QWidget) -> None:
     """Draw at the painter's origin, with lines and text kept as such."""
     with ExitStack() as stack:
+        if isinstance(widget, Figure):
+            stack.enter_context(widget.exporting())
         for plot in (widget, *widget.findChildren(QGraphicsView)):
             if isinstance(plot, Plot):
                 stack.enter_context(plot.exporting(painter.device().devicePixelRatio()))
         widget.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
 
 
-def _write_png(widget: QWidget, buffer: QBuffer) -> None:
-    image = QImage(widget.size() * _SHARPNESS, QImage.Format.Format_RGB32)
+def _png_of(widget: QWidget) -> bytes:
+    image, buffer = QImage(widget.size() * _SHARPNESS, QImage.Format.Format_RGB32), QBuffer()
     image.setDevicePixelRatio(_SHARPNESS)
     image.fill(theme.paper())
     with QPainter(image) as painter:
         draw_widget(painter, widget)
     QImageWriter(buffer, b"png").write(image)
+    return bytes(buffer.data().data())
 
 
-def _write_svg(widget: QWidget, buffer: QBuffer) -> None:
-    drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the first that can clip
-    drawing.setOutputDevice(buffer)
-    drawing.setResolution(widget.logicalDpiX())
-    drawing.setSize(widget.size())
-    drawing.setViewBox(QRect(QPoint(), widget.size()))
-    drawing.setTitle("EEG Sieve")
-    with QPainter(drawing) as painter:
+def _svg_of(widget: QWidget) -> bytes:
+    # Drawn straight into the SVG, a child widget would be clipped as if it sat in the top left corner.
+    picture, buffer = QPicture(), QBuffer()
+    with QPainter(picture) as painter:
         painter.fillRect(widget.rect(), theme.paper())
         draw_widget(painter, widget)
+    drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the first that can clip
+    drawing.setOutputDevice(buffer)
+    drawing.setResolution(picture.logicalDpiX())
+    drawing.setSize(widget.size())
+    drawing.setViewBox(widget.rect())
+    drawing.setTitle("EEG Sieve")
+    with QPainter(drawing) as painter:
+        picture.play(painter)
+    return portable(bytes(buffer.data().data()))

@@ -1,5 +1,8 @@
 """A drawing with the words that it needs to stand alone."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
@@ -25,7 +28,20 @@ class Figure(QWidget):
         self.setAutoFillBackground(True)
         self.describe("", "")
 
-    def describe(self, title: str, caption: str) -> None:
-        for words, text in ((self.title, title), (self.caption, caption)):
+    def describe(self, title: str, caption: str, hint: str = "") -> None:
+        """`hint` says what the user can do here, and stays out of a saved picture."""
+        self._lasting = caption
+        for words, text in ((self.title, title), (self.caption, f"{caption} {hint}".strip())):
             words.setText(text)
             words.setVisible(bool(text))
+
+    @contextmanager
+    def exporting(self) -> Iterator[None]:
+        whole = self.caption.text()
+        self.caption.setMinimumHeight(self.caption.height())  # so that nothing moves
+        self.caption.setText(self._lasting)
+        try:
+            yield
+        finally:
+            self.caption.setText(whole)
+            self.caption.setMinimumHeight(0)

@@ -51,6 +51,7 @@ class Plot(pg.PlotWidget):
     def exporting(self, sharpness: float) -> Iterator[None]:
         """For a picture with `sharpness` times the pixels, which would make lines that much thinner."""
         with ExitStack() as undo:
+            undo.callback(self.set_labels, *self._labels)  # an axis gives its label the colour of a new pen
             for item in self.scene().items():
                 if hasattr(item, "setExportMode"):  # or symbols would be stamped from a small bitmap
                     item.setExportMode(True, {"antialias": True})
@@ -58,6 +59,7 @@ class Plot(pg.PlotWidget):
                 if (pen := _pen_of(item)) and pen.isCosmetic() and sharpness != 1:
                     undo.callback(item.setPen, QPen(pen))
                     item.setPen(pg.mkPen(pen.color(), width=pen.widthF() * sharpness, style=pen.style()))
+            self.set_labels(*self._labels)
             yield
 
     def changeEvent(self, event: QEvent) -> None:
@@ -78,7 +80,7 @@ class Plot(pg.PlotWidget):
 def _pen_of(item: Any) -> QPen | None:
     if isinstance(item, pg.PlotCurveItem):
         return item.opts["pen"]
-    if isinstance(item, pg.InfiniteLine):
+    if isinstance(item, pg.InfiniteLine | pg.ROI):
         return item.pen
     return item.pen() if isinstance(item, pg.AxisItem | QAbstractGraphicsShapeItem) else None
 

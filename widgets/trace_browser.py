@@ -99,7 +99,9 @@ class TraceBrowser(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, not self._moving.isActive())
             page.draw_ground(painter, self._trial)
             if self.stretch:
-                page.draw_traces(painter, self.stretch, self._selected)
+                # Any pen but the thinnest is many times slower, so only an enlarged picture gets one.
+                enlarged = painter.deviceTransform().m11() > self.devicePixelRatio()
+                page.draw_traces(painter, self.stretch, self._selected, 0.7 if enlarged else 0)
             page.draw_labels(painter, self._selected)
 
     def wheelEvent(self, event: QWheelEvent) -> None:

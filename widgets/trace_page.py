@@ -103,10 +103,12 @@ class Page:
         for at in self._showing(self.sheet.gaps):
             self._draw_moment(painter, at, "", QPen(theme.mood_colour("bad"), 1, Qt.PenStyle.DashLine), 0)
 
-    def draw_traces(self, painter: QPainter, stretch: Stretch, selected: Collection[str]) -> None:
+    def draw_traces(
+        self, painter: QPainter, stretch: Stretch, selected: Collection[str], width: float
+    ) -> None:
         sfreq, view = self.sheet.sfreq, self.view
         part = stretch.part(math.floor(view.start * sfreq), math.ceil(view.stop * sfreq) + 1)
-        pixels = self.area.width() * painter.device().devicePixelRatio()
+        pixels = self.area.width() * painter.deviceTransform().m11()
         showing = Stretch(part.start, part.values[self.rows.start : self.rows.stop])
         samples, values = decimated(showing, int(view.seconds * sfreq / pixels))
         if len(samples) < 2:
@@ -116,8 +118,7 @@ class Page:
         painter.save()
         painter.setClipRect(self.area)
         for row, height in zip(self.rows, heights, strict=True):
-            # Qt is many times slower with any pen that is wider than one pixel of the screen.
-            painter.setPen(QPen(self._colour(row, selected), 0 if _on_screen(painter) else 0.7))
+            painter.setPen(QPen(self._colour(row, selected), width))
             _draw_line(painter, xs, self.y(row) - height)
         painter.restore()
 
@@ -224,10 +225,6 @@ class Page:
         bar = QRectF(self.area.right() + 7, self.area.bottom() - height, 2, height)
         painter.fillRect(bar, theme.ink())
         write(painter, bar.adjusted(6, -10, 90, 10), f"{microvolts:g} µV", LEFT)
-
-
-def _on_screen(painter: QPainter) -> bool:
-    return painter.device().devicePixelRatio() < 3
 
 
 def _mixed(colour: QColor, strength: float) -> QColor:

@@ -5,6 +5,7 @@ A step runs from the key press until the view has really been painted with all i
 
 import sys
 import time
+import warnings
 from dataclasses import replace
 
 import mne
@@ -55,11 +56,11 @@ def lengthened(recording, times):
     return replace(recording, signal=Repeated(recording.read(), times), events=tuple(events))
 
 
-def wait(done, patience=120):
+def wait(done, nap=0.02, patience=120):
     deadline = time.monotonic() + patience
     while not done():
         QApplication.processEvents()
-        time.sleep(0.0002)
+        time.sleep(nap)
         if time.monotonic() > deadline:
             sys.exit("A view was never painted.")
 
@@ -73,40 +74,39 @@ def timed(act, widgets, whole=lambda: True):
         while not whole():
             QApplication.processEvents()
             before = [counter.count for counter in counters]
-        wait(lambda before=before: all(c.count > count for c, count in zip(counters, before, strict=True)))
+        wait(lambda before=before: all(c.count > count for c, count in zip(counters, before, strict=True)), 0)
         times.append(1000 * (time.perf_counter() - start))
     return times
 
 
-def our_tab(recording):
+def our_tab(recording, view):
     jobs = Jobs()
     study = Study(jobs)
     tab = VisualizeTab(study, jobs)
     tab.resize(*SIZE)
     tab.show()
     study.show([recording], Selection(window=(0.5, 1.5)))
+    tab.show_view(view)
     QTest.qWaitForWindowExposed(tab)
-    wait(lambda: jobs.idle)
     return tab, jobs
 
 
-def our_scrolling(recording):
-    tab, jobs = our_tab(recording)
-    tab.show_view(RawView)
+def our_scrolling(tab, ready):
+    tab.show()
+    QTest.qWaitForWindowExposed(tab)
     browser = tab.view.browser
-    browser.look(rows=64, seconds=10, start=recording.seconds / 2 - 40)
-    wait(lambda: jobs.idle)
-    assert len(browser.page.rows) == 64
+    browser.look(rows=64, seconds=10, start=browser.sheet.seconds / 2 - 40)
 
     def whole():
         first, last = (
-            round(seconds * recording.sfreq) for seconds in (browser.view.start, browser.view.stop)
+            round(seconds * browser.sheet.sfreq) for seconds in (browser.view.start, browser.view.stop)
         )
-        return browser.stretch.start <= first and last <= browser.stretch.stop
+        return browser.stretch and browser.stretch.start <= first and last <= browser.stretch.stop
 
+    wait(lambda: ready() and whole())
+    assert len(browser.page.rows) == 64
     times = timed(lambda _: QTest.keyClick(browser, Qt.Key.Key_Right), [browser], whole)
-    jobs.close()
-    tab.close()
+    tab.hide()
     return times
 
 
@@ -126,8 +126,7 @@ def their_scrolling(recording):
 
 
 def slider(recording):
-    tab, jobs = our_tab(recording)
-    tab.show_view(SelectionView)
+    tab, jobs = our_tab(recording, SelectionView)
     wait(lambda: jobs.idle)
     view = tab.view
     times = timed(lambda step: view.slider.setValue(step * 100 // STEPS), [view.grid, view.head])
@@ -142,20 +141,26 @@ def main():
         sys.exit("This counts real paints, so it needs a display; Xvfb will do.")
     app.setStyle("Fusion")
     apply_scheme(dark=False)
+    warnings.filterwarnings("ignore", module="mne_qt_browser")
     mne.set_log_level("ERROR")
     mne.viz.set_browser_backend("qt")
     names = tuple(map(standard_name, mne.channels.make_standard_montage("biosemi64").ch_names))
     short = simulate(per_class=10, traits=Traits(channels=names))
+    (brief, brief_jobs), (long, long_jobs) = (our_tab(lengthened(short, times), RawView) for times in (1, 60))
+    meanwhile = our_scrolling(long, lambda: all(job.title == "Finding blinks" for job in long_jobs.running))
+    brief.hide()
+    wait(lambda: long_jobs.idle)
     cases = {
         "Scroll, mne-qt-browser, 2 minutes": lambda: their_scrolling(short),
-        "Scroll, 2 minutes": lambda: our_scrolling(lengthened(short, 1)),
-        "Scroll, 2 hours": lambda: our_scrolling(lengthened(short, 60)),
+        "Scroll, 2 minutes": lambda: our_scrolling(brief, lambda: brief_jobs.idle),
+        "Scroll, 2 hours": lambda: our_scrolling(long, lambda: long_jobs.idle),
         "Threshold slider": lambda: slider(short),
     }
     times = {name: [] for name in cases}
     for _ in range(ROUNDS):  # in turns, so that a busy moment is unfair to none
         for name, case in cases.items():
             times[name] += case()
+    times["Scroll, 2 hours, while its blinks are being found"] = meanwhile
     peer = np.median(next(iter(times.values())))
     rows = [
         (name, np.median(ms), np.percentile(ms, 95), np.median(ms) / peer if "Scroll" in name else None)

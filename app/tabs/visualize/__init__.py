@@ -47,6 +47,7 @@ class VisualizeTab(QWidget):
         for signal in (study.recordings_changed, study.trials_changed, study.results_changed):
             signal.connect(self._offer_views)
         self.show_view(RawView)
+        self._offer(SelectionView, False)
         self._offer_views()
 
     @property
@@ -65,14 +66,13 @@ class VisualizeTab(QWidget):
         study = self._study
         self._body.setVisible(bool(study.recordings))
         self._empty.setVisible(not study.recordings)
-        applies: dict[type[View], bool] = {InsideView: bool(parts_in(study))}
         if study.trials or study.problem or not study.recordings:  # else they are being cut
-            applies[SelectionView] = study.trials is not None and len(study.trials.classes) > 1
-        for kind, offered in applies.items():
-            self.switcher.set_offered(
-                VIEWS.index(kind), offered or (kind is SelectionView and isinstance(self.view, kind))
-            )
-        if isinstance(self.view, InsideView) and not applies[InsideView]:
+            self._offer(SelectionView, study.trials is not None and len(study.trials.classes) > 1)
+        self._offer(InsideView, bool(parts_in(study)))
+
+    def _offer(self, kind: type[View], applies: bool) -> None:
+        self.switcher.set_offered(VIEWS.index(kind), applies)
+        if isinstance(self.view, kind) and not applies:
             self.show_view(RawView)
 
     def _open_trial(self) -> None:

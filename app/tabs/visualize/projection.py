@@ -89,5 +89,6 @@ class ProjectionView(View):
         caption = f"{warning} Ellipses hold about two thirds of a class. {projection.quality}"
         self.figure.describe(
             f"{self.kind.currentText()}{band}: {which}",
-            self.staleness * of_a_model + caption + " Click a point to see its EEG." * bool(self._keys),
+            self.staleness * of_a_model + caption,
+            "Click a point to see its EEG." * bool(self._keys),
         )

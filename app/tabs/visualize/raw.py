@@ -29,10 +29,7 @@ _FILTERS = (
     ("Selected band", _SELECTED),
     ("None", None),
 )
-_HELP = (
-    "Untick a channel or a trial to leave it out of training. Drag or scroll to move, "
-    "Ctrl+scroll to zoom, + and − for gain. The filter and the reference change only this picture."
-)
+_HINT = "Untick what should not be trained on. Drag or scroll to move, Ctrl+scroll to zoom, + and − for gain."
 
 
 class RawView(View):
@@ -56,13 +53,14 @@ class RawView(View):
         self.gain, self.count = number_box(0.01, 99999, " µV", 1), number_box(1, 512, "", 0)
         self.recording.setAccessibleName("Recording")
         self.gain.setStepType(QAbstractSpinBox.StepType.AdaptiveDecimalStepType)
+        for choice in (self.filter, self.reference):
+            choice.setToolTip("Changes this picture only, not the training")
         self.gain.setToolTip("From one trace to the next")
         self.arrange(
             column(row(self.browser, self._rows), self.strip),
             *(self.recording, labelled("Filter", self.filter), labelled("Reference", self.reference), None),
             *(labelled("Page", self.seconds), labelled("Scale", self.gain), labelled("Rows", self.count)),
         )
-        self.figure.describe("", _HELP)
         self.setFocusProxy(self.browser)
         self._connect()
 
@@ -74,6 +72,9 @@ class RawView(View):
         return {self.title: lambda: page.table(sheet.names, sheet.sfreq)}
 
     def refresh(self) -> None:
+        if self._recording and self._recording not in self.study.recordings:
+            self._recording, self._marked = None, ()
+            self._stretches.stop()
         if not (self.isVisible() and self.study.recordings):
             return
         self.recording.offer((recording.name, recording.key) for recording in self.study.recordings)
@@ -84,7 +85,8 @@ class RawView(View):
             self._open(recording)
         self._mark(recording)
         self._follow_focus()
-        self._stretches.read_from(recording, self._display(recording))
+        self._stretches.read_from(recording, display := self._display(recording))
+        self.figure.describe("", display.description, _HINT)
         self._moved()
         self.show_figure()
 

@@ -27,6 +27,11 @@ class Stretches(QObject):
         if (recording, display) != self._source:
             self._source, self._held, self._reading = (recording, display), range(0), False
 
+    def stop(self) -> None:
+        """Let go of a recording that was closed."""
+        self._source = None
+        self._jobs.cancel(self)
+
     def cover(self, start: float, stop: float) -> None:
         """One read at a time: while the user drags, only the latest page is worth reading next."""
         self._page = (start, stop)

@@ -28,8 +28,8 @@ class View(QWidget):
         self._answer: Any = None
         self._drawn: Any = None
         self._refusal = ""
-        self._again = button("Try again", self._retry)
-        self.empty = EmptyView("", self._again)
+        self.again = button("Try again", self._retry)
+        self.empty = EmptyView("", self.again)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.empty)
         for signal in (study.trials_changed, study.results_changed, focus.changed):
@@ -85,14 +85,14 @@ class View(QWidget):
         return self.figure
 
     def plan_for(self, method: str) -> Plan:
-        """This method as Train would run it, in the folds of the latest comparison."""
-        settings, comparison = self.study.settings, self.study.comparison
+        """Only what bears on this method in Train's plan, so that other changes cost no computing."""
+        plan = self.study.plan
         own = {
-            key: value for key, value in settings.items() if key.startswith(f"{method}.") and key != THRESHOLD
+            key: value
+            for key, value in plan.settings.items()
+            if key.startswith(f"{method}.") and key != THRESHOLD
         }
-        plan = comparison.plan if comparison and self.study.results_are_current else Plan()
-        band = self.focus.band if self.focus.trains_on_band else None
-        return Plan((method,), own, band, plan.cv, plan.folds, plan.test_runs, seed=plan.seed)
+        return Plan((method,), own, plan.band, plan.cv, plan.folds, plan.test_runs, seed=plan.seed)
 
     @property
     def staleness(self) -> str:
@@ -148,7 +148,7 @@ class View(QWidget):
 
     def say(self, text: str) -> None:
         self.empty.message.setText(text)
-        self._again.setVisible(text == _STOPPED)
+        self.again.setVisible(text == _STOPPED)
         self._pages.setCurrentWidget(self.empty)
 
     def _answered(self, asked: tuple[Any, ...], answer: Any, refusal: str) -> None:

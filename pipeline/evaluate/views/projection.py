@@ -126,7 +126,8 @@ def project_bottleneck(trials: Trials, band: Band, plan: Plan) -> Projection:
     from ...methods import decoder_for
 
     decoder = decoder_for("bottleneck", trials, replace(plan, band=band))
-    outputs = decoder.reduction.fit_transform(features_of(decoder.features, trials.X), trials.y)
+    unlabelled = np.zeros_like(trials.y)  # or the classes would decide which samples it learns from
+    outputs = decoder.reduction.fit_transform(features_of(decoder.features, trials.X), unlabelled)
     return _principal_plane(trials, _per_trial(outputs))
 
 

@@ -24,6 +24,12 @@ class Display:
     band: tuple[float, float] | None = (1.0, 40.0)  # None: only the offset is taken away
     reference: tuple[str, ...] = ()  # the channels whose mean is subtracted
 
+    @property
+    def description(self) -> str:
+        band = "Shown at {:g}–{:g} Hz".format(*self.band) if self.band else "Unfiltered"
+        against = self.reference[0] if len(self.reference) == 1 else "the average"
+        return f"{band}, against {against}." if self.reference else f"{band}."
+
 
 @dataclass(frozen=True, eq=False)
 class Stretch:

@@ -1,0 +1,281 @@
+import csv
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+from scipy import signal
+
+from eegsieve.app.tabs.visualize import (
+    VIEWS,
+    InsideView,
+    ProjectionView,
+    RawView,
+    ScalpView,
+    SelectionView,
+    SpectraView,
+)
+from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.evaluate.comparison import compare_trials
+from eegsieve.pipeline.plan import Plan
+from eegsieve.pipeline.recording import ArraySignal
+from eegsieve.pipeline.selection import Selection
+from eegsieve.widgets import theme
+
+LEFT = Qt.MouseButton.LeftButton
+AWKWARD = ("<b>left</b> & co", '=SUM(A1) "右"')
+
+
+def choose_result(study, method, **settings):
+    comparison = compare_trials(study.trials, Plan((method,), settings, folds=2))
+    study.set_results(comparison, comparison.results[0])
+    return comparison.results[0]
+
+
+def drag(qtbot, plot, start, stop):
+    """Between two points in the plot's own units."""
+    first, last = (plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(*at))) for at in (start, stop))
+    for act, at in ((None, first), (qtbot.mousePress, first), (None, (first + last) / 2), (None, last)):
+        qtbot.wait(20)  # pyqtgraph drops moves that follow each other closely
+        act(plot.viewport(), LEFT, pos=at) if act else qtbot.mouseMove(plot.viewport(), at)
+    qtbot.mouseRelease(plot.viewport(), LEFT, pos=last)
+
+
+@pytest.mark.parametrize(("task", "x"), [("left", 0.4), ("right", -0.4), ("feet", 0)])
+def test_the_planted_electrode_is_painted_at_its_place_and_side(study, show, task, x):
+    study.show([simulate((task, "rest"), 12, Traits(effect=0.7))], Selection())
+    head = show(ScalpView).head
+    head.set_badges({})
+    image, outline = head.grab().toImage(), head.head
+    spots = [(a, b) for a in np.linspace(-0.7, 0.7, 29) for b in np.linspace(-0.7, 0.7, 29)]
+    colours = [image.pixelColor(outline.point(spot).toPoint()) for spot in spots]
+    hot = [spot for spot, c in zip(spots, colours, strict=True) if c.red() > 2.5 * c.green()]
+    assert np.mean(hot, axis=0) == pytest.approx((x, 0), abs=0.06)
+    assert outline.point((-1, 0)).x() < outline.point((1, 0)).x()
+    assert outline.point((0, 1)).y() < outline.point((0, -1)).y()
+
+
+def test_drawn_spectra_equal_scipys(tab, study, show):
+    tab.focus.set_electrodes(["O1", "C3"])
+    for plot, name in zip(show(SpectraView).grid.spectra, ["O1", "C3"], strict=True):
+        for label, curve in enumerate(plot.curves):
+            own = study.trials.X[study.trials.y == label, study.trials.channels.index(name)]
+            freqs, power = signal.welch(own, 250, "hann", 250, nfft=500)
+            shown = (freqs >= 1) & (freqs <= 45)
+            assert np.allclose(curve.getData(), [freqs[shown], np.mean(10 * np.log10(power), axis=0)[shown]])
+
+
+def test_dragging_chooses_the_window_and_the_band(qtbot, tab, study, settle, show):
+    view = show(SpectraView)
+    drag(qtbot, view.grid.maps[0][0], (2, 20), (1.5, 25))
+    settle()
+    assert study.trials.window == pytest.approx((0, 3.5), abs=0.06)
+    assert tab.focus.band == pytest.approx((13, 35), abs=0.5)
+    assert "band" not in study.settings
+    view.train.click()
+    drag(qtbot, view.grid.spectra[0], (tab.focus.band[1], 5), (24, 5))
+    assert study.settings["band"] == tab.focus.band == pytest.approx((13, 24), abs=0.5)
+    view.train.click()
+    assert "band" not in study.settings
+
+
+def test_the_slider_changes_map_and_head_at_once_and_reaches_train(study, jobs, show):
+    study.set_settings({"csp.filters": 4})
+    view = show(SelectionView)
+    few = view.grid.kept.sum()
+    view.slider.setValue(10)
+    assert jobs.idle
+    assert np.array_equal(view.grid.kept, view.grid.scores > 0.1 * view.grid.scores.max())
+    assert few < view.grid.kept.sum() == sum(int(badge.text or 0) for badge in view.head.badges.values())
+    view.send.click()
+    assert study.settings == {"csp.filters": 4, "acsfc.threshold": 0.1}
+    study.set_settings({"acsfc.threshold": 0.8})
+    assert view.slider.value() == 80
+
+
+def test_what_is_selected_in_one_view_is_selected_in_all(qtbot, tab, study, show):
+    grid = show(SelectionView).grid
+    qtbot.mouseClick(grid, LEFT, pos=grid.cell(study.trials.channels.index("P3"), 5).center().toPoint())
+    scalp = show(ScalpView)
+    assert scalp.head.selected == ("P3",)
+    assert "20–24 Hz" in scalp.figure.title.text()
+    at = scalp.head.head.point(scalp.maps.positions["O2"]).toPoint()
+    qtbot.mouseClick(scalp.head, LEFT, Qt.KeyboardModifier.ControlModifier, at)
+    spectra = show(SpectraView)
+    assert spectra.rhythms.spectra.panels == ("P3", "O2")
+    assert spectra.grid.spectra[0].band.getRegion() == (20, 24)
+
+
+def test_clicking_a_point_opens_that_trial_in_its_own_recording(qtbot, tab, study, simulated, settle, show):
+    study.show([simulated, replace(simulate(per_class=8, seed=1), name="second")], Selection())
+    view = show(ProjectionView)
+    assert "held-out trials" in view.figure.title.text()
+    cloud, projection = view.cloud, view.cloud.projection
+    distances = np.sort(np.linalg.norm(projection.points[:, None] - projection.points, axis=2))[:, 1]
+    point = np.argmax(distances * (study.trials.run[projection.index] == 1))
+    at = cloud.mapFromScene(cloud.getViewBox().mapViewToScene(QPointF(*projection.points[point])))
+    qtbot.mouseClick(cloud.viewport(), LEFT, pos=at)
+    settle()
+    onset = study.trials.onset[projection.index[point]]
+    assert isinstance(tab.view, RawView)
+    assert tab.focus.trial == ("second", onset)
+    assert tab.view.recording.currentText() == "second"
+    assert tab.view.browser.view.start < onset / 250 + 0.5 < tab.view.browser.view.stop
+
+
+def test_an_electrode_without_a_position_is_listed_and_can_be_placed(qtbot, study, simulated, settle, show):
+    study.show([replace(simulated, channels=("one", "two", *simulated.channels[2:]))], Selection())
+    view = show(ScalpView)
+    assert "one, two" in view.figure.caption.text()
+    view.placing.place.click()
+    qtbot.mouseClick(view.head, LEFT, pos=view.head.head.point((-0.25, 0.75)).toPoint())
+    settle()
+    view.placing.place.click()
+    qtbot.keyClicks(view.placing.like, "fp2\r")
+    settle()
+    assert view.maps.positions["one"] == pytest.approx((-0.25, 0.75), abs=0.01)
+    assert view.maps.positions["two"] == pytest.approx((0.25, 0.76), abs=0.02)
+    assert "position" not in view.figure.caption.text()
+
+
+def test_only_the_view_that_shows_is_computed_and_a_stopped_one_can_go_on(tab, study, jobs, settle, show):
+    spectra, scalp = show(SpectraView), show(ScalpView)
+    before = spectra.rhythms, scalp.maps
+    study.select(window=(1, 3))
+    settle()
+    assert spectra.rhythms is before[0]
+    assert scalp.maps is not before[1]
+    tab.show_view(SpectraView)
+    jobs.cancel()
+    settle()
+    assert not spectra.ready
+    spectra.again.click()
+    settle()
+    assert spectra.ready
+    assert spectra.rhythms is not before[0]
+
+
+def test_the_inside_of_a_model_appears_when_it_applies(tab, study, settle, show):
+    button = tab.switcher.buttons[VIEWS.index(InsideView)]
+    choose_result(study, "csp")
+    assert button.isHidden()
+    choose_result(study, "dct:quest", **{"quest.prune": False})
+    view = show(InsideView)
+    root = view.tables()["Decision tree"]().records()[0]
+    assert root["Feature"].split()[0] in study.trials.channels
+    assert root["left"] + root["right"] == 30
+    study.select(channels=("C3", "C4"))
+    settle()
+    assert view.figure.caption.text().startswith("Out of date")
+    choose_result(study, "speccsp")
+    assert [plot.lines[0].yData.sum() for plot in view.weights.plots] == pytest.approx(
+        [1] * len(view.weights.plots)
+    )
+    choose_result(study, "bottleneck", **{"bottleneck.iterations": 40, "bottleneck.rows": 400})
+    settle()
+    errors, (given, rebuilt) = view.errors.lines[0].yData, (line.yData for line in view.signal.lines)
+    assert errors[-1] < errors[0] / 2
+    assert np.corrcoef(given, rebuilt)[0, 1] > 0.7
+    study.set_results(None)
+    assert button.isHidden()
+    assert isinstance(tab.view, RawView)
+
+
+def test_the_removed_ica_component_sits_over_the_eyes(study, settle, show):
+    channels = ("Fp1", "Fp2", "C3", "Cz", "C4", "O1")
+    study.show([simulate(per_class=8, traits=Traits(channels, blinks_per_minute=25))], Selection())
+    view = show(ScalpView)
+    assert view.kind.findText("Removed ICA components") < 0
+    choose_result(study, "ica-csp", **{"ica-csp.algorithm": "sobi"})
+    view.kind.setCurrentText("Removed ICA components")
+    settle()
+    assert view.maps.titles[0] == "1: eye"
+    assert channels[view.maps.values[0].argmax()] in ("Fp1", "Fp2")
+
+
+@pytest.mark.parametrize("kind", VIEWS, ids=lambda kind: kind.title)
+def test_every_view_saves_light_pictures_and_plain_numbers(tab, study, settle, show, choose, tmp_path, kind):
+    study.select(classes=dict(zip(("left", "right"), AWKWARD, strict=True)), channels=("C3", "C4"))
+    settle()
+    choose_result(study, "dct")
+    theme.apply_scheme(dark=True)
+    show(kind)
+    tab.save_menu.aboutToShow.emit()
+    figure, *numbers = tab.save_menu.actions()
+    for name in ("view.png", "view.svg"):
+        choose(tmp_path / name)
+        figure.trigger()
+    assert theme.is_dark()
+    image = QImage(str(tmp_path / "view.png")).convertToFormat(QImage.Format.Format_Grayscale8)
+    greys = np.array(image.constBits())
+    assert np.median(greys) > 200
+    assert greys.min() < 60
+    words = " ".join(ElementTree.parse(tmp_path / "view.svg").getroot().itertext())
+    assert ("C3" if kind in (ScalpView, SelectionView) else AWKWARD[0]) in words
+    assert numbers
+    for index, action in enumerate(numbers):
+        choose(path := tmp_path / f"{index}.csv")
+        action.trigger()
+        settle()
+        rows = list(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
+        assert len(rows) > 1
+        assert not any(cell.startswith("=") for row in rows for cell in row)
+
+
+def oddities(simulated):
+    brief = replace(simulated, events=simulated.events[:16])
+    dead = simulated.read() * (np.arange(19) > 0)[:, None]
+    dead[1, 700:800] = np.nan
+    names = tuple(f"E{i}" for i in range(256))
+    noise = ArraySignal(np.random.default_rng(0).normal(size=(256, 25_000)))
+    spiral = {
+        name: tuple(np.sqrt(i / 200) * np.array([np.cos(2.4 * i), np.sin(2.4 * i)]))
+        for i, name in enumerate(names)
+    }
+    return {
+        "one electrode": (brief, Selection(channels=("C3",))),
+        "256 electrodes": (
+            replace(brief, signal=noise, channels=names, placed=spiral),
+            Selection(window=(0, 1)),
+        ),
+        "one class": (brief, Selection({"left": "left"})),
+        "a class without trials": (
+            brief,
+            Selection(
+                {"left": "a", "right": "b"},
+                excluded_trials=frozenset((brief.key, e.sample) for e in brief.events if e.label == "left"),
+            ),
+        ),
+        "two trials": (replace(brief, events=brief.events[1:3] + brief.events[-2:]), Selection()),
+        "no events": (replace(brief, events=()), Selection()),
+        "a whole file": (brief, Selection(whole_files={brief.key: "all"}, slice=20)),
+        "the shortest window": (brief, Selection(window=(1, 1.07))),
+        "a slow rate": (replace(brief, sfreq=20.0), Selection(window=(0, 3))),
+        "dead channels": (replace(brief, signal=ArraySignal(dead)), Selection()),
+    }
+
+
+@pytest.mark.parametrize("case", range(10))
+def test_every_view_draws_odd_data_or_says_why_not(tab, study, simulated, settle, show, case):
+    name, (recording, selection) = list(oddities(simulated).items())[case]
+    study.show([recording], selection)
+    settle()
+    for kind in (
+        kind for kind, button in zip(VIEWS, tab.switcher.buttons, strict=True) if button.isVisible()
+    ):
+        view = show(kind)
+        options = view.kind.count() if hasattr(view, "kind") else 1
+        for option in (index for index in range(options) if (kind, index) != (ProjectionView, 2)):
+            if hasattr(view, "kind"):
+                view.kind.setCurrentIndex(option)
+            settle()
+            QApplication.processEvents()
+            tab.grab()
+            assert view.ready or view.empty.message.text().count(".") >= 1, (name, kind)
+            assert view.ready or kind is not RawView
+            assert all(table().rows for table in view.tables().values() if view.ready and kind is SpectraView)
+    assert tab.minimumSizeHint().width() <= 1080
+    assert tab.minimumSizeHint().height() <= 660
