@@ -63,7 +63,7 @@ class Headset(QObject):
         self.release()
         self.address, self.connecting = address, True
         QSettings().setValue("record/source", json.dumps(asdict(address)))
-        work = partial(_prepared_source, address, *self._needs)
+        work = partial(_prepared_source, address, *self._needs, tuple(self._leaving))
         self._jobs.start(
             "Connecting", work, self._start, refused=self._refused, ended=self._prepared, key=self
         )
@@ -167,7 +167,11 @@ class Headset(QObject):
             call()
 
 
-def _prepared_source(address: Address, channels: Sequence[str], sfreq: float) -> Source:
+def _prepared_source(
+    address: Address, channels: Sequence[str], sfreq: float, earlier: Sequence[Acquisition]
+) -> Source:
+    for acquisition in earlier:  # which may still hold the same board
+        acquisition.close()
     # All that is slow on first use is loaded here, so that neither the window nor a cue waits for it.
     importlib.import_module("scipy.signal")
     positions_of(())

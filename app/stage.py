@@ -36,6 +36,14 @@ class Stage(QObject):
         self.screen.showFullScreen()
 
     @property
+    def has_own_monitor(self) -> bool:
+        return len(QGuiApplication.screens()) > 1
+
+    def take_own_monitor(self, operator: QWidget) -> None:
+        if self.has_own_monitor and not self.screen.isVisible():
+            self.open_screen(operator)
+
+    @property
     def missing(self) -> str:
         return self._sound.missing if self._sound else ""
 

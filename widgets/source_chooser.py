@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSizePolicy, QW
 
 from ..pipeline.acquire.addresses import Address
 from ..pipeline.acquire.boards import Board, Field
+from ..pipeline.acquire.lsl import UNITS
 from .basics import button, column, label, panel, plain_tip, row
 
 KINDS = {
@@ -40,7 +41,7 @@ class SourceChooser(QWidget):
         super().__init__()
         self.kind, self.board = narrow_combo("Source"), narrow_combo("Headset")
         self.stream, self.speed = narrow_combo("Stream", editable=True), narrow_combo("Speed")
-        self.port = narrow_combo("Serial port", editable=True)
+        self.port, self.units = narrow_combo("Serial port", editable=True), narrow_combo("Units")
         self.file = button("Choose a file…", self.file_requested.emit)
         self.search = button("Find", self.search_requested.emit, "Search this computer and its network")
         self.connect_button = button("Connect", self.connect_clicked.emit)
@@ -62,12 +63,15 @@ class SourceChooser(QWidget):
             return Address(
                 kind, board.key, {f.key: typed.get(f.key, self.port.currentText()) for f in board.fields}
             )
-        return Address(kind, {"lsl": self.stream.currentText(), "replay": self._path}.get(kind, ""))
+        if kind == "lsl":
+            return Address(kind, self.stream.currentText(), {"units": self.units.currentData()})
+        return Address(kind, self._path if kind == "replay" else "")
 
     def set_address(self, address: Address) -> None:
         self._wanted = address
         if address.kind == "lsl":
             self.stream.setCurrentText(address.target)
+            self.units.setCurrentIndex(max(self.units.findData(address.settings.get("units")), 0))
         elif address.kind == "replay":
             self.set_file(address.target)
         self.kind.setCurrentIndex(max(self.kind.findData(address.kind), 0))
@@ -103,10 +107,16 @@ class SourceChooser(QWidget):
     def _lay_out(self) -> None:
         for kind, title in KINDS.items():
             self.kind.addItem(title, kind)
+        self.units.addItem("Units as the stream says", "")
+        for unit in UNITS:
+            self.units.addItem(f"The numbers are {unit.replace('u', 'µ')}", unit)
         for speed in SPEEDS:
             self.speed.addItem("Real time" if speed == 1 else f"{speed} × as fast", float(speed))
         ports = button("Find", self.search_requested.emit, "List the serial ports again")
-        self._port_row, streams = panel(row(self.port, ports)), panel(row(self.stream, self.search))
+        self._port_row, streams = (
+            panel(row(self.port, ports)),
+            panel(column(row(self.stream, self.search), self.units)),
+        )
         for wide in (self.port, self.stream):
             wide.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)

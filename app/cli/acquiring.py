@@ -15,6 +15,7 @@ from ...pipeline.acquire.cues import Phase
 from ...pipeline.acquire.session import Status
 from ...pipeline.acquire.source import Device, SourceEnded, distinct_names
 from ...pipeline.errors import InputError, Notice
+from ...pipeline.files.inquiry import flag
 from .reading import add_reading_options, answers_in
 
 GIVE_UP_SECONDS = 30.0
@@ -29,7 +30,6 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="a board's setting: serial_port=COM3",
     )
-    parser.add_argument("--names", metavar="Fp1,Fp2,…", help="the electrodes, in the order of the channels")
     parser.add_argument(
         "--speed", type=float, default=1.0, metavar="X", help="for the simulator and a replay"
     )
@@ -82,7 +82,10 @@ def connected(
     """The source is released on every way out. The simulator takes these channels and this rate."""
     connection = Connection(args, channels, sfreq)
     try:
-        yield connection, _named(connection.acquisition.open(), names_in(args.names))
+        names = (
+            [] if args.source.startswith("replay:") else names_in(args.names)
+        )  # a file's reader takes them
+        yield connection, _named(connection.acquisition.open(), names)
     finally:
         connection.acquisition.close()
 
@@ -117,13 +120,19 @@ def _address(args: argparse.Namespace) -> Address:
     address = Address.parse(args.source)
     if args.device and (address.kind != "brainflow" or not all("=" in each for each in args.device)):
         raise InputError("--device gives a BrainFlow board a setting. Write it as --device serial_port=COM3.")
-    settings = dict(each.split("=", 1) for each in args.device)
-    return replace(address, settings=answers_in(args) if address.kind == "replay" else settings)
+    answers = answers_in(args)
+    if address.kind == "replay":
+        return replace(address, settings=answers)
+    answers.pop("names", None)
+    if unusable := set(answers) - ({"units"} if address.kind == "lsl" else set()):
+        raise InputError(f"{flag(unusable.pop())} does not apply to this source. Leave it out.")
+    return replace(address, settings=answers | dict(each.split("=", 1) for each in args.device))
 
 
 def _named(device: Device, names: Sequence[str]) -> Device:
-    if names and len(names) != len(device.channels):
+    if names and (len(names) != len(device.channels) or "-" in names):
         raise InputError(
-            f"--names has {len(names)} names for {len(device.channels)} channels. Give one for each."
+            f"--names must name all {len(device.channels)} channels of {device.name}. "
+            "To record only some, add --channels."
         )
     return replace(device, channels=distinct_names(names)) if names else device

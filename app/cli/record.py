@@ -64,7 +64,7 @@ def _record(connection: Connection, session: Session) -> Outcome:
     if not status.path.exists():
         raise InputError("No sample arrived, so nothing was recorded. Check the source.")
     counts = [
-        ", ".join(f"{n} {name}" for name, n in each.items()) for each in (sidecar.accepted, sidecar.rejected)
+        ", ".join(f"{name} {n}" for name, n in each.items()) for each in (sidecar.accepted, sidecar.rejected)
     ]
     return Outcome(
         f"Recorded {status.path}\nAccepted: {counts[0]}\nRejected: {counts[1] or 'none'}",

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMessageBox, QPushButton, QWidget
 
 from ...pipeline.acquire.cues import Phase
@@ -108,8 +108,7 @@ class RunControl(QWidget):
         self.advice.hide()
         self._enable_keys(True)
         self.began.emit()
-        if len(QGuiApplication.screens()) > 1:
-            headset.stage.open_screen(self)
+        headset.stage.take_own_monitor(self)
         headset.add(self._session)
 
     def _leave_if_idle(self) -> None:
@@ -172,7 +171,7 @@ class RunControl(QWidget):
         self._enable_keys(False)
         self.question.say("")
         self._headset.stage.present(status.cue if status.cue.phase == Phase.DONE else None)
-        if len(QGuiApplication.screens()) == 1:  # it hides what the operator now needs to read
+        if not self._headset.stage.has_own_monitor:  # it hides what the operator now needs to read
             self._headset.stage.screen.close()
         self._leave_if_idle()
         self.ended.emit(status)

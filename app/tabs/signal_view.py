@@ -14,7 +14,7 @@ from ...widgets.quality_head import QualityHead
 from ...widgets.source_chooser import narrow_combo
 from ..headset import Headset
 
-_FRAME_MS = 28
+_FRAME_MS = 25
 _SCALES = (20, 50, 100, 200, 500, 1000)
 
 
@@ -54,6 +54,8 @@ class SignalView(QStackedWidget):
     def _refresh(self) -> None:
         device = self._headset.device
         self.setCurrentIndex(device is not None)
+        if self._headset.reconnecting:
+            self.head.set_words({})
         if device and device is not self._device:
             self.head.set_positions(positions_of(device.channels))
             self._quality = None

@@ -30,7 +30,7 @@ class SittingTab(QWidget):
         super().__init__()
         self.study, self.jobs = study, jobs
         self.headset = Headset.of(study, jobs)
-        self.source, self.destination = SourcePanel(self.headset, jobs), Destination(self.headset)
+        self.source, self.destination = SourcePanel(self.headset, study, jobs), Destination(self.headset)
         self.control = RunControl(self.headset, jobs)
         self.trouble, self.message = Banner(), Banner()  # with the source; about all else
         self._connect = button("Connect", self.source.toggle, primary=True)

@@ -1,5 +1,8 @@
 """The source chooser, wired to the headset."""
 
+from dataclasses import replace
+from pathlib import Path
+
 from ...pipeline.acquire.addresses import Address
 from ...pipeline.acquire.boards import boards
 from ...pipeline.acquire.lsl import stream_names
@@ -8,12 +11,13 @@ from ..headset import Headset
 from ..jobs import Jobs
 from ..messages import ask_to_open
 from ..opening import KINDS
+from ..study import Study
 
 
 class SourcePanel(SourceChooser):
-    def __init__(self, headset: Headset, jobs: Jobs) -> None:
+    def __init__(self, headset: Headset, study: Study, jobs: Jobs) -> None:
         super().__init__()
-        self._headset, self._jobs = headset, jobs
+        self._headset, self._study, self._jobs = headset, study, jobs
         self._shown: Address | None = None
         self.kind_chosen.connect(self._list_boards)
         self.search_requested.connect(self._search)
@@ -27,7 +31,14 @@ class SourcePanel(SourceChooser):
         if self._headset.device or self._headset.connecting:
             self._headset.release()
         else:
-            self._headset.connect_to(self.address())
+            self._headset.connect_to(self._answered(self.address()))
+
+    def _answered(self, address: Address) -> Address:
+        """A file that is open is replayed with the rate, units and names that it was opened with."""
+        same = [each for each in self._study.recordings if each.path == Path(address.target)]
+        return (
+            replace(address, settings=dict(same[0].answers)) if same and address.kind == "replay" else address
+        )
 
     def _refresh(self) -> None:
         headset, device = self._headset, self._headset.device

@@ -59,9 +59,10 @@ class BoardSource(Source):
     def open(self) -> Device:
         library = brainflow()
         self._packet = np.empty(0)
-        self._shim = library.BoardShim(self._board.number, self._parameters(library))
+        shim = _handle(library.BoardShim, self._board.number, self._parameters(library))
         try:
-            self._shim.prepare_session()
+            shim.prepare_session()
+            self._shim = shim  # only now is the session ours to release
             self._start()
         except library.BrainFlowError as error:
             code = library.BrainFlowExitCodes(error.exit_code).name
@@ -144,3 +145,11 @@ class BoardSource(Source):
         steps = np.diff(packets, prepend=self._packet if len(self._packet) else packets[0])
         self._packet = packets[-1:]
         return tuple(np.flatnonzero(steps % counter[1] > counter[0]).tolist())
+
+
+def _handle(shim: type, *arguments: Any) -> Any:
+    class Handle(shim):
+        def __del__(self) -> None:
+            """BrainFlow's own would release whichever session has these settings by now, even a later one."""
+
+    return Handle(*arguments)

@@ -12,6 +12,7 @@ from .source import Chunk, Device, Source, distinct_names
 from .timing import StampGaps
 
 OUTLET_NAME = "EEG Sieve decisions"
+UNITS = ("uV", "mV", "V")
 _SEARCH_SECONDS = 2.0
 _PATIENCE = 5.0
 _PULL = 4096
@@ -40,10 +41,13 @@ def stream_names() -> list[str]:
 
 
 class LslSource(Source):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, units: str = "") -> None:
+        """`units` overrules what the stream says of itself."""
+        if units not in ("", *UNITS):
+            raise InputError(f"The unit {units} is not known. Give {', '.join(UNITS)}.")
         if not name:
             raise InputError("No stream is chosen. Start the headset's LSL program, then find its stream.")
-        self._name = name
+        self._name, self._units = name, units
         self._inlet: Any = None
 
     def open(self) -> Device:
@@ -58,9 +62,9 @@ class LslSource(Source):
             )
         try:
             self._inlet = library.StreamInlet(stream, recover=False)
-            described = self._inlet.get_sinfo(_PATIENCE)
-            self._offset = self._inlet.time_correction(_PATIENCE)
+            self._inlet.time_correction(_PATIENCE)  # only this first call takes time
             self._inlet.open_stream(_PATIENCE)
+            described = self._inlet.get_sinfo(_PATIENCE)
         except (RuntimeError, TimeoutError) as error:
             self.close()
             raise InputError(
@@ -71,7 +75,7 @@ class LslSource(Source):
 
     def read(self, most: int) -> Chunk:
         values, stamps = self._inlet.pull_chunk(0.0, _PULL)
-        age = self._clock() - self._offset - stamps[-1] if len(stamps) else 0.0
+        age = self._clock() - self._inlet.time_correction(_PATIENCE) - stamps[-1] if len(stamps) else 0.0
         # Some senders stamp by a clock of their own. A full pull has left samples waiting, however old.
         believed = age > 0 and (age < 1 or len(stamps) == _PULL)
         return Chunk(values.T[self._rows] * self._scales, self._gaps(stamps), age if believed else 0.0)
@@ -85,7 +89,8 @@ class LslSource(Source):
         if not rows:
             raise InputError(f"The stream {self._name} has no EEG channel. Choose another.")
         self._rows = rows
-        self._scales = np.array([[_MICROVOLTS.get(units[i].casefold().rstrip("s"), 1.0)] for i in rows])
+        words = [(self._units or units[i]).casefold().rstrip("s") for i in rows]
+        self._scales = np.array([[_MICROVOLTS.get(word, 1.0)] for word in words])
         return Device(
             f"LSL stream {self._name}", float(described.sfreq), distinct_names(names[i] for i in rows)
         )

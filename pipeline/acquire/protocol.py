@@ -2,6 +2,8 @@
 
 import json
 import math
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -10,7 +12,7 @@ from typing import Any
 from ...resources import FOLDER
 from ..atomic import replacing
 from ..errors import InputError
-from ..files.text import read_text
+from ..files.text import encoding_of, read_text
 
 FORMAT = "eegsieve-protocol"
 VERSION = 1
@@ -46,7 +48,9 @@ class Protocol:
     def __post_init__(self) -> None:
         words = [self.name, *(text for task in self.tasks for text in asdict(task).values())]
         if not all(isinstance(text, str) and _is_writable(text) for text in words):
-            raise InputError("A name, an instruction or a symbol is not text. Put it in double quotes.")
+            raise InputError(
+                "A name, an instruction or a symbol is not plain text. Type it in double quotes."
+            )
         if not self.tasks or len(set(self.classes)) < len(self.tasks):
             raise InputError("A protocol needs at least one task, and a different name for each.")
         if not all(name and name == " ".join(name.split()) for name in self.classes):
@@ -97,7 +101,7 @@ class Protocol:
 
 
 def _is_writable(text: str) -> bool:
-    return not any("\ud800" <= letter <= "\udfff" or letter == "\0" for letter in text)
+    return not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text)
 
 
 def load_protocol(name: str | Path) -> Protocol:
@@ -106,6 +110,10 @@ def load_protocol(name: str | Path) -> Protocol:
     if not path.exists():
         raise InputError(f"There is no protocol {name}. Give a file, or one of {', '.join(BUILT_IN)}.")
     text = read_text(path)
+    if encoding_of(path.read_bytes()) == "cp1252":  # only a guess, and a wrong one would garble the cues
+        raise InputError(
+            f"{path.name} is saved in a code page that cannot be told for sure. Save it as UTF-8."
+        )
     try:
         return protocol_from(json.loads(text))
     except json.JSONDecodeError as error:
@@ -120,7 +128,7 @@ def load_protocol(name: str | Path) -> Protocol:
 def protocol_from(content: Any) -> Protocol:
     if not isinstance(content, Mapping) or content.get("format") != FORMAT:
         raise InputError("This is not a protocol. Save one from the protocol editor, and start from that.")
-    if content.get("version") != VERSION:
+    if str(content.get("version")) != str(VERSION):
         raise InputError(f"This protocol is not of version {VERSION}. Update EEG Sieve to open a newer one.")
     given = _entries({k: v for k, v in content.items() if k not in ("format", "version")}, Protocol)
     if not isinstance(given.get("tasks"), list):
@@ -136,10 +144,12 @@ def _entries(content: Any, kind: type) -> dict[str, Any]:
         raise InputError(f'A {kind.__name__.lower()} has no name. Write it as {{"name": "…", …}}.')
     if unknown := [key for key in content if key not in known]:
         raise InputError(f"There is no setting {unknown[0]!r}. The settings are {', '.join(known)}.")
-    return {key: _tidied(value) for key, value in content.items()}
+    return {key: _tidied(key, value) for key, value in content.items()}
 
 
-def _tidied(value: Any) -> Any:
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    return value.strip() if isinstance(value, str) else value
+def _tidied(key: str, value: Any) -> Any:
+    if isinstance(value, str):
+        value = " ".join(value.split())
+        if key in LIMITS and re.fullmatch(r"\d+(\.\d+)?", value):
+            value = float(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value

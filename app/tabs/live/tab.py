@@ -117,6 +117,7 @@ class LiveTab(SittingTab):
             self._stop()
         elif self._fits():
             self.headset.stage.present(None)
+            self.headset.stage.take_own_monitor(self)
             self.headset.set_user(self)
             self._decode()
             self._think()

@@ -70,6 +70,7 @@ class ChecksPanel(QWidget):
         if headset.device:
             headset.set_user(self)
             self.said.emit("Ask the participant to blink once at each prompt.", "info")
+            headset.stage.take_own_monitor(self)
             on_cue, on_result = headset.relay(headset.stage.present), headset.relay(self._calibrated)
             headset.add(BlinkCalibration(headset.device, on_cue, on_result))
 

@@ -1,0 +1,71 @@
+import json
+
+import numpy as np
+import pytest
+from rigs import brief
+
+from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.source import Device
+from eegsieve.pipeline.acquire.storage import new_run
+from eegsieve.pipeline.cutting import cut
+from eegsieve.pipeline.files.reading import read
+from eegsieve.pipeline.model.archive import load_model
+from eegsieve.pipeline.model.training import train_model
+from eegsieve.pipeline.selection import Selection
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory, simulated):
+    path = tmp_path_factory.mktemp("live") / "model.eegsieve"
+    train_model(cut([simulated], Selection()), "csp").save(path)
+    return path
+
+
+def lines(ran):
+    assert ran.status == 0, ran.err
+    return [json.loads(line) for line in ran.out.splitlines()]
+
+
+@pytest.mark.filterwarnings("ignore:Resampled")
+@pytest.mark.parametrize("sfreq", [250.0, 500.0])
+def test_a_replay_gives_the_models_own_probabilities(cli, tmp_path, model, sfreq):
+    run = simulate(per_class=2, traits=Traits(sfreq=sfreq), seed=9)
+    recorder = new_run(tmp_path, Device("test", sfreq, run.channels[::-1]), brief())
+    recorder.write(run.read()[::-1])
+    recorder.close({"state": "complete"})
+    ran = cli("live", model, "--source", f"replay:{recorder.header}", "--speed", 1000)
+    decisions, recording, length = lines(ran), read(recorder.header), round(3.5 * sfreq)
+    assert [each["sample"] for each in decisions] == list(range(length, run.samples + 1, round(sfreq / 4)))
+    windows = [recording.read(each["sample"] - length, each["sample"]) for each in decisions]
+    expected = load_model(model).predict_proba(np.array(windows), recording.channels, sfreq)
+    np.testing.assert_allclose(
+        [list(each["probabilities"].values()) for each in decisions], expected, atol=1e-6
+    )
+    assert ("Resampled from 500 Hz" in ran.err) == (sfreq == 500)
+
+
+def test_seconds_ends_the_stream(cli, model):
+    decisions = lines(cli("live", model, "--source", "simulator", "--speed", 100, "--seconds", 6))
+    assert 5.7 < decisions[-1]["seconds"] <= 6
+
+
+def test_a_test_run_is_scored_as_predict_scores_it_and_can_be_trained_on(cli, tmp_path, model):
+    options = ("--source", "simulator", "--speed", 10_000, "--seed", 2, "--test", 20, "--out", tmp_path)
+    score = lines(cli("live", model, *options))[-1]
+    assert score["trials"] == 40 and score["interval"][0] > 0.5 and score["bits_per_minute"] > 0
+    assert cli("predict", model, score["path"], "--json").json["accuracy"] == score["accuracy"]
+    assert cut([read(score["path"])], Selection()).counts() == {"left": 20, "right": 20}
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        (("--test", "3"), "go together"),
+        (("--confidence", "60"), "0 to 1"),
+        (("--seconds", "0"), "--seconds"),
+        (("--source", "brainflow:synthetic"), "needs Fp1"),
+    ],
+)
+def test_bad_options(cli, model, options, complaint):
+    ran = cli("live", model, "--source", "simulator", *options)
+    assert ran.status == 2 and complaint in ran.err

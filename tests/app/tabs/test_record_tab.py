@@ -1,0 +1,199 @@
+import time
+
+import pytest
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QMessageBox
+from rigs import brief
+
+from eegsieve.app import sound
+from eegsieve.app.study import Study
+from eegsieve.app.tabs.record import RecordTab, interrupted_runs
+from eegsieve.pipeline.acquire.addresses import Address
+from eegsieve.pipeline.acquire.protocol import load_protocol
+from eegsieve.pipeline.files.sidecar import read_sidecar
+from eegsieve.widgets.electrode_editor import ElectrodeEditor
+from eegsieve.widgets.protocol_editor import ProtocolEditor
+
+
+@pytest.fixture
+def wait(qtbot):
+    return lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+
+
+@pytest.fixture
+def click(qtbot):
+    def press(button):
+        assert button.isVisible() and button.isEnabled()
+        qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    return press
+
+
+@pytest.fixture
+def new_tab(qtbot, jobs, tmp_path, monkeypatch):
+    """Each call is like a new start of the program."""
+    monkeypatch.setattr(sound, "_speaker", lambda: None)
+    QSettings().setValue("record/folder", str(tmp_path))
+    made = []
+
+    def make():
+        made.append(tab := RecordTab(Study(jobs), jobs))
+        qtbot.addWidget(tab)
+        tab.resize(1080, 660)
+        tab.show()
+        tab.protocols.use(brief())
+        return tab
+
+    yield make
+    for tab in made:
+        tab.shutdown()
+
+
+@pytest.fixture
+def tab(new_tab, click, wait):
+    tab = new_tab()
+    click(tab.source.connect_button)
+    wait(lambda: tab.headset.ready)
+    tab.headset.set_speed(100.0)
+    return tab
+
+
+def trials(tab):
+    return tab.control.status.trials if tab.control.status else ()
+
+
+def test_from_the_blink_check_to_trials_in_the_study(tab, click, wait, tmp_path):
+    wait(lambda: "19 electrodes good" in tab.signal.head.summary.text())
+    assert "no sound" in tab.headset.stage.missing
+    click(tab.checks.blinks)
+    wait(lambda: tab.headset.ready)
+    assert set(tab.headset.rule.channels) <= {"Fp1", "Fp2"}
+    tab.destination.code.setText("Jane")
+    click(tab.start)
+    assert "never by a name" in tab.message.text()
+    tab.destination.code.setText("P01")
+    tab.use_electrodes(["C3", "C4", "FC3"])
+    wait(lambda: tab.headset.ready)
+    click(tab.start)
+    wait(lambda: tab.study.trials)
+    assert tab.study.recordings[0].path == tmp_path / "P01" / "P01_run-01.vhdr"
+    assert (tab.study.trials.counts(), tab.study.trials.channels) == (
+        {"left": 3, "right": 3},
+        ("C3", "C4", "FC3"),
+    )
+    assert tab.minimumSizeHint().width() <= 1080 and tab.minimumSizeHint().height() <= 660
+
+
+def test_keys_pause_reject_and_restore_and_a_stopped_run_continues(tab, qtbot, click, wait):
+    tab.protocols.use(brief(40))
+    click(tab.start)
+    wait(lambda: sum(not trial.rejected for trial in trials(tab)) > 2)
+    screen = tab.headset.stage.screen
+    tab.headset.stage.open_screen(tab)
+    screen.activateWindow()
+    wait(screen.isActiveWindow)
+    qtbot.keyClick(screen, Qt.Key.Key_P)
+    wait(lambda: tab.control.status.paused)
+    good = [trial.rejected for trial in trials(tab)].index("")
+    tab.control.progress.trials.setCurrentRow(good)
+    for key, verdict in ((Qt.Key.Key_R, "operator"), (Qt.Key.Key_U, "")):
+        qtbot.keyClick(screen, key)
+        wait(lambda verdict=verdict: trials(tab)[good].rejected == verdict)
+    click(tab.control.stop)
+    wait(lambda: tab.study.recordings and tab.headset.ready)
+    assert not screen.isVisible() and not interrupted_runs()
+    click(tab.resume)
+    wait(lambda: tab.control.running and tab.control.status)
+    assert tab.control.status.path == tab.study.recordings[0].path and len(trials(tab)) > 2
+
+
+def test_a_stalled_window_loses_nothing(tab, click, wait):
+    click(tab.start)
+    wait(lambda: tab.control.status)
+    header, deadline = tab.control.status.path, time.monotonic() + 60
+    while (not header.exists() or read_sidecar(header).state == "recording") and time.monotonic() < deadline:
+        time.sleep(0.05)  # the event loop does not run
+    assert read_sidecar(header).accepted == {"left": 3, "right": 3}
+
+
+def test_the_way_out_for_someone_who_cannot_help_blinking(tab, click, wait):
+    person = tab.headset.acquisition.source.person
+    person.think = lambda task: task and person.blinks.append(person.sample + 200)
+    click(tab.start)
+    wait(tab.control.question.isVisible)
+    assert tab.control.relax.isVisible()
+    click(tab.control.keep)
+    wait(lambda: "were kept" in tab.result.text())
+
+
+def test_closing_in_mid_run_releases_the_board_and_the_next_start_continues(new_tab, click, wait):
+    first = new_tab()
+    first.headset.connect_to(Address("brainflow", "synthetic"))
+    wait(lambda: first.headset.ready)
+    click(first.start)
+    wait(lambda: trials(first))
+    assert not first.may_close()
+    wait(lambda: first.control.status.paused)
+    assert "All of it is saved" in first.findChild(QMessageBox).text()
+    first.findChild(QMessageBox).reject()
+    first.shutdown()
+    assert interrupted_runs() == [first.control.status.path]
+
+    second = new_tab()
+    wait(lambda: second.study.recordings and second.source.board.count())
+    assert "was interrupted" in second.offer.text()
+    click(second.source.connect_button)
+    wait(lambda: second.headset.ready)
+    click(second.resume)
+    wait(lambda: second.control.status)
+    assert second.control.status.path == first.control.status.path
+
+
+def test_a_board_shows_its_own_fields_and_a_failure_says_what_to_try(new_tab, click, wait):
+    tab = new_tab()
+    tab.source.kind.setCurrentText("Headset (BrainFlow)")
+    wait(tab.source.board.count)
+    assert tab.source.port.isVisible()
+    tab.source.board.setCurrentText("Playback of a BrainFlow file")
+    wait(lambda: sum(entry.isVisible() for entry in tab.source.findChildren(QLineEdit)) == 2)
+    click(tab.source.connect_button)
+    wait(lambda: "needs its file" in tab.trouble.text())
+    assert tab.source.connect_button.text() == "Connect"
+
+
+def test_electrode_names_are_checked_and_remembered(tab, new_tab, click, wait):
+    click(tab.checks.electrodes)
+    editor = tab.findChild(ElectrodeEditor)
+    editor.table.item(0, 0).setText("t3")
+    editor.accept()
+    assert "used twice" in editor.problem.text()
+    editor.table.item(0, 0).setText("af7")
+    editor.accept()
+    later = new_tab()
+    click(later.source.connect_button)
+    wait(lambda: later.headset.ready)
+    assert later.headset.device.channels[:2] == ("AF7", "Fp2")
+
+
+def test_a_protocol_is_edited_saved_and_opened(new_tab, click, choose, settle, tmp_path):
+    tab = new_tab()
+    click(tab.protocols.edit)
+    editor = tab.findChild(ProtocolEditor)
+    done = editor.answers.button(QDialogButtonBox.StandardButton.Ok)
+    click(editor.add)
+    editor.tasks.item(2, 0).setText("left")
+    assert not done.isEnabled()
+    editor.tasks.item(2, 0).setText("<b>feet</b>")
+    editor.numbers["task_seconds"].setValue(6.5)
+    choose(tmp_path / "mine.json")
+    click(editor.save)
+    click(done)
+    settle()
+    assert load_protocol(tmp_path / "mine.json") == tab.protocols.protocol
+    other = new_tab()
+    click(other.protocols.open)
+    settle()
+    assert (other.protocols.protocol.classes[2], other.protocols.protocol.task_seconds) == (
+        "<b>feet</b>",
+        6.5,
+    )

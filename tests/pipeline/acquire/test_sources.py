@@ -1,0 +1,175 @@
+"""Only BrainFlow's synthetic and playback boards are ever opened, and LSL stays on loopback."""
+
+import time
+import uuid
+
+import mne
+import numpy as np
+import pytest
+from brainflow import BoardIds, BoardShim, BrainFlowError, BrainFlowExitCodes, DataFilter
+from mne_lsl import lsl
+from rigs import brief
+
+from eegsieve.pipeline.acquire import board_source
+from eegsieve.pipeline.acquire.acquisition import Acquisition
+from eegsieve.pipeline.acquire.addresses import Address, make_source
+from eegsieve.pipeline.acquire.boards import board_named, boards
+from eegsieve.pipeline.acquire.lsl import stream_names
+from eegsieve.pipeline.acquire.session import Session
+from eegsieve.pipeline.acquire.source import distinct_names
+from eegsieve.pipeline.acquire.storage import new_run
+from eegsieve.pipeline.acquire.timing import StampGaps
+from eegsieve.pipeline.errors import InputError
+from eegsieve.pipeline.files.reading import read
+
+SENT = np.random.default_rng(0).normal(0, 20, (8, 400)).round(3)
+
+
+def recorded(address, folder, send=lambda: None):
+    """Record until all of SENT is there."""
+    acquisition = Acquisition(make_source(address))
+    device = acquisition.open()
+    acquisition.add(Session(recorder := new_run(folder, device, brief()), device))
+    acquisition.start()
+    send()
+    deadline = time.monotonic() + 60
+    while recorder.samples < SENT.shape[1] and time.monotonic() < deadline:
+        time.sleep(0.02)
+    acquisition.close()
+    return mne.io.read_raw(recorder.header, verbose="error")
+
+
+def test_playback_board_samples_arrive_unchanged_and_a_dropped_packet_is_marked(tmp_path):
+    table = np.zeros((BoardShim.get_num_rows(0), 400))
+    table[0] = np.delete(np.arange(403), [300, 301, 302]) % 256
+    table[1:9], table[BoardShim.get_timestamp_channel(0)] = SENT, 1.7e9 + np.arange(400) / 1000
+    DataFilter.write_file(table, str(tmp_path / "cyton.csv"), "w")
+    address = Address(
+        "brainflow", "playback-file", {"file": str(tmp_path / "cyton.csv"), "master_board": "cyton"}
+    )
+    raw = recorded(address, tmp_path)
+    assert raw.ch_names[:3] == ["Fp1", "Fp2", "C3"]
+    np.testing.assert_allclose(raw.get_data() * 1e6, SENT, rtol=1e-6)
+    assert 300 in read(tmp_path / "run-01.vhdr").breaks
+
+
+def test_lsl_samples_arrive_unchanged_in_microvolts(tmp_path):
+    name = f"Cap {uuid.uuid4().hex}"
+    described = lsl.StreamInfo(name, "EEG", 9, 250.0, "float64", name)
+    described.set_channel_names(["EEG Fp1-REF", "T3", *"abcdef", "TRG"])
+    described.set_channel_types(["eeg"] * 8 + ["stim"])
+    described.set_channel_units(["volts"] * 8 + ["none"])
+    outlet = lsl.StreamOutlet(described)
+    assert name in stream_names()
+    chunk = np.ascontiguousarray(np.vstack([SENT * 1e-6, np.ones(400)]).T)
+    raw = recorded(Address("lsl", name), tmp_path, lambda: outlet.push_chunk(chunk))
+    assert raw.ch_names == ["Fp1", "T7", *"abcdef"]
+    np.testing.assert_allclose(raw.get_data() * 1e6, SENT, rtol=1e-6)
+
+
+def test_a_board_is_released_and_can_be_opened_again():
+    first, second = (make_source(Address("brainflow", name)) for name in ("synthetic", "SYNTHETIC_BOARD"))
+    assert len(first.open().channels) == 16
+    with pytest.raises(InputError, match="connected already"):
+        second.open()
+    assert first.read(1).values.shape[0] == 16
+    first.close()
+    assert second.open().sfreq == 250
+    second.close()
+
+
+def test_every_eeg_board_is_listed_with_its_own_fields():
+    with_eeg = {b.value for b in BoardIds if b >= 0 and BoardShim.get_board_descr(b).get("eeg_channels")}
+    assert {board.number for board in boards()} == with_eeg | {-1, -2, -3}
+    fields = {board.key: [field.key for field in board.fields] for board in boards()}
+    assert (fields["cyton-daisy"], fields["unicorn"], fields["synthetic"]) == (
+        ["serial_port"],
+        ["serial_number"],
+        [],
+    )
+    assert fields["cyton-wifi"] == ["ip_port", "ip_address"]
+    assert board_named("0") == board_named("CYTON_BOARD") == board_named("cyton")
+
+
+@pytest.mark.parametrize(
+    ("address", "complaint"),
+    [
+        (Address("brainflow", "cyton"), "needs its serial port"),
+        (Address("brainflow", "synthetic", {"port": "1"}), "no setting port"),
+        (Address("brainflow", "cytron"), "Choose from"),
+        (Address("lsl"), "No stream is chosen"),
+        (Address("replay", "nowhere.edf"), "no file"),
+    ],
+)
+def test_a_bad_address_says_what_to_try(address, complaint):
+    with pytest.raises(InputError, match=complaint):
+        make_source(address)
+
+
+@pytest.fixture
+def shim(monkeypatch):
+    """Stands in for every call that would reach a device."""
+
+    class Shim:
+        get_board_descr = BoardShim.get_board_descr
+        disable_board_logger = BoardShim.disable_board_logger
+        calls, table, failure = [], None, None
+
+        def __init__(self, *_):
+            pass
+
+        def __getattr__(self, name):
+            def call(*arguments):
+                self.calls.append(arguments[0] if name == "config_board" else name)
+                if name == "start_stream" and self.failure:
+                    raise BrainFlowError("", self.failure)
+                return self.table
+
+            return call
+
+    monkeypatch.setattr("brainflow.board_shim.BoardShim", Shim)
+    return Shim
+
+
+def test_a_board_that_fails_to_start_is_released(shim):
+    shim.failure = BrainFlowExitCodes.UNABLE_TO_OPEN_PORT_ERROR
+    with pytest.raises(InputError, match="Plug in the dongle"):
+        make_source(Address("brainflow", "cyton", {"serial_port": "pretend"})).open()
+    assert shim.calls[-1] == "release_session"
+
+
+@pytest.mark.parametrize(
+    ("board", "packets", "gaps"),
+    [
+        ("cyton", [254, 255, 0, 2], (3,)),
+        ("cyton-daisy", [252, 254, 0, 4, 6], (3,)),
+        ("ganglion", [199, 199, 200, 200, 0, 101, 101, 103], (7,)),
+    ],
+)
+def test_packet_counters(shim, board, packets, gaps):
+    source = make_source(Address("brainflow", board, {"serial_port": "pretend"}))
+    source.open()
+    shim.table = np.tile(packets, (40, 1)).astype(float)
+    assert source.read(1).gaps == gaps
+
+
+def test_impedance_is_given_only_by_a_board_that_measures_it(shim, monkeypatch):
+    monkeypatch.setattr(board_source, "_IMPEDANCE_SECONDS", 0)
+    assert not make_source(Address("brainflow", "cyton", {"serial_port": "pretend"})).open().has_impedance
+    source = make_source(Address("brainflow", "brainbit"))
+    assert source.open().has_impedance
+    shim.table = np.zeros((12, 3))
+    shim.table[5:8, 1] = 5000, 20_000, 900_000
+    assert source.impedances() == pytest.approx([5, 20, 900, np.nan], nan_ok=True)
+    assert shim.calls[-2:] == ["CommandStopResist", "start_stream"]
+
+
+def test_stamps_show_a_lost_packet_but_not_jitter_or_bunching():
+    even = np.arange(5000) / 250
+    jittery = even + np.random.default_rng(0).uniform(0, 0.05, 500).repeat(10)
+    assert StampGaps(250.0)(np.delete(even, range(1000, 1012))) == (1000,)
+    assert StampGaps(250.0)(jittery) == StampGaps(250.0)(even // 0.5 * 0.5) == ()
+
+
+def test_names_are_made_distinct():
+    assert distinct_names(["T3", "t7", "", "a\nb"]) == ("T7", "T7-2", "Ch3", "a b")

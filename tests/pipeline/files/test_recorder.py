@@ -1,0 +1,118 @@
+import json
+import shutil
+from dataclasses import replace
+
+import mne
+import numpy as np
+import pytest
+from rigs import Rig, brief
+
+from eegsieve.pipeline.acquire.source import Device
+from eegsieve.pipeline.acquire.storage import checked_code, continued_run, leave_run, new_run, unfinished_runs
+from eegsieve.pipeline.errors import InputError
+from eegsieve.pipeline.files.reading import read
+from eegsieve.pipeline.files.sidecar import CuedTrial
+
+DEVICE = Device("test", 300.0, ("C3", "C4", "odd, =[name]"))
+VALUES = np.random.default_rng(0).normal(0, 20, (3, 900)).astype("f4")
+NAMES = ("=1+1, <b>x</b>", '左手 "q"; [Comment]')
+
+
+@pytest.fixture
+def recorder(tmp_path):
+    made = new_run(tmp_path, DEVICE, brief(names=NAMES), participant="P01")
+    made.write(VALUES)
+    made.note({"trials": (CuedTrial(NAMES[0], 10, 300), CuedTrial(NAMES[1], 400, 300, "blink"))})
+    yield made
+    if not made._data.closed:
+        made.close({})
+
+
+def test_mne_reads_a_run_while_it_is_open_and_names_stay_as_they_are(recorder):
+    raw = mne.io.read_raw(recorder.header, verbose="error")
+    assert (raw.ch_names, raw.info["sfreq"]) == (list(DEVICE.channels), pytest.approx(300))
+    np.testing.assert_allclose(raw.get_data() * 1e6, VALUES, rtol=1e-6)
+    assert list(raw.annotations.description) == [f"Stimulus/{name}" for name in NAMES]
+    assert raw.annotations.onset * 300 == pytest.approx([10, 400], abs=0.01)
+    recording = read(recorder.header)
+    assert [(e.sample, e.label, e.rejected) for e in recording.events] == [
+        (10, NAMES[0], ""),
+        (400, NAMES[1], "blink"),
+    ]
+    assert (recording.participant, recording.window) == ("P01", (0.5, 2.0))
+    assert "interrupted" in [notice.code for notice in recording.notices]
+
+
+def test_a_new_run_never_overwrites_and_an_empty_one_leaves_nothing(recorder, tmp_path):
+    (tmp_path / "P01" / "P01_run-07.vmrk").write_text("someone's")
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+    second = new_run(tmp_path, DEVICE, brief(), participant="P01")
+    second.close({"state": "stopped"})
+    assert second.header.name == "P01_run-08.vhdr"
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
+
+
+@pytest.mark.parametrize("code", ["", "Jane", "Jane Doe 1", "../P01", "P1.", "COM1", "=P1", "P1/x"])
+def test_a_code_is_neither_a_name_nor_a_path(code):
+    with pytest.raises(InputError, match="code such as P01"):
+        checked_code(code)
+
+
+def test_free_space_is_checked_first(tmp_path, monkeypatch):
+    usage = shutil.disk_usage(tmp_path)._replace(free=3_000_000)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
+    with pytest.raises(InputError, match="3 MB free"):
+        new_run(tmp_path, DEVICE, brief())
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_disk_that_fills_up_loses_nothing_already_recorded(tmp_path):
+    resource = pytest.importorskip("resource", reason="no file size limit to stand in for a full disk")
+    rig = Rig()
+    rig.record(tmp_path, brief(20))
+    was = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100_001, was[1]))
+    try:
+        status = rig.finish()
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, was)
+    assert "What was recorded so far is safe" in str(status.cause)
+    raw = mne.io.read_raw(status.path, verbose="error")
+    assert np.array_equal(np.round(raw.get_data("Cz")[0] * 1e6), np.arange(100_001 // 28))
+    assert [event.rejected for event in read(status.path).events] == ["", "", "", "interrupted"]
+    assert unfinished_runs(tmp_path) == [status.path]
+
+
+def test_torn_ends_are_mended_on_continuing(recorder, tmp_path):
+    recorder.close({})
+    for ending, scrap in ((".eeg", b"\1\2\3\4\5"), (".vmrk", b"Mk4=Stimul")):
+        with recorder.header.with_suffix(ending).open("ab") as file:
+            file.write(scrap)
+    with pytest.raises(InputError, match="at 300 Hz"):
+        continued_run(recorder.header, replace(DEVICE, sfreq=250.0))
+    again = continued_run(recorder.header, DEVICE)
+    again.write(VALUES)
+    again.close({})
+    leave_run(recorder.header)
+    raw = mne.io.read_raw(recorder.header, verbose="error")
+    np.testing.assert_allclose(raw.get_data() * 1e6, np.tile(VALUES, 2), rtol=1e-6)
+    assert len(raw.annotations) == 3 and not unfinished_runs(tmp_path)
+
+
+def test_a_run_that_is_still_growing_is_not_continued(recorder, monkeypatch):
+    monkeypatch.setattr("time.sleep", lambda _: recorder.write(VALUES))
+    with pytest.raises(InputError, match="still being recorded"):
+        continued_run(recorder.header, DEVICE)
+
+
+def test_a_sidecar_that_is_newer_damaged_or_foreign(recorder):
+    path = recorder.header.with_suffix(".json")
+    content = json.loads(path.read_text("utf-8"))
+    path.write_text(json.dumps(content | {"version": 2}))
+    with pytest.raises(InputError, match="newer EEG Sieve"):
+        read(recorder.header)
+    for damaged in (json.dumps(content)[:200], json.dumps(content | {"trials": [{}]})):
+        path.write_text(damaged)
+        assert "sidecar" in [notice.code for notice in read(recorder.header).notices]
+    path.write_text('{"TaskName": "rest"}')
+    assert (read(recorder.header).samples, read(recorder.header).participant) == (900, "")
