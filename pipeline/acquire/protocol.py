@@ -12,7 +12,7 @@ from typing import Any
 from ...resources import FOLDER
 from ..atomic import replacing
 from ..errors import InputError
-from ..files.text import encoding_of, read_text
+from ..files.text import read_text
 
 FORMAT = "eegsieve-protocol"
 VERSION = 1
@@ -110,10 +110,6 @@ def load_protocol(name: str | Path) -> Protocol:
     if not path.exists():
         raise InputError(f"There is no protocol {name}. Give a file, or one of {', '.join(BUILT_IN)}.")
     text = read_text(path)
-    if encoding_of(path.read_bytes()) == "cp1252":  # only a guess, and a wrong one would garble the cues
-        raise InputError(
-            f"{path.name} is saved in a code page that cannot be told for sure. Save it as UTF-8."
-        )
     try:
         return protocol_from(json.loads(text))
     except json.JSONDecodeError as error:

@@ -57,7 +57,7 @@ def test_a_typing_error_is_located(tmp_path):
         load_protocol("left-rihgt")
 
 
-def test_quoted_numbers_and_odd_spaces_are_tidied_but_a_code_page_is_not_guessed(tmp_path):
+def test_quoted_numbers_and_odd_spaces_are_tidied(tmp_path):
     typed = brief().as_json() | {
         "version": "1",
         "trials_per_task": "3",
@@ -65,6 +65,3 @@ def test_quoted_numbers_and_odd_spaces_are_tidied_but_a_code_page_is_not_guessed
     }
     (path := tmp_path / "p.json").write_text(json.dumps(typed, ensure_ascii=False), "utf-8")
     assert load_protocol(path) == brief(names=["à b Mk9=c"])
-    path.write_text(path.read_text("utf-8"), "cp1252")
-    with pytest.raises(InputError, match="Save it as UTF-8"):
-        load_protocol(path)
