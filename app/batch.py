@@ -43,6 +43,7 @@ class BatchDialog(QDialog):
     def __init__(self, study: Study, jobs: Jobs, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare over a whole study")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._study, self._jobs = study, jobs
         self._job: Job | None = None
         self._people: list[Participant] = []
@@ -64,7 +65,7 @@ class BatchDialog(QDialog):
         self._lay_out()
         jobs.changed.connect(self._refresh)
         study.trials_changed.connect(self._refresh)
-        jobs.start("Loading the methods", _catalogue, self._offer)
+        jobs.start("Loading the methods", _catalogue, self._offer, key=self)
 
     def _form(self) -> QWidget:
         self.pattern.setPlaceholderText("empty for BIDS; else such as {participant}R*.edf")
@@ -147,7 +148,9 @@ class BatchDialog(QDialog):
 
     def done(self, result: int) -> None:
         self._typing.stop()
+        self._job = None
         self._jobs.cancel(self)
+        self._jobs.cancel(self._search_key)
         super().done(result)
 
     def _out(self) -> Path:

@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from ..errors import InputError
@@ -30,10 +31,12 @@ def finished(tasks: Sequence[Task], jobs: int | None, scheduler: str) -> Iterato
     processes = min(jobs or cpu_count(), len(tasks))
     if scheduler and tasks:
         with _cluster(scheduler) as executor:
-            yield _gathered(executor, tasks)
+            yield _gathered(executor, tasks, len(tasks))
     elif processes > 1 and not getattr(sys, "frozen", False):  # a bundle has no Python to start
         with _local(processes, max(cpu_count() // processes, 1)) as executor:
-            yield _gathered(executor, tasks)
+            yield _gathered(
+                executor, tasks, processes
+            )  # it cannot be stopped cleanly with tasks in its queue
     else:
         yield _in_turn(tasks)
 
@@ -48,14 +51,26 @@ def _in_turn(tasks: Sequence[Task]) -> Outcomes:
         yield index, outcome
 
 
-def _gathered(executor: Executor, tasks: Sequence[Task]) -> Outcomes:
-    pending = {executor.submit(task): index for index, task in enumerate(tasks)}
-    while pending:
-        done = len(tasks) - len(pending)
+def _gathered(executor: Executor, tasks: Sequence[Task], at_once: int) -> Outcomes:
+    waiting, pending, done = enumerate(tasks), {}, 0
+    while done < len(tasks):
         report(done / len(tasks), _progress(done, tasks))
+        pending |= {
+            _submitted(executor, task): index for index, task in islice(waiting, at_once - len(pending))
+        }
         for future in wait(pending, _POLL, FIRST_COMPLETED).done:
             failure = CancelledError() if future.cancelled() else future.exception()
             yield pending.pop(future), failure or future.result()
+            done += 1
+
+
+def _submitted(executor: Executor, task: Task) -> Future[Any]:
+    try:
+        return executor.submit(task)
+    except RuntimeError as error:  # a process was killed, perhaps for want of memory, and took the pool along
+        failed: Future[Any] = Future()
+        failed.set_exception(error)
+        return failed
 
 
 def _progress(done: int, tasks: Sequence[Task]) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from ..recording import Event
 from .contents import Contents, end_to_end, pieces
 from .inquiry import Inquiry
-from .limits import check_channels, check_duration, check_memory, check_whole, parsing
+from .limits import check_channels, check_duration, check_memory, check_whole, damaged, parsing
 from .markers import PADDING, events_of_codes, holds_codes, label_of, sorted_out
 from .roles import Role, microvolts_in, role_of
 from .soundness import check_fif, check_matlab
@@ -28,12 +28,8 @@ class _OnDisk:
     """The rows of an MNE recording, with the numbers as the file has them."""
 
     def __init__(self, raw: Any, path: Path, rows: Sequence[int], gains: np.ndarray, samples: int) -> None:
-        self._raw, self._path, self._rows, self._gains = (
-            raw,
-            path,
-            np.array(rows, int),
-            gains[list(rows), None],
-        )
+        self._raw, self._path = raw, path
+        self._rows, self._gains = np.array(rows, int), gains[list(rows), None]
         self._lock = threading.Lock()
         self.samples = samples
 
@@ -75,7 +71,8 @@ def read_brainvision(path: Path, inquiry: Inquiry) -> Contents:
     with parsing(path, "BrainVision"):
         # Without a list, MNE takes every channel that has no position for something other than EEG.
         raw = mne.io.read_raw_brainvision(path, eog=[], misc=[], **QUIET)
-        check_whole(Path(raw.filenames[0]), 2 * len(raw.ch_names) * stated.get("DataPoints", 0))
+        if raw.n_times < (promised := stated.get("DataPoints", 0)):
+            raise damaged(path, f"its header promises {promised:,} samples, but it holds {raw.n_times:,}")
         raw.annotations.rename(
             {name: _marker_label(name) for name in set(raw.annotations.description)}, **QUIET
         )
@@ -105,12 +102,10 @@ def of_raw(
         typed = zip(scales, raw.get_channel_types(), strict=True)
         gains = np.array([1.0 if kind == "stim" else (scale or _VOLT) / _VOLT for scale, kind in typed])
     annotations = _annotations(raw)
-    ends = [
-        note.sample
-        for note in annotations
-        if note.label == PADDING and note.sample + note.length >= raw.n_times
+    padding = [
+        note for note in annotations if note.label == PADDING and note.sample + note.length >= raw.n_times
     ]
-    samples = min([int(raw.n_times), *ends])
+    samples = padding[0].sample if padding else int(raw.n_times)
     events, breaks = sorted_out(annotations)
     for row in (row for row, role in enumerate(roles) if role in (Role.MARKER, Role.LABEL)):
         events += _marker_events(_OnDisk(raw, path, [row], gains, samples), names[row], len(names))

@@ -40,7 +40,7 @@ def read_text(path: str | Path) -> str:
 
 def open_text(path: str | Path) -> TextIO:
     with Path(path).open("rb") as file:
-        encoding = _encoding_of(file.read(1 << 16))
+        encoding = encoding_of(file.read(1 << 16))
     return Path(path).open(encoding=encoding, errors=_WESTERN if encoding.startswith("utf-8") else "replace")
 
 
@@ -55,7 +55,8 @@ def unreadable(path: str | Path, error: OSError) -> InputError:
     return InputError(f"Cannot read {path}: {error.strerror or error}. Check the file and its permissions.")
 
 
-def _encoding_of(start: bytes) -> str:
+def encoding_of(start: bytes) -> str:
+    """The encoding of a file that begins with these bytes."""
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -68,5 +69,5 @@ def _encoding_of(start: bytes) -> str:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:  # a file in a legacy code page was most likely saved on this computer
         own = codecs.lookup(locale.getencoding()).name
-        return "utf-8" if own == "ascii" else own
+        return "cp1252" if own in ("ascii", "utf-8") else own
     return "utf-8"

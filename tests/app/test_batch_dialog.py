@@ -1,6 +1,7 @@
 import pytest
 from eeg_files import write_trials
 from PySide6.QtCore import Qt
+from shiboken6 import isValid
 
 from eegsieve.app.batch import BatchDialog
 from eegsieve.pipeline.files.reading import read
@@ -12,7 +13,6 @@ def dialog(qtbot, study, jobs, settle, tmp_path, monkeypatch):
     study.add([read(write_trials(tmp_path / f"P{person}_a.npz", person)) for person in (1, 2)])
     study.select(channels=("C3", "C4"), classes={"0": "rest", "1": "move"})
     made = BatchDialog(study, jobs)
-    qtbot.addWidget(made)
     settle()
     for item in made.methods.findItems("", Qt.MatchFlag.MatchContains):
         item.setCheckState(Qt.CheckState.Checked if item.text() == "csp" else Qt.CheckState.Unchecked)
@@ -21,7 +21,9 @@ def dialog(qtbot, study, jobs, settle, tmp_path, monkeypatch):
     assert not made.start_button.isEnabled()
     made.pattern.setText("{participant}_*.npz")
     qtbot.waitUntil(made.start_button.isEnabled, timeout=60_000)
-    return made
+    yield made
+    if isValid(made):
+        made.reject()
 
 
 def test_the_studys_selection_is_run_on_everyone(dialog, settle, tmp_path):
@@ -34,6 +36,13 @@ def test_the_studys_selection_is_run_on_everyone(dialog, settle, tmp_path):
     )
     found = dict(zip(header.split(","), row.split(","), strict=True))
     assert (found["electrodes"], f"{float(found['accuracy']):.3f}") == ("2", dialog.summary.item(0, 1).text())
+
+
+def test_closing_stops_the_work(dialog, jobs, settle):
+    dialog.start_button.click()
+    dialog.reject()
+    assert not jobs.running
+    settle()
 
 
 def test_cancel(dialog, settle):

@@ -22,15 +22,11 @@ from .labels import label_events
 from .sheet import Sheet, sniff
 
 _SECONDS = {
-    "s": 1.0,
-    "sec": 1.0,
-    "seconds": 1.0,
-    "ms": 1e-3,
-    "msec": 1e-3,
-    "millis": 1e-3,
-    "us": 1e-6,
-    "μs": 1e-6,
+    **dict.fromkeys(("s", "sec", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "millis"), 1e-3),
+    **dict.fromkeys(("us", "μs"), 1e-6),
 }
+_CHANNEL = re.compile(r"(ch(an(nel)?)?|eeg|exg)(\b|[\d_])", re.IGNORECASE)
 _SIGNALS = (Role.EEG, Role.EOG)
 Columns = Mapping[int, np.ndarray]
 
@@ -41,6 +37,10 @@ def read_table(path: Path, inquiry: Inquiry) -> Contents:
     dialect = dialect_of(sheet, inquiry)
     names = [name or f"Column {column + 1}" for column, name in enumerate(dialect.names)]
     roles = [_role(sheet, dialect, column) for column in range(sheet.width)]
+    if Role.EEG not in roles:  # EXG1 is an auxiliary input only beside other channels
+        roles = [
+            Role.EEG if name.lower().startswith("exg") else r for name, r in zip(names, roles, strict=True)
+        ]
     columns, notices = _read(sheet, names, roles, inquiry)
     roles = _by_content(roles, columns, dialect)
     columns, marked_rows = _samples_only(columns, roles, dialect)
@@ -50,9 +50,8 @@ def read_table(path: Path, inquiry: Inquiry) -> Contents:
     contents = _signals(columns, names, roles, dialect, inquiry)
     notices = [*dialect.notices, *notices, *clock_notices, *label_notices]
     contents = replace(contents, sfreq=sfreq, events=[*events, *marked_rows], notices=notices)
-    return _with_clock(
-        contents, times, _first(columns, roles, Role.COUNTER), inquiry.answers.get("sfreq", sfreq)
-    )
+    counter = _first(columns, roles, Role.COUNTER)
+    return _with_clock(contents, times, counter, inquiry.answers.get("sfreq", sfreq))
 
 
 def _role(sheet: Sheet, dialect: Dialect, column: int) -> Role:
@@ -114,9 +113,7 @@ def _by_content(roles: Sequence[Role], columns: Columns, dialect: Dialect) -> li
 
 
 def _names_a_channel(name: str) -> bool:
-    return is_electrode(split_unit(name)[0]) or bool(
-        re.match(r"(ch(an(nel)?)?|eeg|exg)(\b|[\d_])", name.lower())
-    )
+    return is_electrode(split_unit(name)[0]) or bool(_CHANNEL.match(name))
 
 
 def _samples_only(columns: Columns, roles: Sequence[Role], dialect: Dialect) -> tuple[Columns, list[Event]]:
@@ -178,9 +175,8 @@ def _in_plausible_unit(times: np.ndarray, name: str) -> tuple[np.ndarray | None,
         return None, []
     for unit, word in ((1e-3, "milliseconds"), (1e-6, "microseconds")):
         if 50 <= rate / unit < 5000:
-            return times * unit, [
-                Notice("rate", f"“{name}” is taken to be in {word}. If not, give the rate (--sfreq).")
-            ]
+            message = f"“{name}” is taken to be in {word}. If not, give the rate (--sfreq)."
+            return times * unit, [Notice("rate", message)]
     return times, []
 
 
@@ -229,11 +225,8 @@ def _ready_cut(contents: Contents, times: np.ndarray, sfreq: float) -> Contents 
     starts = run_starts(np.r_[0, np.cumsum(np.diff(times) < 0)])
     length = len(times) // len(starts)
     labels = {event.sample: event.label for event in contents.events}
-    if (
-        len(starts) < 2
-        or list(labels) != list(range(0, len(times), length))
-        or np.ptp(times[starts]) > 0.5 / sfreq
-    ):
+    one_label_each = list(labels) == list(range(0, len(times), length))
+    if len(starts) < 2 or not one_label_each or np.ptp(times[starts]) > 0.5 / sfreq:
         return None
     first = round(times[0] * sfreq)
     events = [Event(start - first, label) for start, label in labels.items()]

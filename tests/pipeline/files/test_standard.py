@@ -117,6 +117,17 @@ def test_brainvision_by_any_of_its_files(tmp_path):
         read(tmp_path / "a.vhdr")
 
 
+@pytest.mark.filterwarnings("ignore:Encountered unsupported")
+def test_brainvision_units_and_a_header_that_promises_more(tmp_path):
+    more = {"unit": ["µV", "mV", "°C"], "resolution": 1e-3, "fname_base": "a", "folder_out": tmp_path}
+    pybv.write_brainvision(data=VALUES / 1e6, sfreq=250, ch_names=["C3", "Cz", "Finger"], **more)
+    header = tmp_path / "a.vhdr"
+    np.testing.assert_allclose(read(header).read(), VALUES[:2], atol=1e-4)
+    header.write_bytes(header.read_bytes().replace(b"NumberOfChannels", b"DataPoints=1001\nNumberOfChannels"))
+    with pytest.raises(InputError, match="promises 1,001"):
+        read(header)
+
+
 @pytest.mark.parametrize("name", ["a_raw.fif", "a_raw.fif.gz"])
 def test_a_cropped_fif_with_a_stim_channel(tmp_path, name):
     stim = np.where(np.arange(1000) == 600, 5, 0)

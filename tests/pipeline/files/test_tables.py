@@ -198,6 +198,12 @@ def test_several_label_columns_are_asked_about(tmp_path):
         read(path, label_column="colour")
 
 
+def test_exg_is_eeg_only_when_nothing_else_is(tmp_path):
+    for first, expected in (("Cz", ("Cz",)), ("ExG1", ("ExG1", "ExG2"))):
+        path = written(tmp_path / "a.csv", table({"time": TIME, first: VALUES[0], "ExG2": VALUES[1]}))
+        assert read(path).channels == expected
+
+
 def test_units_in_the_header(tmp_path):
     text = table({"time": TIME, "C3 (mV)": VALUES[0] / 1e3, "Cz [V]": VALUES[1] / 1e6, "C4_uV": VALUES[2]})
     recording = read(written(tmp_path / "a.csv", text))
