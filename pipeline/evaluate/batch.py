@@ -111,7 +111,8 @@ def _selection(person: Participant, selection: Selection) -> Selection:
 
 def _merged(earlier: Finding, outcome: Finding | BaseException) -> Finding:
     if isinstance(outcome, BaseException):
-        return replace(earlier, problem=f"The work broke off ({outcome!r:.200}). Run it again to resume.")
+        cause = str(outcome).partition(". ")[0][:200] or type(outcome).__name__
+        return replace(earlier, problem=f"The work broke off ({cause}). Run it again to resume.")
     warnings = tuple(dict.fromkeys([*earlier.warnings, *outcome.warnings]))
     return replace(outcome, scores={**earlier.scores, **outcome.scores}, warnings=warnings)
 
