@@ -74,10 +74,12 @@ class RunControl(QWidget):
         self._order(Session.pause)
         text = "The run is paused. All of it is saved, and it can be continued at the next start."
         box = tell(self, text, QMessageBox.Icon.Question)
-        box.addButton("Close EEG Sieve", QMessageBox.ButtonRole.DestructiveRole).clicked.connect(
-            self._close_window
-        )
-        box.setDefaultButton(box.addButton("Back to the run", QMessageBox.ButtonRole.RejectRole))
+        box.setStandardButtons(QMessageBox.StandardButton.NoButton)
+        close = box.addButton("Close EEG Sieve", QMessageBox.ButtonRole.DestructiveRole)
+        close.clicked.connect(self._close_window)
+        back = box.addButton("Back to the run", QMessageBox.ButtonRole.RejectRole)
+        box.setDefaultButton(back)
+        box.setEscapeButton(back)
         return False
 
     def _close_window(self) -> None:

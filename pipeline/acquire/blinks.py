@@ -175,13 +175,13 @@ def calibrated_rule(
     def mistakes(rule: EyeRule) -> int:
         found = EyeWatcher(rule, channels, sfreq).feed(values)
         hits = sum(any(prompt <= sample < prompt + allowed for sample in found) for prompt in prompts)
-        return len(prompts) + len(found) - 2 * hits
+        return len(prompts) - hits + max(len(found) - hits - 2, 0)  # people also blink unasked
 
     clear = [row for row in np.argsort(-clarity) if clarity[row] > 5 and heights[row] > 40][:4]
     # Of rules that do equally well the first wins: a pair before one electrode, and clearer before fainter.
     rules = [rule_of(*rows) for size in (2, 1) for rows in combinations(clear, size)]
     best = min(rules, key=mistakes, default=None)
-    if best is None or mistakes(best) >= len(prompts):
+    if best is None or mistakes(best) > len(prompts) / 2:
         raise InputError(
             "No clear blinks were seen. Check the electrodes nearest the eyes, and ask for one firm blink "
             "at each prompt."

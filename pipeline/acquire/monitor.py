@@ -16,22 +16,18 @@ _JUDGE_EVERY = 0.5  # seconds on the wall
 
 
 class Monitor(Listener):
-    """Filters for display only. `traces`, `quality` and `notch` may be used from any thread."""
+    """Filters for display only. What is public here may be used from any thread."""
 
     def __init__(self, device: Device) -> None:
         self.quality = quality.Quality()
         self.notch = True
-        self._device, self._mains = device, None
+        self.mains: float | None = None  # as last detected
+        self._device = device
         self._raw = Ring(len(device.channels), round(quality.SECONDS * device.sfreq))
         self._shown = Ring(len(device.channels), round(SECONDS * device.sfreq))
         self._filter, self._notched = CausalFilter(device.sfreq, _BAND), None
         self._lock = threading.Lock()
         self._judged_at = -np.inf
-
-    @property
-    def mains(self) -> float | None:
-        """The frequency that was last detected."""
-        return self._mains
 
     def traces(self) -> tuple[np.ndarray, int]:
         """The latest samples, and how many there have been in all."""
@@ -41,7 +37,7 @@ class Monitor(Listener):
     def feed(self, values: np.ndarray) -> None:
         self._raw.add(values)
         self._judge()
-        if (notch := self._mains if self.notch else None) != self._notched:
+        if (notch := self.mains if self.notch else None) != self._notched:
             self._filter, self._notched = CausalFilter(self._device.sfreq, _BAND, notch), notch
         filtered = self._filter(values)
         with self._lock:
@@ -52,4 +48,4 @@ class Monitor(Listener):
         if self._raw.count >= quality.SECONDS * sfreq and time.monotonic() - self._judged_at > _JUDGE_EVERY:
             self._judged_at = time.monotonic()
             self.quality = quality.assess(self._raw.latest(self._raw.count), sfreq, self._device.limit)
-            self._mains = self.quality.mains or self._mains
+            self.mains = self.quality.mains or self.mains

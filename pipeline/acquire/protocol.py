@@ -145,7 +145,7 @@ def _entries(content: Any, kind: type) -> dict[str, Any]:
 
 def _tidied(key: str, value: Any) -> Any:
     if isinstance(value, str):
-        value = " ".join(value.split())
+        value = " ".join(unicodedata.normalize("NFC", value).split())
         if key in LIMITS and re.fullmatch(r"\d+(\.\d+)?", value):
             value = float(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -3,7 +3,6 @@
 The order of writing upholds that: samples, then the sidecar that speaks of them, then their markers.
 """
 
-import itertools
 import os
 import re
 import time
@@ -41,20 +40,13 @@ class Recorder:
 
     @classmethod
     def create(cls, folder: Path, sidecar: Sidecar) -> "Recorder":
-        """Under the first number that is free, and that no other program can take at the same time."""
         prefix = f"{sidecar.participant}_run-" if sidecar.participant else "run-"
         try:
-            taken = [re.match(rf"{re.escape(prefix)}(\d+)\.", path.name, re.I) for path in folder.iterdir()]
-            for number in itertools.count(max((int(match[1]) for match in taken if match), default=0) + 1):
-                header = (folder / f"{prefix}{number:02}.vhdr").absolute()
-                with suppress(FileExistsError):
-                    header.with_suffix(".eeg").touch(exist_ok=False)
-                    return cls(header, sidecar)
+            return cls(_claimed(folder.absolute(), prefix), sidecar)
         except OSError as error:
             raise InputError(
                 f"Cannot record into {folder}: {error.strerror}. Choose another folder."
             ) from error
-        raise AssertionError
 
     @classmethod
     def reopen(cls, header: Path, sidecar: Sidecar) -> "Recorder":
@@ -159,6 +151,17 @@ class Recorder:
             whole, newline, _ = file.read().rpartition(b"\n")
             file.truncate(len(whole + newline))
         self._markers = set(re.findall(r"^Mk\d+=(.*)$", whole.decode(errors="replace"), re.MULTILINE))
+
+
+def _claimed(folder: Path, prefix: str) -> Path:
+    """The header's path under the next free number, which no other program can then take."""
+    taken = [re.match(rf"{re.escape(prefix)}(\d+)\.", path.name, re.IGNORECASE) for path in folder.iterdir()]
+    number = max((int(match[1]) for match in taken if match), default=0)
+    while True:
+        number += 1
+        with suppress(FileExistsError):
+            (folder / f"{prefix}{number:02}.eeg").touch(exist_ok=False)
+            return folder / f"{prefix}{number:02}.vhdr"
 
 
 def _is_growing(path: Path) -> bool:

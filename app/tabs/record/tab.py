@@ -10,6 +10,7 @@ from ....pipeline.acquire.cues import Phase
 from ....pipeline.acquire.session import Status
 from ....pipeline.acquire.source import SourceEnded
 from ....pipeline.acquire.storage import continued_run, leave_run, unfinished_runs
+from ....pipeline.recording import Recording
 from ....widgets.basics import Banner, button
 from ...jobs import Jobs
 from ...study import Study
@@ -93,9 +94,14 @@ class RecordTab(SittingTab):
         self.offer.say(text, "warn")
 
     def _open(self, header: Path) -> None:
-        self.jobs.start(
-            "Opening the run", partial(opened, header), lambda run: self.study.add([run]), refused=self.refuse
-        )
+        self.jobs.start("Opening the run", partial(opened, header), self._add, refused=self.refuse)
+
+    def _add(self, run: Recording) -> None:
+        """A run that was continued may have classes that it lacked when it was first opened."""
+        known = [each.event_counts() for each in self.study.recordings if each.key == run.key]
+        self.study.add([run])
+        if known and (new := {label: label for label in run.event_counts() if label not in known[0]}):
+            self.study.select(classes=new | dict(self.study.selection.classes))
 
     def _began(self) -> None:
         self._offer(None)

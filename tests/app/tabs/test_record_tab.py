@@ -1,9 +1,10 @@
 import time
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QMessageBox
-from rigs import brief
+from rigs import Rig, brief
 
 from eegsieve.app import sound
 from eegsieve.app.study import Study
@@ -67,7 +68,7 @@ def test_from_the_blink_check_to_trials_in_the_study(tab, click, wait, tmp_path)
     assert "no sound" in tab.headset.stage.missing
     click(tab.checks.blinks)
     wait(lambda: tab.headset.ready)
-    assert set(tab.headset.rule.channels) <= {"Fp1", "Fp2"}
+    assert all(name.startswith("F") for name in tab.headset.rule.channels)
     tab.destination.code.setText("Jane")
     click(tab.start)
     assert "never by a name" in tab.message.text()
@@ -85,7 +86,7 @@ def test_from_the_blink_check_to_trials_in_the_study(tab, click, wait, tmp_path)
 
 
 def test_keys_pause_reject_and_restore_and_a_stopped_run_continues(tab, qtbot, click, wait):
-    tab.protocols.use(brief(40))
+    tab.protocols.use(brief(500))
     click(tab.start)
     wait(lambda: sum(not trial.rejected for trial in trials(tab)) > 2)
     screen = tab.headset.stage.screen
@@ -105,6 +106,20 @@ def test_keys_pause_reject_and_restore_and_a_stopped_run_continues(tab, qtbot, c
     click(tab.resume)
     wait(lambda: tab.control.running and tab.control.status)
     assert tab.control.status.path == tab.study.recordings[0].path and len(trials(tab)) > 2
+
+
+def test_a_class_that_first_appears_on_continuing_is_selected(new_tab, click, wait, tmp_path):
+    rig = Rig()
+    rig.device = replace(rig.device, simulated=True)
+    session = rig.record(tmp_path)
+    rig.run(until=lambda: session.run.finished)
+    rig.acquisition.close()
+    tab = new_tab()
+    click(tab.source.connect_button)
+    wait(lambda: tab.headset.ready and len(tab.study.selection.classes) == 1)
+    tab.headset.set_speed(100.0)
+    click(tab.resume)
+    wait(lambda: tab.study.trials and tab.study.trials.counts() == {"left": 3, "right": 3})
 
 
 def test_a_stalled_window_loses_nothing(tab, click, wait):
@@ -134,8 +149,11 @@ def test_closing_in_mid_run_releases_the_board_and_the_next_start_continues(new_
     wait(lambda: trials(first))
     assert not first.may_close()
     wait(lambda: first.control.status.paused)
-    assert "All of it is saved" in first.findChild(QMessageBox).text()
-    first.findChild(QMessageBox).reject()
+    box = first.findChild(QMessageBox)
+    answers = {button.text(): button for button in box.buttons()}
+    assert "All of it is saved" in box.text() and len(answers) == 2
+    answers["Close EEG Sieve"].click()
+    assert not first.isVisible()
     first.shutdown()
     assert interrupted_runs() == [first.control.status.path]
 

@@ -83,7 +83,8 @@ def test_a_disk_that_fills_up_loses_nothing_already_recorded(tmp_path):
     assert unfinished_runs(tmp_path) == [status.path]
 
 
-def test_torn_ends_are_mended_on_continuing(recorder, tmp_path):
+def test_torn_ends_are_mended_on_continuing(recorder, tmp_path, monkeypatch):
+    monkeypatch.setattr("time.sleep", lambda _: None)
     recorder.close({})
     for ending, scrap in ((".eeg", b"\1\2\3\4\5"), (".vmrk", b"Mk4=Stimul")):
         with recorder.header.with_suffix(ending).open("ab") as file:
