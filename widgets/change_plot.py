@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGraphicsPixmapItem
 
 from . import theme
 from .colour_scale import ColourScale
+from .painting import round_step
 from .plot import Plot
 
 _EDGES = ((0, 0.5), (1, 0.5), (0.5, 0), (0.5, 1))
@@ -20,7 +21,7 @@ class ChangePlot(Plot):
     def __init__(self) -> None:
         super().__init__()
         self.setMinimumSize(70, 70)
-        self.percent, self._scale = np.zeros((1, 1)), ColourScale()
+        self.percent, self._scale, self._extent = np.zeros((1, 1)), ColourScale(), QRectF()
         self._image = QGraphicsPixmapItem()
         self._image.setTransformationMode(Qt.TransformationMode.SmoothTransformation)
         self._cue = pg.InfiniteLine(0)
@@ -34,6 +35,8 @@ class ChangePlot(Plot):
             self.addItem(item, ignoreBounds=True)
         self.box.sigRegionChangeFinished.connect(self._dropped)
         self.restyled.connect(self._colour)
+        self.getViewBox().sigResized.connect(self._space_ticks)
+        self.getViewBox().sigXRangeChanged.connect(self._space_ticks)
 
     def set_change(
         self, times: np.ndarray, freqs: np.ndarray, percent: np.ndarray, scale: ColourScale
@@ -43,14 +46,24 @@ class ChangePlot(Plot):
         self._image.setTransform(
             QTransform((right - left) / _PIXELS[0], 0, 0, (high - low) / _PIXELS[1], left, low)
         )
-        self.setRange(QRectF(left, low, right - left, high - low), padding=0)
+        self._extent = QRectF(left, low, right - left, high - low)
+        self.setRange(self._extent, padding=0)
         self._colour()
 
     def set_box(self, window: tuple[float, float], band: tuple[float, float]) -> None:
+        wanted = QRectF(window[0], band[0], window[1] - window[0], band[1] - band[0])
+        self.box.maxBounds = self._extent.united(wanted)  # so that it cannot be dragged out of reach
+        room = 0.03 * wanted.width()  # for the handles
+        self.setRange(self._extent.united(wanted.adjusted(-room, 0, room, 0)), padding=0)
         with QSignalBlocker(self.box):
-            self.box.setPos((window[0], band[0]))
-            self.box.setSize((window[1] - window[0], band[1] - band[0]))
+            self.box.setPos(wanted.topLeft())
+            self.box.setSize((wanted.width(), wanted.height()))
         self.box.show()
+
+    def _space_ticks(self) -> None:
+        """pyqtgraph insists on three, which run into each other on a narrow map."""
+        room = 2 * self.fontMetrics().horizontalAdvance("0.5") / max(self.getViewBox().width(), 1)
+        self.getAxis("bottom").setTickSpacing(levels=[(round_step(room * self.viewRect().width()), 0)])
 
     def _dropped(self) -> None:
         (start, low), (seconds, width) = self.box.pos(), self.box.size()

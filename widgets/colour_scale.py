@@ -13,7 +13,7 @@ from .painting import round_step
 
 # For light and for dark. Zero is close to the paper, and lightness alone tells more from less.
 _RISING = ("#fbfaf3 #fcdf8e #f29040 #c0303f #54123f", "#23252d #4d2a6e #b2396b #f48b40 #fcf0a4")
-_SIGNED = ("#134b8c #6aacd2 #f7f7f7 #e8876a #96132a", "#b5e0ff #3479bf #25272d #c24a3d #ffd0b5")
+_SIGNED = ("#134b8c #6aacd2 #f7f7f7 #e8876a #96132a", "#b5e0ff #2e68a3 #25272d #a34138 #ffd0b5")
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,6 @@ class ScalpGrid(QWidget):
     """For patterns, which all peak at 1."""
 
     clicked = Signal(str, bool)
-    placed = Signal(str, float, float)
 
     def __init__(self) -> None:
         super().__init__()
@@ -60,7 +59,6 @@ class ScalpGrid(QWidget):
         head.setParent(self)
         head.setMinimumSize(1, 1)
         head.clicked.connect(self.clicked)
-        head.placed.connect(self.placed)
         head.show()
         return head
 

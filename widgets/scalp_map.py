@@ -148,9 +148,9 @@ class ScalpMap(QWidget):
                 _draw_ring(painter, at, size, QPen(theme.accent(), 2.5))
             taken[name] = QRectF(at.x() - size, at.y() - size, 2 * size, 2 * size)
         if self._has_names:
-            self._draw_names(painter, head, taken)
+            self._draw_names(painter, head, taken, spacing)
 
-    def _draw_names(self, painter: QPainter, head: Head, discs: Mapping[str, QRectF]) -> None:
+    def _draw_names(self, painter: QPainter, head: Head, discs: Mapping[str, QRectF], spacing: float) -> None:
         """As many names as fit, those that matter first."""
         metrics = painter.fontMetrics()
         matters = {name for name in discs if name in self.selected or name in self.badges}
@@ -159,10 +159,8 @@ class ScalpMap(QWidget):
             text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 90)
             box = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.capHeight() + 4)
             box.moveCenter(QPointF(discs[name].center().x(), discs[name].bottom() + box.height() / 2 + 1))
-            crowded = any(map(box.intersects, taken)) or (
-                name not in matters and any(map(box.intersects, discs.values()))
-            )
-            if not crowded:
+            unclear = box.width() > 1.3 * spacing or any(map(box.intersects, discs.values()))  # whose it is
+            if not any(map(box.intersects, taken)) and (name in matters or not unclear):
                 taken.append(box)
                 painter.setPen(self._ink_at(head, box.center()))
                 painter.drawText(QPointF(box.left() + 1, box.bottom() - 2), text)
@@ -211,7 +209,7 @@ def _draw_ring(painter: QPainter, at: QPointF, radius: float, pen: QPen, share: 
 
 
 def _draw_badge(painter: QPainter, at: QPointF, radius: float, badge: Badge) -> None:
-    _draw_disc(painter, at, radius, faded(theme.paper(), 0.45 if badge.faint else 1))
+    _draw_disc(painter, at, radius, faded(theme.paper(), 0.7 if badge.faint else 1))
     _draw_ring(painter, at, radius - 0.5, QPen(theme.muted(), 0.6))
     _draw_ring(painter, at, radius - 1, QPen(theme.ink(), min(radius / 4, 2.5)), badge.share)
     if painter.fontMetrics().horizontalAdvance(badge.text) < 2 * radius - 3:

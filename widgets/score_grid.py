@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from . import theme
@@ -131,15 +131,16 @@ class ScoreGrid(QWidget):
     def _draw_channels(self, painter: QPainter, area: QRectF) -> None:
         """As many names as fit, first those that are selected, then those with something kept."""
         width, length, font = self._cell(area, 0, 0).width(), self._name_length(), painter.font()
-        font.setPointSizeF(font.pointSizeF() * min(max(1.3 * width / self.fontMetrics().height(), 0.75), 1))
+        font.setPointSizeF(font.pointSizeF() * min(max(1.3 * width / self.fontMetrics().height(), 0.7), 1))
         painter.setFont(font)
         painter.setBrush(Qt.BrushStyle.NoBrush)
+        best = np.where(self.kept, self.scores, 0).max(axis=1)
         selected = [name in self._selected[0] for name in self._channels]
         taken, apart = (
             np.zeros(len(selected), dtype=bool),
-            math.ceil(painter.fontMetrics().capHeight() * 1.15 / width),
+            math.ceil(QFontMetricsF(font).capHeight() * 1.2 / width),
         )
-        for channel in sorted(range(len(selected)), key=lambda i: (not selected[i], not self.kept[i].any())):
+        for channel in sorted(range(len(selected)), key=lambda i: (not selected[i], -best[i])):
             column = QRectF(self._cell(area, channel, 0).left(), area.top(), width, area.height())
             if selected[channel]:
                 painter.setPen(QPen(theme.accent(), 2))

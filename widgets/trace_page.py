@@ -54,9 +54,8 @@ class Page:
         widest = max((metrics.horizontalAdvance(sheet.names[row]) for row in self.rows), default=0)
         names, scale = min(max(widest * 1.15, 36), 130) + _BOX + 22, metrics.horizontalAdvance("0.002 µV")
         self.area = size.adjusted(names, self._line + 12, -scale - 16, -self._line - 8)
-        self.pitch = (self.area.height() - self._line) / (
-            len(self.rows) + 0.4
-        )  # a line is left for the flags
+        # The last line is left for the flags of blinks and gaps.
+        self.pitch = (self.area.height() - self._line) / (len(self.rows) + 0.4)
 
     def x(self, seconds: float) -> float:
         return self.area.left() + (seconds - self.view.start) / self.view.seconds * self.area.width()
@@ -183,6 +182,10 @@ class Page:
         else:
             painter.fillRect(body, faded(colour, 0.1))
         painter.fillRect(heading, faded(colour, 0.32))
+        if mark.start > self.view.start:  # or trials that adjoin would merge
+            painter.fillRect(
+                QRectF(heading.left(), heading.top(), 1, heading.height() + body.height()), colour
+            )
         if chosen:
             painter.setPen(QPen(theme.class_colour(mark.colour), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)

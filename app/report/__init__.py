@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def save_report(parent: QWidget, study: Study, jobs: Jobs) -> None:
-    """Report the latest comparison. It must be whole and of the present trials, or the report would mislead."""
+    """Report the latest comparison. It must be whole and of the present trials, or it would mislead."""
     comparison, recordings, selection = study.comparison, study.recordings, study.selection
     if not (comparison and comparison.verdict and comparison.scored):
         tell(parent, "A report needs a finished comparison. Press Compare in Train first.")
@@ -28,7 +28,6 @@ def save_report(parent: QWidget, study: Study, jobs: Jobs) -> None:
 
     def gather(participant: str) -> "Findings":
         from ...pipeline.evaluate.views.findings import findings_of
-        from . import document  # noqa: F401  (it takes a while to load, which must not happen on the GUI thread)
 
         return findings_of(recordings, selection, comparison, participant.strip())
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QScrollBar
 
 from ....pipeline.evaluate.views.traces import Display, Stretch, TrialMark, toggled, trial_marks
 from ....pipeline.recording import Recording
+from ....pipeline.selection import TrialKey
 from ....pipeline.tables import Table
 from ....widgets.basics import column, row
 from ....widgets.overview_strip import OverviewStrip
@@ -16,6 +17,7 @@ from ....widgets.pickers import Choice, labelled, number_box, set_quietly
 from ....widgets.trace_browser import LONGEST, SHORTEST, TraceBrowser
 from ....widgets.trace_page import Sheet
 from ...jobs import Jobs
+from ...messages import tell
 from ...study import Study
 from .focus import Focus
 from .stretches import Stretches
@@ -40,10 +42,8 @@ class RawView(View):
         self._blinks: WeakKeyDictionary[Recording, list[float]] = WeakKeyDictionary()
         self._recording: Recording | None = None
         self._marked: tuple[object, ...] = ()  # what the sheet was made from
-        self._followed: tuple[object, object] = (
-            (),
-            None,
-        )  # the electrodes and the trial last brought into view
+        self._revealed_electrodes: tuple[str, ...] = ()  # once, so that the user can scroll away from them
+        self._revealed_trial: TrialKey | None = None
         self._scaled = False
         self.browser, self.strip = TraceBrowser(), OverviewStrip()
         self._stretches = Stretches(jobs, self)
@@ -78,7 +78,7 @@ class RawView(View):
         if not (self.isVisible() and self.study.recordings):
             return
         self.recording.offer((recording.name, recording.key) for recording in self.study.recordings)
-        if self.focus.trial and self.focus.trial != self._followed[1]:
+        if self.focus.trial and self.focus.trial != self._revealed_trial:
             self.recording.set_value(self.focus.trial[0])
         recording = self.study.recordings[self.recording.currentIndex()]
         if recording is not self._recording:
@@ -91,7 +91,7 @@ class RawView(View):
         self.show_figure()
 
     def reveal_trial(self) -> None:
-        self._followed = (self._followed[0], None)
+        self._revealed_trial = None
         self.refresh()
 
     def _connect(self) -> None:
@@ -135,24 +135,22 @@ class RawView(View):
         self._marked = marked
         used = trials.channels if trials else selection.channels or recording.channels
         sheet = Sheet(
-            *(
-                (*recording.channels, *recording.eog),
-                len(recording.channels),
-                sfreq,
-                max(recording.seconds, 0.1),
-            ),
+            names=(*recording.channels, *recording.eog),
+            eeg=len(recording.channels),
+            sfreq=sfreq,
+            seconds=max(recording.seconds, 0.1),
             trials=trial_marks(recording, self.study.recordings.index(recording), selection, trials),
             events=[(event.sample / sfreq, event.label) for event in recording.events],
             blinks=self._blinks.get(recording, ()),
-            gaps=[at / sfreq for at in recording.breaks],
+            gaps=[] if recording.ready_cut else [at / sfreq for at in recording.breaks],
             excluded=selection.excluded_channels | set(recording.channels).difference(used),
         )
         self.browser.set_sheet(sheet)
         self.strip.set_sheet(sheet)
 
     def _follow_focus(self) -> None:
-        sheet, (electrodes, trial) = self.browser.sheet, self._followed
-        self._followed = (self.focus.electrodes, self.focus.trial)
+        sheet, electrodes, trial = self.browser.sheet, self._revealed_electrodes, self._revealed_trial
+        self._revealed_electrodes, self._revealed_trial = self.focus.electrodes, self.focus.trial
         self.browser.set_selected(self.focus.electrodes, self.focus.trial)
         if self.focus.electrodes != electrodes and (names := self.focus.electrodes_among(sheet.names)):
             self.browser.reveal_row(sheet.names.index(names[-1]))
@@ -192,6 +190,8 @@ class RawView(View):
         if selection.channels and name not in selection.channels:
             excluded = selection.excluded_channels - {name}
             self.study.select(channels=(*selection.channels, name), excluded_channels=excluded)
+        elif name in self.browser.sheet.excluded and name not in selection.excluded_channels:
+            tell(self, f"{name} cannot be used: it is flat, railed or missing in too many of the trials.")
         else:
             self.study.select(excluded_channels=selection.excluded_channels ^ {name})
 

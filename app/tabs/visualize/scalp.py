@@ -41,11 +41,8 @@ class ScalpView(View):
         self.maps: Maps | None = None
         self.kind, self.pair, self.fold = Choice(letters=22), self.pair_choice(), self.fold_choice()
         self.head, self.heads, self.picks = ScalpMap(), ScalpGrid(), PickList()
-        self.band, self.placing, self._kept_by = (
-            self.band_picker(),
-            Placing(study, self.head),
-            label(wrap=True),
-        )
+        self.band, self.placing = self.band_picker(), Placing(study, self.head)
+        self._kept_by = label(wrap=True)
         side = panel(column(self._kept_by, self.picks))
         side.setFixedWidth(17 * self.fontMetrics().height())
         self._single = panel(row(self.head, side))

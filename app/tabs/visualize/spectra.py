@@ -19,7 +19,7 @@ from .view import View
 
 _HIGHEST = (("45 Hz", 45.0), ("70 Hz", 70.0), ("All", math.inf))
 _TIME_STEP = 0.05  # seconds, to which a dragged window is rounded
-_HINT = "Drag the box or its edges to choose the window and the band."
+_HINT = "Drag the box or its edges to choose {}the band."
 _TUNING = (
     "Every method in Train then uses this band. A band chosen by eye on the same trials flatters the score."
 )
@@ -63,7 +63,11 @@ class SpectraView(View):
         if self.is_new(rhythms):
             self.rhythms = rhythms
             self.grid.set_data(rhythms.spectra, rhythms.changes, highest)
-            self.figure.describe(_title(rhythms, chosen=bool(electrodes)), _caption(rhythms), _HINT)
+            self.figure.describe(
+                _title(rhythms, chosen=bool(electrodes)),
+                _caption(rhythms),
+                _HINT.format("the window and " * bool(trials.events)),
+            )
         self.grid.set_marks(self._window(trials), self.focus.band, rhythms.kept_bands(self.focus.threshold))
 
     def _window(self, trials: Trials) -> tuple[float, float]:

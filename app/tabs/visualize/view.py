@@ -115,9 +115,7 @@ class View(QWidget):
             return
         if self.study.trials is not None:
             self.show_trials(self.study.trials)
-        elif (
-            self.study.problem or not self.ready
-        ):  # else the old figure stays for the moment that cutting takes
+        elif self.study.problem or not self.ready:  # else the old figure stays while they are cut
             self.say(self.study.problem or "Cutting trials…")
 
     def computed(self, function: Callable[..., Any], *arguments: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from ...montage import match_channels
 from ...progress import report
 from ...recording import Recording
+from ...selection import suggested_window
 from ...tables import Table
 from ...trials import Trials
 from .spectra import panels_for
@@ -15,11 +16,8 @@ from .spectra import panels_for
 _FRAME = 0.5  # seconds
 _FRAMES_A_SECOND, _MOST_FRAMES = 16, 240
 _SMOOTHING = (1.0, 0.2)  # the standard deviations of a blur: in steps of frequency, and in seconds
-_MARGINS = (
-    (1.75, 1.5),
-    (1.75, 0.25),
-    (0.75, 0.25),
-)  # read before the cue and after the window, if there is room
+# Seconds read before the cue and after the window: the first pair for which there is room.
+_MARGINS = ((1.75, 1.5), (1.75, 0.25), (0.75, 0.25))
 _ENOUGH = 0.5  # of the trials must have that room
 
 
@@ -76,7 +74,9 @@ def _reach(recordings: Sequence[Recording], trials: Trials) -> tuple[float, floa
     _, once, slices = np.unique(trials.group, return_index=True, return_counts=True)
     start, stop = trials.window[0], trials.window[0] + slices.max() * trials.seconds
     cued = bool(trials.events) and not any(recording.ready_cut for recording in recordings)
-    reaches = [(min(start, 0) - before, stop + after) for before, after in _MARGINS] if cued else []
+    # Shortening the window leaves the picture as it is, so that the user can drag the edge back.
+    ends = (max(stop, suggested_window(recordings, trials.events)[1]), stop) if cued else ()
+    reaches = [(min(start, 0) - before, end + after) for end in ends for before, after in _MARGINS]
     reaches += [recording.window for recording in recordings if recording.ready_cut and recording.window]
     for begin, end in reaches:
         places = zip(trials.run[once].tolist(), trials.onset[once].tolist(), strict=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,6 +56,7 @@ def findings_of(
 ) -> Findings:
     """`comparison` is of the trials that `selection` cuts from `recordings`."""
     trials, plan = comparison.trials, comparison.plan
+    selection = replace(selection, classes=trials.events)  # also where they were left to the files
     with step(0, 3, "Judging the recordings"):
         runs = _runs(recordings, selection, comparison)
         notes = [*_rejections(recordings, selection), *_electrodes(recordings, trials.channels)]

@@ -120,6 +120,12 @@ def test_one_unplaced_electrode_in_sliced_files_is_described_as_it_was(qapp, per
     assert "csp: A spatial filter needs at least two channels" in text_of(path)
 
 
+def test_trials_are_counted_when_the_classes_are_left_to_the_file(person):
+    comparison = compare_trials(cut([person], Selection()), Plan(("acsfc",), folds=2))
+    (run,) = findings_of([person], Selection(), comparison).runs.records()
+    assert (run["Trials used"], run["Rejected"]) == (30, 2)
+
+
 def test_the_command_needs_no_display(qapp, tmp_path):
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
     options = [

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QImage, QWheelEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from eegsieve.pipeline.recording import ArraySignal, Recording
 from eegsieve.pipeline.selection import Selection
@@ -60,6 +60,16 @@ def test_a_channel_outside_a_chosen_few_can_be_ticked(qtbot, tab, study, settle)
     qtbot.mouseClick(tab.view.browser, LEFT, pos=tab.view.browser.page.channel_box(0).center().toPoint())
     settle()
     assert set(study.trials.channels) == {"Fp1", "C3", "C4"}
+
+
+def test_a_dead_channel_says_why_it_cannot_be_ticked(qtbot, tab, study, simulated, settle):
+    study.show(
+        [replace(simulated, signal=ArraySignal(simulated.read() * np.arange(19)[:, None]))], Selection()
+    )
+    settle()
+    qtbot.mouseClick(tab.view.browser, LEFT, pos=tab.view.browser.page.channel_box(0).center().toPoint())
+    assert "Fp1 cannot be used" in tab.findChild(QMessageBox).text()
+    assert not study.can_undo
 
 
 def test_the_keys_do_all_that_the_mouse_does(qtbot, tab, study, settle):
