@@ -34,7 +34,7 @@ class MainWindow(QMainWindow):
             button("Open recordings…", self.documents.ask),
             button("Record from a headset…", lambda: self.show_tab("record")),
         )
-        self.tabs = QTabWidget()
+        self.tabs, self.status = QTabWidget(), JobStatus(self.jobs)
         self._made: dict[str, Any] = {}
         self._lay_out()
         add_menus(self)
@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([265, 1100])
         self.setCentralWidget(splitter)
-        self.statusBar().addPermanentWidget(JobStatus(self.jobs))
+        self.statusBar().addPermanentWidget(self.status)
         if not self.restoreGeometry(QSettings().value("geometry", b"")):
             self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize() - QSize(4, 30)))
 

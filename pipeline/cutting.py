@@ -56,7 +56,16 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
     if not len(trials):
         raise InputError(_why_nothing_is_left(left_out, window))
     losses = [Notice(code, f"Left out {_trials(count)} {why}.") for (code, why), count in left_out.items()]
-    return replace(trials, notices=(*trials.notices, *losses))
+    return replace(trials, notices=(*trials.notices, *losses, *_overlap(trials)))
+
+
+def _overlap(trials: Trials) -> list[Notice]:
+    next_differs = (np.diff(trials.run) == 0) & (np.diff(trials.y) != 0)
+    count = int(np.sum(next_differs & (np.diff(trials.onset) < trials.X.shape[2])))
+    message = (
+        f"The window of {_trials(count)} overlaps the next, which is of another class. Shorten the window."
+    )
+    return [Notice("overlap", message)] if count else []
 
 
 def _notices_of(recordings: Sequence[Recording]) -> list[Notice]:

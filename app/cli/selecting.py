@@ -155,7 +155,7 @@ def _excluded_channels(text: str | None, recordings: Sequence[Recording]) -> fro
 def _trial_keys(text: str | None, recordings: Sequence[Recording]) -> frozenset[TrialKey]:
     keys = set()
     for item in items(text):
-        match = re.fullmatch(r"(\d+):(\d+)", item)
+        match = re.fullmatch(r"(\d+):(-?\d+)", item)
         if not match or not 1 <= int(match[1]) <= len(recordings):
             raise InputError(
                 f"“{item}” is not a trial. Give the file's number and the event's sample, as in 1:672."

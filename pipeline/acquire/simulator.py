@@ -18,6 +18,7 @@ from ..recording import ArraySignal, Event, Recording
 SITES = ("C4", "C3", "Cz", "P3", "P4")
 BLINK_SECONDS = 0.3
 _SITE_BY_WORD = {"left": "C4", "right": "C3", "feet": "Cz", "foot": "Cz", "down": "Cz"}
+_MUSCLES = ((-0.9, 0.1), (0.9, 0.1), (-0.7, 0.6), (0.7, 0.6), (-0.7, -0.6), (0.7, -0.6), (0.0, -0.95))
 _IDLE_WORDS = ("rest", "baseline", "relax")
 
 
@@ -30,7 +31,7 @@ class Traits:
     blinks_per_minute: float = 3.0
     mains: float = 50.0  # Hz
     hum: float = 3.0  # µV, as are the next two
-    muscle: float = 0.0  # bursts over the temples
+    muscle: float = 0.0  # bursts from jaw, brow and neck
     gaze: float = 0.0  # a look towards the cued side
 
 
@@ -65,8 +66,8 @@ class SimulatedPerson:
         self._alpha = _Noise(rngs[2], 2, self._band(8.5, 10.5))
         self._mu = _Noise(rngs[3], sites, self._band(traits.mu - 1, traits.mu + 1))
         self._beta = _Noise(rngs[4], sites, self._band(2 * traits.mu - 2, 2 * traits.mu + 2))
-        self._muscle = _Noise(rngs[5], 4, self._band(15, 100))
-        self._tension = _Noise(rngs[6], 4, self._band(0.05, 0.3))
+        self._muscle = _Noise(rngs[5], len(_MUSCLES), self._band(15, 100))
+        self._tension = _Noise(rngs[6], len(_MUSCLES), self._band(0.05, 0.3))
         mixing = self._spread(list(places.values()), 0.4)
         self._mixing = mixing / np.linalg.norm(mixing, axis=1, keepdims=True)
         self._rhythm_spread = self._spread(list(positions_of(SITES).values()), 0.22)
@@ -110,11 +111,7 @@ class SimulatedPerson:
         eeg += traits.gaze * (self._spread([(0.7, 0.7), (-0.7, 0.7)], 0.35) @ [[1], [-1]]) * levels[-1]
         if traits.muscle:
             bursts = self._muscle(count) * np.exp(self._tension(count) - 1)
-            eeg += (
-                traits.muscle
-                * self._spread([(-0.9, 0.2), (0.9, 0.2), (-0.8, -0.4), (0.8, -0.4)], 0.3)
-                @ bursts
-            )
+            eeg += traits.muscle * self._spread(_MUSCLES, 0.3) @ bursts
         hum = traits.hum * np.sin(2 * np.pi * traits.mains * ticks / traits.sfreq)
         self.sample += count
         return eeg + (1 + 0.4 * self._places[:, :1]) * hum

@@ -10,6 +10,7 @@ from ..progress import checkpoint
 from .base import Classifier, LinearClassifier, class_means, span_of
 
 _LEAST_SHRINKAGE = 1e-6
+_PLENTY = 5  # rows of a class for each feature
 
 
 class Lda(LinearClassifier):
@@ -35,7 +36,8 @@ class Lda(LinearClassifier):
 
 
 class Qda(Classifier):
-    """Each class's covariance is shrunk by `shrinkage`; 0 takes the OAS estimate."""
+    """Each class's covariance is shrunk by `shrinkage`. 0 takes the OAS estimate, or none given plenty of rows:
+    in an embedded signal the faintest directions tell the most, and any shrinkage drowns them."""
 
     def __init__(self, shrinkage: float = 0.0) -> None:
         self.shrinkage = shrinkage
@@ -51,7 +53,8 @@ class Qda(Classifier):
     def _root(self, residuals: np.ndarray) -> np.ndarray:
         checkpoint()
         covariance = residuals.T @ residuals / len(residuals)
-        amount = self.shrinkage or spd.oas_shrinkage(covariance, len(residuals))
+        scarce = len(residuals) < _PLENTY * len(covariance)
+        amount = self.shrinkage or (spd.oas_shrinkage(covariance, len(residuals)) if scarce else 0.0)
         return np.linalg.cholesky(spd.shrunk(covariance, amount) + _LEAST_SHRINKAGE * np.eye(len(covariance)))
 
     def _evidence(self, Z: np.ndarray) -> np.ndarray:

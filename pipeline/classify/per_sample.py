@@ -9,6 +9,8 @@ from ..errors import NotApplicable
 from ..progress import checkpoint
 from .base import softmax
 
+_MOST_VALUES = 16_000_000  # in the training rows together: 128 MB
+
 
 class PerSample(ClassifierMixin, BaseEstimator):
     """Takes (trials, samples, features). Trains `classifier` on at most `rows` samples, drawn with `seed`."""
@@ -19,10 +21,8 @@ class PerSample(ClassifierMixin, BaseEstimator):
         self.seed = seed
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
-        trial, sample = draw_samples(X, self.rows, self.seed)
         self.classes_ = np.unique(y)
-        if len(np.unique(y[trial])) < len(self.classes_):
-            raise NotApplicable("Every sample of a class was dropped as a blink. Raise the eye limit.")
+        trial, sample = draw_samples(X, y, min(self.rows, _MOST_VALUES // X.shape[2]), self.seed)
         self.classifier_ = clone(self.classifier).fit(X[trial, sample], y[trial])
         return self
 
@@ -45,13 +45,17 @@ class PerSample(ClassifierMixin, BaseEstimator):
         return self.classes_[self.predict_proba(X).argmax(axis=1)]
 
 
-def draw_samples(X: np.ndarray, count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """The trial and the sample of at most `count` rows without a hole."""
-    places = np.argwhere([_whole(trial) for trial in X])
-    if not len(places):
-        raise NotApplicable("Every sample was dropped as a blink. Raise the eye limit.")
-    drawn = np.random.default_rng(seed).choice(len(places), min(count, len(places)), replace=False)
-    trial, sample = places[np.sort(drawn)].T
+def draw_samples(X: np.ndarray, y: np.ndarray, count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """The trial and the sample of at most `count` rows without a hole, equally many of each class.
+
+    One sample says so little that, given unequal numbers, every sample would go to the commoner class.
+    """
+    places, rng = np.argwhere([_whole(trial) for trial in X]), np.random.default_rng(seed)
+    by_class = [places[y[places[:, 0]] == label] for label in np.unique(y)]
+    each = min(count // len(by_class), *map(len, by_class))
+    if not each:
+        raise NotApplicable("Every sample of a class was dropped as a blink. Raise the eye limit.")
+    trial, sample = np.vstack([rng.choice(own, each, replace=False) for own in by_class]).T
     return trial, sample
 
 

@@ -53,8 +53,8 @@ def _cost(default: float) -> Parameter:
 CLASSIFIERS = {
     kind.name: kind
     for kind in (
-        ClassifierKind("lda", "Linear discriminant", Lda, (_SHRINKAGE,), 20_000),
-        ClassifierKind("qda", "Quadratic discriminant", Qda, (_SHRINKAGE,), 20_000),
+        ClassifierKind("lda", "Linear discriminant", Lda, (_SHRINKAGE,), 200_000),
+        ClassifierKind("qda", "Quadratic discriminant", Qda, (_SHRINKAGE,), 200_000),
         ClassifierKind(
             "knn", "Nearest neighbours", Knn, (Parameter("k", "Neighbours", 0, (1, 99), zero="auto"),)
         ),

@@ -1,7 +1,7 @@
 """Accuracy against the number of electrodes, and the fewest that will do."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ class Point:
     interval: tuple[float, float]
     channels: tuple[str, ...]  # chosen from all the trials: the ones to put on
     votes: dict[str, float]  # for each electrode that any fold chose, the share of folds that did
+    probabilities: np.ndarray = field(compare=False)  # held out, as for `accuracy`
 
     @property
     def stability(self) -> float:
@@ -141,7 +142,9 @@ def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = 
             score(probabilities[count], trials, folding),
             _votes([fold[count] for fold in by_fold]),
         )
-        curve.append(Point(count, scores.accuracy, scores.interval, final[count], votes))
+        curve.append(
+            Point(count, scores.accuracy, scores.interval, final[count], votes, probabilities[count])
+        )
     enough = smallest_enough(curve, chance_level(trials, folding), independent_trials(trials, folding))
     confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
     warnings = (*confounds, *too_many, *folding.notices, *trials.notices, *(prior.notices if prior else ()))

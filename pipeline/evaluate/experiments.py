@@ -139,6 +139,7 @@ _JUDGES = ("qda", "lda", "svm", "mlp")
 
 def _bottleneck(trials: Trials, plan: Plan) -> Iterator[Finding]:
     """A setting that the user gives fixes that dimension of the grid."""
+    plan = replace(plan, band=plan.band or (0.1, 100.0))  # their amplifier's
 
     def tried(key: str, values: Sequence[Any]) -> Sequence[Any]:
         return [plan.settings[key]] if key in plan.settings else values

@@ -120,15 +120,23 @@ def _fewer_folds(asked: int | None, made: int, why: str) -> tuple[Notice, ...]:
 def _checked(
     trials: Trials, scheme: str, tests: list[np.ndarray], notices: tuple[Notice, ...] = ()
 ) -> Folding:
-    for test in tests:
-        if not test.any():
+    folds = tuple(Fold(np.flatnonzero(~_touching(trials, test)), np.flatnonzero(test)) for test in tests)
+    for fold in folds:
+        if not len(fold.test):
             raise InputError("The test files have no trial of these classes. Choose other files.")
-        counts = np.bincount(trials.y[~test], minlength=len(trials.classes))
+        counts = np.bincount(trials.y[fold.train], minlength=len(trials.classes))
         if counts.min() < 2:
+            remedy = "Add a file that has them, or use folds that follow time (blocks)"
             raise InputError(
-                f"Without the files that are tested, too few trials of “{trials.classes[counts.argmin()]}” are "
-                "left to train on. Add a file that has them, or use folds that follow time (blocks)."
+                f"Apart from those that are tested, too few trials of “{trials.classes[counts.argmin()]}” are left "
+                f"to train on. {remedy if scheme in ('runs', 'held-out') else 'Shorten the windows, which overlap'}."
             )
-    return Folding(
-        scheme, tuple(Fold(np.flatnonzero(~test), np.flatnonzero(test)) for test in tests), notices
-    )
+    return Folding(scheme, folds, notices)
+
+
+def _touching(trials: Trials, test: np.ndarray) -> np.ndarray:
+    """The test trials, and any other whose window shares samples with one of them."""
+    span = trials.X.shape[2] * np.bincount(trials.group).max()
+    time = trials.run * (np.ptp(trials.onset) + 2 * span) + trials.onset
+    tested = np.sort(time[test])
+    return np.searchsorted(tested, time + span) > np.searchsorted(tested, time - span, "right")

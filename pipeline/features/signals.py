@@ -6,6 +6,8 @@ import numpy as np
 
 from .filters import Band, bandpass, cosine_transform, in_band
 
+_BLINK_BAND = (0.5, 30.0)
+
 
 @dataclass(frozen=True)
 class Filtered:
@@ -17,11 +19,11 @@ class Filtered:
     eye_limit: float = 0.0
 
     def __call__(self, X: np.ndarray) -> np.ndarray:
-        X = bandpass(X, self.sfreq, self.band)
+        filtered = bandpass(X, self.sfreq, self.band)
         if self.eye_channels and self.eye_limit:
-            blinking = np.abs(X[:, self.eye_channels]).max(axis=1, keepdims=True) > self.eye_limit
-            return np.where(blinking, np.nan, X)
-        return X
+            eyes = bandpass(X[:, self.eye_channels], self.sfreq, _BLINK_BAND)
+            return np.where(np.abs(eyes).max(axis=1, keepdims=True) > self.eye_limit, np.nan, filtered)
+        return filtered
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ import numpy as np
 
 from ..decoder import features_of
 from ..errors import InputError, NotApplicable
-from ..evaluate.comparison import borrowed, compare_trials
-from ..evaluate.results import Comparison
+from ..evaluate.budget import METHOD, Budget, Point
+from ..evaluate.comparison import borrowed, compare_trials, concluded
+from ..evaluate.results import Comparison, Result
+from ..evaluate.statistics import score
 from ..methods import decoder_for, method_names, settings_of
 from ..plan import Plan
 from ..progress import step
@@ -40,16 +42,28 @@ def model_from(comparison: Comparison, method: str) -> Model:
     return Model(
         method,
         decoder.fitted(features_of(decoder.features, trials.X), trials.y),
-        *(
-            trials.channels,
-            trials.sfreq,
-            trials.X.shape[2],
-            trials.window,
-            trials.classes,
-            dict(trials.events),
-        ),
+        trials.channels,
+        trials.sfreq,
+        trials.X.shape[2],
+        trials.window,
+        trials.classes,
+        dict(trials.events),
         score={key: row[key] for key in _SCORE_KEYS if key in row}
         | {key: summary[key] for key in ("trials", "chance", "cv", "verdict", "warnings")},
         settings=settings_of(method, plan.settings)
         | {"band": plan.band and list(plan.band), "seed": plan.seed},
+    )
+
+
+def model_within(budget: Budget, point: Point) -> Model:
+    """A model of the electrodes at a point of the budget.
+
+    Those were chosen on all trials, so cross-validating them again would flatter. It carries the budget's score.
+    """
+    trials = budget.trials.pick(point.channels)
+    scores = score(point.probabilities, trials, budget.folding)
+    decoders = (decoder_for(METHOD, trials, budget.plan),)
+    result = Result(METHOD, probabilities=point.probabilities, decoders=decoders, scores=scores)
+    return model_from(
+        concluded(Comparison(trials, budget.plan, budget.folding, (result,), None, budget.warnings)), METHOD
     )

@@ -41,7 +41,7 @@ class Bottleneck(Reduction):
     def fit(self, F: np.ndarray, y: np.ndarray) -> Self:
         self.embedding_ = Embedding(self.lags, _LM_INPUTS if self.trainer == "lm" else MAX_INPUTS)
         embedded = self.embedding_.fit_transform(F, y)
-        X, network = embedded[draw_samples(embedded, self.rows, self.seed)], self._network
+        X, network = embedded[draw_samples(embedded, y, self.rows, self.seed)], self._network
         start = network.initial(self.seed)
         if self.trainer == "lm":
             self.weights_, self.errors_ = levenberg_marquardt(network, start, X, X, self.iterations)

@@ -14,6 +14,9 @@ _SOBI_LAGS = 30
 
 # Artifacts settle early. What has not converged by the end is the Gaussian rest, which cannot.
 warnings.filterwarnings("ignore", message="(Picard|FastICA) did not converge")
+warnings.filterwarnings(
+    "ignore", message="Using a different density than tanh"
+)  # ours is tanh, interruptible
 
 
 def unmix(X: np.ndarray, algorithm: str, components: int, seed: int) -> tuple[np.ndarray, np.ndarray]:

@@ -95,6 +95,6 @@ class TrainTab(QWidget):
         self.results.export_requested.connect(self.export)
         self.results.open_requested.connect(self.open_requested)
         self.results.said.connect(self.said)
-        self.budget.export_requested.connect(self.exporter.export_with)
+        self.budget.export_requested.connect(self.exporter.export_within)
         self.budget.record_requested.connect(self.electrodes_requested)
         self.exporter.live_requested.connect(self.live_requested)

@@ -19,7 +19,7 @@ _KEY = "A ring is as full as the share of folds that chose that electrode."
 
 
 class BudgetPanel(QuestionPanel):
-    export_requested = Signal(str, list)  # a method, and the channels
+    export_requested = Signal(object, object)  # the budget, and the chosen point of its curve
     record_requested = Signal(list)
 
     title = "Electrode budget"
@@ -32,7 +32,7 @@ class BudgetPanel(QuestionPanel):
         self.count = Choice()
         self.export_button = button(
             "Export model…",
-            lambda: self.export_requested.emit(self.method(), self.channels),
+            lambda: self.export_requested.emit(self.answer, self.point),
             "Train Automatic on these electrodes alone, and save it",
         )
         self.record_button = button(

@@ -6,10 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QWidget
 
+from ....pipeline.evaluate.budget import Budget, Point
 from ....pipeline.model.archive import SUFFIX
 from ....pipeline.model.onnx_export import obstacle, save_onnx
 from ....pipeline.model.trained import Model
-from ....pipeline.model.training import model_from
+from ....pipeline.model.training import model_from, model_within
 from ....widgets.basics import Banner, button, column, label, row
 from ...jobs import Jobs
 from ...messages import ask_to_save, tell
@@ -32,8 +33,8 @@ class Exporter(QObject):
         else:
             tell(self._parent, "Press Compare first, so that the model carries an honest score.")
 
-    def export_with(self, method: str, channels: list[str]) -> None:
-        raise NotImplementedError
+    def export_within(self, budget: Budget, point: Point) -> None:
+        self.export(lambda: model_within(budget, point))
 
     def export(self, train: Callable[[], Model]) -> None:
         self._jobs.start("Training on all trials", train, self._offer, key=self)
@@ -98,7 +99,8 @@ def _facts(model: Model) -> str:
     score, count = model.score, len(model.channels)
     low, high = score["interval"]
     return (
-        f"Held-out accuracy: {score['accuracy']:.0%} (likely {low:.0%} to {high:.0%}); chance is {score['chance']:.0%}.\n\n"
+        f"Held-out accuracy: {score['accuracy']:.0%} (likely {low:.0%} to {high:.0%}); "
+        f"chance is {score['chance']:.0%}.\n\n"
         f"It decides on {model.samples / model.sfreq:g} s of signal at {model.sfreq:g} Hz, from {count} "
         f"electrode{'s' * (count > 1)}: {', '.join(model.channels[:32])}{' …' * (count > 32)}.\n\n"
         "The file holds no EEG."

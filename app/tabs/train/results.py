@@ -117,7 +117,9 @@ class ResultsPanel(QStackedWidget):
 
     def _show_empty(self) -> None:
         study = self._study
-        ready = "Tick the methods to try, or keep Automatic, and press Compare. Each is tested on trials it has not seen."
+        ready = (
+            "Tick the methods to try, or keep Automatic, and press Compare. Each is tested on unseen trials."
+        )
         text = ready if study.recordings else "Open or record some trials first."
         self.empty.message.setText("Comparing…" if self._running else study.problem or text)
         self._open.setVisible(not study.recordings)

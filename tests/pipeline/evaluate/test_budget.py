@@ -75,7 +75,7 @@ def test_test_files_have_no_say_in_the_choice():
     ],
 )
 def test_one_lucky_score_is_not_enough(accuracies, count):
-    curve = [Point(index + 1, accuracy, (0, 1), (), {}) for index, accuracy in enumerate(accuracies)]
+    curve = [Point(index + 1, accuracy, (0, 1), (), {}, None) for index, accuracy in enumerate(accuracies)]
     assert getattr(smallest_enough(curve, 0.5, 40), "count", None) == count
 
 

@@ -5,6 +5,7 @@ from eegsieve.app.tabs.train.budget import BudgetPanel
 from eegsieve.app.tabs.train.learning import LearningPanel
 from eegsieve.pipeline.acquire.simulator import Traits, simulate
 from eegsieve.pipeline.evaluate.results import Result
+from eegsieve.pipeline.model.training import model_within
 from eegsieve.pipeline.plan import Plan
 
 CAP = ("F3", "F4", "C3", "C4", "O1", "O2")
@@ -37,7 +38,9 @@ def test_the_recommended_electrodes_can_be_exported_or_recorded_with(qtbot, show
     ):
         panel.export_button.click()
         panel.record_button.click()
-    assert (exported.args, recorded.args) == (["auto", ["C3", "C4"]], [["C3", "C4"]])
+    model = model_within(*exported.args)
+    assert (model.channels, recorded.args) == (("C3", "C4"), [["C3", "C4"]])
+    assert model.score["accuracy"] == panel.point.accuracy
 
 
 def test_a_click_on_the_curve_picks_another_count(qtbot, shown):
