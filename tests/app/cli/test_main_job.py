@@ -1,0 +1,175 @@
+"""demo, compare, train, predict and export, as a user runs them."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from made_up import CHANNELS, easy
+from scipy import signal
+
+from eegsieve.app.cli import COMMANDS
+from eegsieve.app.cli.repeating import compare_arguments
+from eegsieve.pipeline import read
+from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.cutting import cut
+from eegsieve.pipeline.evaluate.comparison import compare_trials
+from eegsieve.pipeline.files.recording_export import save_recording
+from eegsieve.pipeline.plan import Plan
+from eegsieve.pipeline.selection import Selection
+
+
+@pytest.fixture(scope="module")
+def runs(tmp_path_factory):
+    """Three runs whose events are `left`, `right` and `rest`."""
+    folder, traits = tmp_path_factory.mktemp("a=b é"), Traits(CHANNELS, 100.0, effect=0.6)
+    for seed in range(3):
+        save_recording(simulate(("left", "right", "rest"), 6, traits, seed), folder / f"run {seed}.edf")
+    return sorted(folder.glob("*.edf"))
+
+
+def test_the_demo_ends_in_a_model_that_reads_its_recording(cli, tmp_path):
+    found = cli("demo", "--out", tmp_path, "--json").json
+    assert found["simulated"] and found["verdict"]["level"] == "usable"
+    assert cli("predict", found["model"], found["recording"], "--json").json["accuracy"] > 0.9
+
+
+def test_compare_gives_the_promised_keys(cli, runs, tmp_path):
+    options = ("--classes", "left=L,right=R", "--methods", "csp:knn,embedding", "--csv", tmp_path / "t.csv")
+    found = cli("compare", *runs, *options, "--json").json
+    assert (found["trials"], found["chance"], found["cv"], found["warnings"]) == (36, 0.5, "runs", [])
+    first, second = found["methods"]
+    assert (first["name"], first["features"], first["channels"]) == ("csp:knn", 6, list(CHANNELS))
+    assert first["interval"][0] < first["accuracy"] <= first["interval"][1] and first["seconds"] > 0
+    assert 0.5 < second["sample_accuracy"] < second["accuracy"]
+    assert len((tmp_path / "t.csv").read_text(encoding="utf-8").splitlines()) == 3
+
+
+def test_a_model_remembers_its_events_and_window(cli, runs, tmp_path):
+    model = tmp_path / "m.eegsieve"
+    options = ("--classes", "left=L,right=R", "--window", 1, 3, "--method", "csp", "--out", model)
+    assert cli("train", *runs[:2], *options, "--json").json["accuracy"] > 0.7
+    found = cli("predict", model, runs[2], "--json").json
+    assert len(found["predictions"]) == 12 and found["accuracy"] > 0.7
+    assert (
+        set(found["predictions"][0]["probabilities"])
+        == {p["truth"] for p in found["predictions"]}
+        == {"L", "R"}
+    )
+    assert cli("export", model, "--onnx", "--json").json["samples"] == 200
+    assert model.with_suffix(".onnx").stat().st_size > 1000
+
+
+def test_predict_takes_another_rate_and_a_file_without_events(cli, tmp_path):
+    for name, trials, up in (("train", easy(), 1), ("test", easy(seed=1), 2)):
+        X = signal.resample_poly(trials.X, up, 1, axis=2)
+        np.savez(tmp_path / name, X=X, y=trials.y, sfreq=100 * up, channels=CHANNELS)
+    cli("train", tmp_path / "train.npz", "--method", "csp", "--out", model := tmp_path / "m.eegsieve")
+    found = cli("predict", model, tmp_path / "test.npz", "--json").json
+    assert found["accuracy"] > 0.9 and [warning["code"] for warning in found["warnings"]] == ["resampled"]
+    np.savetxt(
+        tmp_path / "plain.csv",
+        np.hstack(easy().X[:3]).T,
+        delimiter=",",
+        header=",".join(CHANNELS),
+        comments="",
+    )
+    found = cli("predict", model, tmp_path / "plain.csv", "--sfreq", 100, "--json").json
+    assert found["accuracy"] is None
+    assert [p["label"] for p in found["predictions"]] == [str(label) for label in easy().y[:3]]
+
+
+def test_one_file_a_class_is_warned_of(cli, runs):
+    found = cli("compare", f"{runs[0]}=a", f"{runs[1]}==b", "--slice", 5, "--methods", "csp", "--json").json
+    assert set(found["classes"]) == {"a", "=b"} and found["warnings"][0]["code"] == "time_confound"
+
+
+@pytest.mark.parametrize("by_file", [False, True])
+def test_the_copied_command_repeats_the_comparison(cli, runs, by_file):
+    recordings = [read(path) for path in runs]
+    keys, first = [r.key for r in recordings], next(e for e in recordings[1].events if e.label == "left")
+    selection = Selection(
+        classes={} if by_file else {"right": "-a, =b\\", "left": "左"},
+        whole_files={keys[0]: "a", keys[2]: "b"} if by_file else {},
+        window=(-0.25, 3.1),
+        slice=1.5,
+        excluded_channels=frozenset({"F3"}),
+        excluded_trials=frozenset({(keys[1], first.sample)}),
+        placed={"C3": (-0.1, 0.3)},
+    )
+    settings = {"csp.filters": 2, "csp.trace": True, "knn.k": 3}
+    plan = Plan(
+        ("csp:knn", "bandpower"), settings, (7.5, 25.0), "shuffled", 3, () if by_file else (1,), seed=4
+    )
+    expected = compare_trials(cut(recordings, selection), plan).summary()
+    found = cli(*compare_arguments(recordings, selection, plan), "--json").json
+    for row in (*expected["methods"], *found["methods"]):
+        del row["seconds"]
+    assert found == expected
+
+
+def test_an_experiment_prints_its_tables(cli, runs):
+    found = cli("experiment", "acsfc", *runs, "--classes", "rest,left,right", "--json").json
+    assert [row["Tasks"] for row in found["tables"][0]["rows"]] == [
+        "rest & left",
+        "rest & right",
+        "left & right",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("compare {missing}", "missing.edf"),
+        ("compare {empty}", "empty"),
+        ("compare {junk}", "junk.edf"),
+        ("compare {run}", "--classes"),
+        ("compare {run} {run} --classes left,right", "twice"),
+        ("compare {run} --classes left", "only one class"),
+        ("compare {run} --classes left,right --window 900 903", "past the end"),
+        ("compare {run} --classes left,right --window 80 83", "too few trials"),
+        ("compare {run} --classes left,right --window a b", "--window"),
+        ("compare {run} --classes left,right --set csp.filters", "sets nothing"),
+        ("compare {run} --classes left,right --slice 0", "at least"),
+        ("compare {run} --classes left,right --exclude-channels Oz", "no channel Oz"),
+        ("compare {run}=a {other}", "FILE=CLASS"),
+        ("train {run} --classes left,right --channels C3 --method csp --out {missing}", "two channels"),
+        ("train {run} --classes left,right --out {other}", "left alone"),
+        ("predict {junk} {run}", "not an EEG Sieve model"),
+        ("compair {run}", "neither a file nor a command"),
+    ],
+)
+def test_bad_input_gets_a_short_message_and_status_2(cli, runs, tmp_path, arguments, words):
+    (tmp_path / "empty.edf").touch()
+    (tmp_path / "junk.edf").write_bytes(bytes(range(256)) * 20)
+    paths = {"run": runs[0], "other": runs[1]} | {
+        name: tmp_path / f"{name}.edf" for name in ("missing", "empty", "junk")
+    }
+    ran = cli(*(word.format(**paths) for word in arguments.split()))
+    assert (ran.status, ran.out) == (2, "")
+    assert words in ran.err and len(ran.err.splitlines()) == 1
+
+
+def test_an_unexpected_error_is_logged(cli, monkeypatch):
+    from eegsieve.app.cli import demo
+    from eegsieve.app.logs import log_path
+
+    monkeypatch.setattr(demo, "simulate", lambda: {}["a slip"])
+    ran = cli("demo")
+    assert ran.status == 1 and "Traceback" not in ran.err and str(log_path()) in ran.err
+    assert "KeyError: 'a slip'" in log_path().read_text(encoding="utf-8")
+
+
+def test_help_loads_no_heavy_library():
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "eegsieve.app", "--help"], capture_output=True, text=True
+    )
+    assert all(command in run.stdout for command in COMMANDS)
+    assert "numpy" not in run.stderr and "PySide6" not in run.stderr
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(cli, capsys, command):
+    with pytest.raises(SystemExit):
+        cli(command, "--help")
+    assert f"usage: eegsieve {command}" in capsys.readouterr().out

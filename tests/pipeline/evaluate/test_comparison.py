@@ -1,0 +1,189 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from made_up import CHANNELS, QUICK, drifting, easy, noise
+
+from eegsieve.pipeline.decoder import Decoder
+from eegsieve.pipeline.errors import Cancelled, InputError
+from eegsieve.pipeline.evaluate import validation
+from eegsieve.pipeline.evaluate.comparison import Comparer, compare_trials
+from eegsieve.pipeline.evaluate.confounds import eye_confound, time_confound
+from eegsieve.pipeline.evaluate.experiments import EXPERIMENTS
+from eegsieve.pipeline.evaluate.folds import make_folds
+from eegsieve.pipeline.methods import CATALOGUE, decoder_for
+from eegsieve.pipeline.plan import Plan
+from eegsieve.pipeline.progress import Watcher, watched_by
+from eegsieve.pipeline.reduce.tangent import TangentSpace
+from eegsieve.pipeline.tables import Table
+
+
+@pytest.mark.parametrize("method", CATALOGUE)
+def test_a_test_trial_and_its_label_change_nothing_for_the_others_in_its_fold(method):
+    trials = replace(easy(per_class=10), run=np.repeat([0, 1], 10))
+    X, y = trials.X.copy(), trials.y.copy()
+    X[0] *= 7
+    y[:10] = 1 - y[:10]
+    plan = Plan((method,), QUICK)
+    before, after = (
+        compare_trials(t, plan).results[0].probabilities for t in (trials, replace(trials, X=X, y=y))
+    )
+    np.testing.assert_allclose(before[1:10], after[1:10], atol=1e-12)
+
+
+def test_a_second_comparison_computes_only_the_new_method(monkeypatch):
+    calls = []
+    features_of, fitted = validation.features_of, Decoder.fitted
+    monkeypatch.setattr(validation, "features_of", lambda *a: calls.append("features") or features_of(*a))
+    monkeypatch.setattr(Decoder, "fitted", lambda *a: calls.append("fit") or fitted(*a))
+    comparer = Comparer(easy())
+    list(comparer.stages(Plan(("csp", "acsfc"))))
+    assert (calls.count("features"), calls.count("fit")) == (2, 10)
+    calls.clear()
+    list(comparer.stages(Plan(("csp", "acsfc", "bandpower"), {"knn.k": 0})))
+    assert calls == ["fit"] * 5
+    list(comparer.stages(Plan(("csp", "acsfc"), {"knn.k": 3})))
+    assert calls == ["fit"] * 10
+
+
+def test_rows_arrive_one_by_one_and_the_verdict_last():
+    stages = list(Comparer(easy()).stages(Plan(("csp", "dct"))))
+    assert [(len(stage.results), stage.verdict is not None) for stage in stages] == [
+        (1, False),
+        (2, False),
+        (2, True),
+    ]
+
+
+def test_an_unexpected_failure_is_a_row(monkeypatch):
+    monkeypatch.setattr(TangentSpace, "fit", lambda *_: 1 / 0)
+    comparison = compare_trials(easy(), Plan(("tangent", "csp")))
+    assert "ZeroDivisionError" in comparison.results[0].problem
+    assert comparison.verdict.method == "csp"
+
+
+def test_the_verdicts():
+    methods = Plan(("csp", "tangent", "acsfc"))
+    assert compare_trials(easy(), methods).verdict.level == "usable"
+    assert compare_trials(noise(seed=1), methods).verdict.level == "chance"
+    few = compare_trials(easy(per_class=4), methods).verdict
+    assert few.level == "uncertain" and f"About {few.more_trials} more trials" in few.message
+    assert compare_trials(easy(), replace(methods, cv="shuffled")).verdict.level == "uncertain"
+
+
+def test_a_clearly_worse_method_is_told_apart_and_an_equal_one_is_not():
+    plan = Plan(("csp", "tangent", "csp:logistic"), {"logistic.c": 0.001})  # so sparse that it keeps nothing
+    results = compare_trials(easy(per_class=30), plan).results
+    assert [result.as_good_as_best for result in results] == [True, True, False]
+
+
+def test_null_data_is_seldom_called_usable():
+    """tests/benchmarks/bench_null.py does this with all fast methods on 200 sets."""
+    plan = Plan(("csp", "acsfc", "all-bands", "bandpower", "coordinate-lda", "spectra-lda"))
+    comparisons = [compare_trials(drifting(seed), plan) for seed in range(60)]
+    assert sum(comparison.best.accuracy >= 0.7 for comparison in comparisons) >= 10  # the temptation is there
+    assert sum(comparison.verdict.level == "usable" for comparison in comparisons) <= 3
+
+
+def test_the_permutation_test():
+    plan = Plan(("csp", "bandpower"), permutations=24)
+    real, null = compare_trials(easy(), plan), compare_trials(noise(seed=1), plan)
+    assert real.results[0].p_chance == real.verdict.p == 1 / 25
+    assert real.results[0].null_accuracies.mean() == pytest.approx(0.5, abs=0.06)
+    assert null.verdict.p >= null.best.p_chance > 0.05
+
+
+def test_a_score_owed_to_the_eyes_is_exposed():
+    channels = ("Fp1", "Fp2", "F7", "F8", *CHANNELS)
+    honest = [easy(channels=channels, seed=seed) for seed in range(40)]
+    assert sum(bool(eye_confound(trials, make_folds(trials, Plan()))) for trials in honest) <= 0.05 * 40
+    looking = easy(channels=channels, effect=0.0, gaze=150.0, per_class=20)
+    X = looking.X.copy()
+    X[looking.y == 1, 2] *= 3  # the muscles of the eye show in the band too
+    comparison = compare_trials(replace(looking, X=X), Plan(("csp",)))
+    (row,) = comparison.summary()["methods"]
+    assert comparison.warns("eye_confound") and row["accuracy"] > 0.9 and not row["survives_without_frontal"]
+    assert comparison.verdict.level != "usable"
+    both = compare_trials(easy(channels=channels, gaze=150.0), Plan(("csp",)))
+    assert both.warns("eye_confound") and both.verdict.level == "usable"
+    only_eyes = compare_trials(replace(looking, X=X).pick(["F7", "F8"]), Plan(("csp",)))
+    assert only_eyes.verdict.level == "uncertain" and "eye movement" in only_eyes.verdict.message
+
+
+@pytest.mark.parametrize(
+    ("y", "fires"),
+    [([0] * 20 + [1] * 20, True), (([0] * 5 + [1] * 5) * 4, True), ([0, 1] * 20, False), (noise().y, False)],
+)
+def test_classes_in_blocks_are_noticed(y, fires):
+    assert bool(time_confound(replace(noise(), y=np.array(y)))) == fires
+
+
+@pytest.mark.parametrize(
+    ("method", "settings"),
+    [("ica-csp", {"ica-csp.algorithm": name}) for name in ("infomax", "fastica", "sobi")]
+    + [("bottleneck", {"bottleneck.trainer": name}) for name in ("scg", "lm")],
+)
+def test_cancel_reaches_inside_ica_and_training(method, settings):
+    trials, watcher = easy(), Watcher()
+    decoder = decoder_for(method, trials, Plan(settings=settings))
+    F = decoder.features(trials.X)
+    watcher.cancel.set()
+    with watched_by(watcher), pytest.raises(Cancelled) as stopped:
+        decoder.fitted(F, trials.y)
+    assert stopped.traceback[-2].path.name in ("unmixing.py", "network.py")
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        (Plan(("cps",)), "no method “cps”"),
+        (Plan(("csp:forest",)), "no classifier “forest”"),
+        (Plan(()), "No method"),
+        (Plan(settings={"csp.filter": 2}), "csp.filters"),
+        (Plan(settings={"csp.filters": "many"}), "a whole number from 1 to 64, or auto"),
+        (Plan(band=(30, 8)), "lower edge first"),
+    ],
+)
+def test_a_bad_plan_names_the_remedy(plan, words):
+    with pytest.raises(InputError, match=words):
+        compare_trials(easy(), plan)
+
+
+def tables(name, trials, **settings):
+    found = EXPERIMENTS[name].run(trials, Plan(settings=settings))
+    return list({table.title: table for table in found if isinstance(table, Table)}.values())
+
+
+def test_the_acsfc_experiment_has_a_row_for_each_pair():
+    (table,) = tables("acsfc", easy(("rest", "right", "down")))
+    assert [row[0] for row in table.rows] == ["rest & right", "rest & down", "right & down"]
+    assert table.rows[0][2].startswith("C3 (") and table.rows[1][2].startswith("Cz (")
+
+
+def test_the_csp_experiment_tunes_the_features_in_ten_folds():
+    (table,) = tables(
+        "csp-family", easy(per_class=10).pick(["C3", "Cz", "C4"]), **{"ica-csp.algorithm": "sobi"}
+    )
+    assert "10 folds" in table.title and len(table.rows) == 8
+    assert table.rows[0][1].endswith("(2)") and all(0 <= row[2] <= 1 for row in table.rows)
+
+
+def test_the_ranking_experiment_shows_lda_improving_the_clusters():
+    before, alone, ranked = tables("ranking", easy())[0].records()[:3]
+    assert alone["CS"] < before["CS"] > ranked["CS"] and alone["PI"] > before["PI"] < ranked["PI"]
+    assert ranked["Kept"] < alone["Kept"] == before["Coordinates"]
+
+
+def test_the_bottleneck_experiment_covers_trainers_and_sizes():
+    settings = {"bottleneck.lags": 4, "bottleneck.iterations": 5, "bottleneck.rows": 100, "mlp.iterations": 5}
+    rows = tables("bottleneck", easy(per_class=4).pick(["C3", "C4"]), **settings)[0].records()
+    assert [(row["Input"][-3:], row["Bottleneck"]) for row in rows] == [("ced", None)] + [
+        (trainer, size) for trainer in ("SCG", " LM") for size in (2, 6, 20)
+    ]
+    assert rows[0]["QDA"] > rows[0]["LDA"]
+
+
+def test_the_tree_experiment_names_electrodes():
+    quest, quest_tree, cart, cart_tree = tables("trees", easy())
+    assert sum(quest.rows[0][1:3]) == sum(cart.rows[1][1:3]) == 20
+    assert {quest_tree.rows[0][0][:2], cart_tree.rows[0][0][:2]} <= {"C3", "C4"}
