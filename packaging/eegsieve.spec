@@ -1,0 +1,58 @@
+# PyInstaller's recipe, for Linux, Windows and macOS. Run it through bundle.py.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules, copy_metadata
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QImageReader
+
+stage = Path(SPECPATH).parent / "build" / "bundle"
+source = stage / "eegsieve"
+
+# Tabs and commands are imported by name, and MNE loads its parts lazily, so none of them is found by itself.
+own = [".".join(path.relative_to(stage).with_suffix("").parts).removesuffix(".__init__") for path in source.rglob("*.py")]
+lazy = [name for package in ("mne", "mne_lsl.lsl") for name in collect_submodules(package, lambda n: ".tests" not in n)]
+
+files = [(str(path), str(path.parent.relative_to(stage))) for path in (source / "resources").rglob("*.*")]
+for package in ("mne", "mne_lsl", "mne_bids"):
+    files += collect_data_files(package, excludes=["**/*.so*", "**/*.dll", "**/*.dylib"]) + copy_metadata(package)
+files += copy_metadata("edfio") + copy_metadata("pybv") + copy_metadata("pymatreader")
+
+# BrainFlow ships every system's libraries.
+ending = {"win32": "*.dll", "darwin": "*.dylib"}.get(sys.platform, "*.so*")
+native = [found for package in ("brainflow", "mne_lsl") for found in collect_dynamic_libs(package, search_patterns=[ending])]
+
+reader = QImageReader(str(source / "resources" / "icon.svg"))
+reader.setScaledSize(QSize(256, 256))
+icon = str(stage / "icon.png")  # PyInstaller converts it for Windows and macOS
+assert reader.read().save(icon)
+
+(stage / "start.py").write_text("import sys\nfrom eegsieve.app.cli import main\nsys.exit(main())\n")
+analysis = Analysis(
+    [str(stage / "start.py")],
+    pathex=[str(stage)],
+    binaries=native,
+    datas=files,
+    hiddenimports=[*own, *lazy, "h5py", "pybv", "pymatreader"],
+    hooksconfig={"matplotlib": {"backends": ["Agg", "svg"]}},
+    excludes=["dask", "distributed", "hypothesis", "IPython", "mne_qt_browser", "onnxruntime", "pyriemann", "pytest", "qtpy", "tkinter"],
+)
+# These hooks load setuptools' machinery and more at every start, `eegsieve --help` included.
+scripts = [script for script in analysis.scripts if script[0] not in ("pyi_rth_pkgres", "pyi_rth_setuptools")]
+modules = PYZ(analysis.pure)
+
+
+def program(name, console):
+    own_icon = None if sys.platform.startswith("linux") else icon
+    return EXE(modules, scripts, exclude_binaries=True, name=name, console=console, icon=own_icon)
+
+
+# On Windows and macOS a program either has a console or has none, so there is one of each.
+programs = [program("eegsieve", True)]
+if not sys.platform.startswith("linux"):
+    programs.insert(0, program("EEG Sieve", False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="eegsieve")
+
+if sys.platform == "darwin":
+    reasons = {"NSBluetoothAlwaysUsageDescription": "To receive EEG from a headset.", "LSBackgroundOnly": False}
+    BUNDLE(folder, name="EEG Sieve.app", icon=icon, bundle_identifier="eegsieve", info_plist=reasons)
