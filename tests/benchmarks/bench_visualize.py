@@ -14,6 +14,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from eegsieve.app.desktop import application
 from eegsieve.app.jobs import Jobs
 from eegsieve.app.study import Study
 from eegsieve.app.tabs.visualize import RawView, SelectionView, VisualizeTab
@@ -22,7 +23,6 @@ from eegsieve.pipeline.montage import standard_name
 from eegsieve.pipeline.recording import Event
 from eegsieve.pipeline.selection import Selection
 from eegsieve.pipeline.tables import Table
-from eegsieve.widgets.theme import apply_scheme
 
 SIZE = (1400, 850)
 STEPS, ROUNDS = 40, 3
@@ -136,11 +136,9 @@ def slider(recording):
 
 
 def main():
-    app = QApplication([])
+    app = application()
     if app.platformName() in ("offscreen", "minimal"):
         sys.exit("This counts real paints, so it needs a display; Xvfb will do.")
-    app.setStyle("Fusion")
-    apply_scheme(dark=False)
     warnings.filterwarnings("ignore", module="mne_qt_browser")
     mne.set_log_level("ERROR")
     mne.viz.set_browser_backend("qt")
