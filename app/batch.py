@@ -22,7 +22,6 @@ from PySide6.QtWidgets import (
 
 from ..pipeline.errors import InputError
 from ..pipeline.evaluate.cohort_files import Participant, find_participants
-from ..pipeline.plan import Plan
 from ..pipeline.selection import Selection
 from ..pipeline.tables import Table, shown
 from ..widgets.basics import Banner, button, column, label, plain_tip, row
@@ -128,7 +127,7 @@ class BatchDialog(QDialog):
             self._study,
         )
         selection, answers = self._selection(), next((r.answers for r in study.recordings), {})
-        plan = Plan(self._chosen(), study.settings, library=study.library)
+        plan = replace(study.plan, methods=self._chosen(), test_runs=(), permutations=0)
 
         def work() -> "Cohort":
             from ..pipeline.evaluate.batch import Batch, run_batch

@@ -259,7 +259,8 @@ def _stem(recording: Recording) -> str:
 
 
 def _seconds(name: str, lowest: float) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(suffix=" s", minimum=lowest, maximum=600, singleStep=0.25, keyboardTracking=False)
+    box = QDoubleSpinBox(suffix=" s", minimum=lowest, maximum=600, singleStep=0.25)
+    box.setKeyboardTracking(False)
     box.setAccessibleName(name)
     box.setMinimumWidth(70)
     return box

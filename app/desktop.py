@@ -36,12 +36,13 @@ def run(files: Sequence[str]) -> int:
 
 
 def application() -> "QApplication":
-    from PySide6.QtCore import QSettings, Qt, QTimer
+    from PySide6.QtCore import QLoggingCategory, QSettings, Qt, QTimer
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
     from ..widgets import theme
 
+    QLoggingCategory.setFilterRules("qt.multimedia.*=false")  # it announces its back ends on standard error
     app = QApplication(["eegsieve"])
     app.setOrganizationName("eegsieve")
     app.setApplicationName("eegsieve")

@@ -52,7 +52,7 @@ class LibraryDialog(QDialog):
             signal.connect(self._enable)
         self.code.returnPressed.connect(self.add_button.click)
         self.code.setText(min(study.trials.participants, default="") if study.trials else "")
-        self._open(study.library or str(QSettings().value("library", "")), bool(study.library))
+        self._open(study.plan.library or str(QSettings().value("library", "")), bool(study.plan.library))
 
     def _arrange(self) -> None:
         self.setWindowTitle("Library of earlier participants")
@@ -89,7 +89,7 @@ class LibraryDialog(QDialog):
         self._enable()
 
     def _lend(self) -> None:
-        self._study.set_settings(self._study.settings, self.folder.text() if self.borrow.isChecked() else "")
+        self._study.change_plan(library=self.folder.text() if self.borrow.isChecked() else "")
 
     def _add(self) -> None:
         folder, code = self.folder.text(), self.code.text().strip()

@@ -1,6 +1,6 @@
 """What every tab works on: the open recordings, the selection, its trials, and what was learnt from them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +26,7 @@ class Study(QObject):
     selection_changed = Signal()
     trials_changed = Signal()
     results_changed = Signal()  # the comparison, or which of its rows is chosen
-    settings_changed = Signal()
+    plan_changed = Signal()
     model_changed = Signal()
 
     def __init__(self, jobs: Jobs, parent: QObject | None = None) -> None:
@@ -48,8 +48,8 @@ class Study(QObject):
         return self.comparison is not None and self.comparison.trials is self.trials
 
     def add(self, recordings: Sequence[Recording]) -> None:
-        """Open recordings. One that is open already is replaced, and the demo makes way."""
-        kept = {r.key: r for r in self.recordings if r.path is not None}
+        """Open recordings. One that is open already is replaced; the demo and other people's make way."""
+        kept = {r.key: r for r in self.recordings if r.path and not all(map(r.is_of_another, recordings))}
         merged = tuple((kept | {recording.key: recording for recording in recordings}).values())
         self.show(merged, self.selection if kept else Selection())
 
@@ -95,21 +95,7 @@ class Study(QObject):
     def change_plan(self, **changes: Any) -> None:
         if (plan := replace(self.plan, **changes)) != self.plan:
             self.plan = plan
-            self.settings_changed.emit()
-
-    @property
-    def settings(self) -> Mapping[str, Any]:
-        return {**self.plan.settings, **({"band": self.plan.band} if self.plan.band else {})}
-
-    @property
-    def library(self) -> str:
-        return self.plan.library
-
-    def set_settings(self, settings: Mapping[str, Any], library: str | None = None) -> None:
-        rest = {key: value for key, value in settings.items() if key != "band"}
-        self.change_plan(
-            settings=rest, band=settings.get("band"), library=self.library if library is None else library
-        )
+            self.plan_changed.emit()
 
     def set_results(self, comparison: "Comparison | None", chosen: "Result | None" = None) -> None:
         self.comparison, self.chosen = comparison, chosen

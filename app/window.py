@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
@@ -102,7 +102,8 @@ class MainWindow(QMainWindow):
         splitter.setSizes([265, 1100])
         self.setCentralWidget(splitter)
         self.statusBar().addPermanentWidget(self.status)
-        if not self.restoreGeometry(QSettings().value("geometry", b"")):
+        geometry = QSettings().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize() - QSize(4, 30)))
 
     def _begin(self, paths: Sequence[Path]) -> None:

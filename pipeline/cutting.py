@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -69,7 +70,10 @@ def _overlap(trials: Trials) -> list[Notice]:
 
 
 def _notices_of(recordings: Sequence[Recording]) -> list[Notice]:
+    mixed = any(a.is_of_another(b) for a, b in combinations(recordings, 2))
     return [
+        Notice("participants", "These recordings are of different people, whose trials are pooled.")
+    ] * mixed + [
         Notice(notice.code, notice.message if r.name in notice.message else f"{r.name}: {notice.message}")
         for r in recordings
         for notice in r.notices

@@ -79,6 +79,11 @@ class Recording:
     def seconds(self) -> float:
         return self.samples / self.sfreq
 
+    def is_of_another(self, other: "Recording") -> bool:
+        """Whether the two are known to be of different people."""
+        codes = {self.participant, other.participant} - {""}
+        return self.simulated != other.simulated or len(codes) > 1
+
     def event_counts(self) -> dict[str, int]:
         return dict(sorted(Counter(event.label for event in self.events).items()))
 

@@ -1,5 +1,6 @@
 """Keeps every test away from the screen, the network and the user's own settings."""
 
+import gc
 import json
 import os
 import tempfile
@@ -24,6 +25,17 @@ for _kind in ("CONFIG", "DATA", "STATE"):
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """As in the program, garbage is collected on the GUI thread only: freeing a widget elsewhere can deadlock."""
+    gc.disable()
+    gc.collect()
+    gc.freeze()
+
+
+def pytest_runtest_logfinish():
+    gc.collect(2 if gc.get_count()[2] >= 10 else 1)
 
 
 @pytest.fixture(scope="session")

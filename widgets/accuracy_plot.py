@@ -47,9 +47,11 @@ class AccuracyPlot(Plot):
             curve.setData(self._x, edge)
         self._chance.setValue(100 * chance)
         self.ring.clear()
-        self.getAxis("bottom").setTicks(
-            [[(x, f"{count:.0f}") for x, count in zip(self._x, counts, strict=True)]]
-        )
+        ticks = []  # from the right, and only where there is room for the number
+        for x, count in zip(self._x[::-1], counts[::-1], strict=True):
+            if not ticks or ticks[-1][0] - x > 0.08 * np.ptp(self._x):
+                ticks.append((x, f"{count:.0f}"))
+        self.getAxis("bottom").setTicks([ticks])
         self.setXRange(
             self._x[0] - (0.3 if self._doubling else 1), self._x[-1] + (0.3 if self._doubling else 1)
         )

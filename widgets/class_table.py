@@ -74,7 +74,7 @@ class ClassTable(QTreeWidget):
             self.set_rows(self.headerItem().text(_SOURCE), self._candidates, self._chosen)
 
     def _items(self) -> list[QTreeWidgetItem]:
-        return [self.invisibleRootItem().child(i) for i in range(self.topLevelItemCount())]
+        return [item for i in range(self.topLevelItemCount()) if (item := self.topLevelItem(i))]
 
     def _fill(self, item: QTreeWidgetItem, candidate: Candidate) -> None:
         name, classes = self._chosen.get(candidate.key), list(dict.fromkeys(self._chosen.values()))

@@ -1,6 +1,5 @@
 """The report, section by section."""
 
-import math
 from datetime import date
 from functools import partial
 
@@ -172,10 +171,6 @@ def _budget_plot(budget: Budget) -> AccuracyPlot:
         *((p.count, p.accuracy, p.interval) for p in budget.curve), strict=True
     )
     plot.set_curve(counts, accuracies, intervals, budget.chance)
-    apart = [counts[-1]]
-    for count in reversed(counts):
-        apart += [count] * (count < apart[-1] / 1.4)
-    plot.getAxis("bottom").setTicks([[(math.log2(count), str(count)) for count in apart]])
     if budget.enough:
         plot.mark(budget.curve.index(budget.enough))
     return plot

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
+from importlib import resources
 from typing import Any, TypeVar
 
 from ..errors import InputError
@@ -93,6 +94,8 @@ def brainflow() -> Any:
     try:
         from brainflow import board_shim
 
+        # It asks for its own files in a way that needs Python 3.12, or else a setuptools that is long gone.
+        vars(board_shim)["files"] = lambda _: resources.files("brainflow")
         board_shim.BoardShim.disable_board_logger()
     except (ImportError, OSError) as error:
         raise InputError(

@@ -70,7 +70,7 @@ class TreeClassifier(Classifier):
     def root(self, names: Sequence[str], node: int = 0) -> Node:
         """The fitted tree, with these names for its features and thresholds in their own units."""
         tree = self.tree_
-        counts, feature = tuple(tree.counts[node].tolist()), tree.feature[node]
+        counts, feature = tuple(tree.counts[node].tolist()), int(tree.feature[node])
         if feature == LEAF:
             return Node(counts)
         threshold = float(tree.threshold[node] / self.gain_[feature] + self.mean_[feature])

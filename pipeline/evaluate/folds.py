@@ -57,7 +57,7 @@ def make_folds(trials: Trials, plan: Plan) -> Folding:
 
 def require_enough(trials: Trials) -> None:
     if len(trials.classes) < 2:
-        raise InputError(f"There is only one class, “{trials.classes[0]}”. Choose at least two.")
+        raise InputError(f"There is only one class, “{''.join(trials.classes)}”. Choose at least two.")
     if not np.isfinite(trials.X.sum()):
         raise InputError("Some samples are not numbers. Leave out those trials or channels.")
     counts = _whole_trials(trials)

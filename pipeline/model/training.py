@@ -21,12 +21,13 @@ _SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal
 
 def train_model(trials: Trials, method: str, plan: Plan | None = None) -> Model:
     """Cross-validate one method for its score, then fit it to all the trials."""
-    if len(names := method_names(method)) > 1:
+    name, *others = method_names(method)
+    if others:
         raise InputError("A model is made from one method. Name only one.")
     with step(0, 1.25):
-        comparison = compare_trials(trials, replace(plan or Plan(), methods=names))
+        comparison = compare_trials(trials, replace(plan or Plan(), methods=(name,)))
     with step(4, 5, "Training on all trials"):
-        return model_from(comparison, names[0])
+        return model_from(comparison, name)
 
 
 def model_from(comparison: Comparison, method: str) -> Model:

@@ -76,7 +76,7 @@ class SpecCsp(Reduction):
 
     def _cross_spectra(self, F: np.ndarray) -> np.ndarray:
         """(steps, channels, channels), averaged over the trials."""
-        pooled = [np.hstack(F[:, :, step]) for step in self._steps]
+        pooled = [F[:, :, step].swapaxes(0, 1).reshape(F.shape[1], -1) for step in self._steps]
         return np.array([part @ part.T for part in pooled]) / len(F)
 
     def _fit_side(

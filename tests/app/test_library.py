@@ -31,9 +31,9 @@ def test_a_participant_is_added_and_the_library_is_borrowed_from(dialog, study, 
         "left (5), right (5)",
         "2",
     ]
-    assert study.library == str(tmp_path)
+    assert study.plan.library == str(tmp_path)
     dialog.borrow.click()
-    assert study.library == ""
+    assert study.plan.library == ""
 
 
 def test_a_refusal_is_shown_in_place(dialog, settle):
@@ -59,4 +59,4 @@ def test_the_folder_is_remembered_but_not_borrowed_from_unasked(qtbot, dialog, s
     again = LibraryDialog(study, jobs)
     qtbot.addWidget(again)
     settle()
-    assert (again.entries.topLevelItemCount(), again.borrow.isChecked(), study.library) == (1, False, "")
+    assert (again.entries.topLevelItemCount(), again.borrow.isChecked(), study.plan.library) == (1, False, "")

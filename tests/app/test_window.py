@@ -35,6 +35,7 @@ class User:
     def go_to(self, name):
         bar = self.window.tabs.tabBar()
         self.click(bar, bar.tabRect(TABS.index(name)).center())
+        self.qtbot.waitUntil(self.window.tab(name).isVisible)
         return self.window.tab(name)
 
     def click_row(self, tree, item, column=0, tick=False):

@@ -21,9 +21,8 @@ from eegsieve.pipeline.model.training import train_model
 from eegsieve.pipeline.selection import Selection
 from eegsieve.pipeline.tables import Table
 
-CAP = tuple(
-    f"{row}{place}" for row in ("AF", "F", "FC", "C", "CP", "P", "PO", "FCC", "CCP") for place in "531z246"
-) + ("Oz",)
+ROWS = ("AF", "F", "FC", "C", "CP", "P", "PO", "FCC", "CCP")
+CAP = (*(f"{row}{place}" for row in ROWS for place in "531z246"), "Oz")
 PROGRAM = sys.argv[1:] or [sys.executable, "-m", "eegsieve.app"]
 
 

@@ -1,6 +1,5 @@
 """How few electrodes are enough: the curve, the electrodes on a head, and what to do with them."""
 
-from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -26,8 +25,8 @@ class BudgetPanel(QuestionPanel):
     question = "Every electrode takes time to put on. See how accuracy changes as they are taken away."
     action = "Find the fewest electrodes"
 
-    def __init__(self, study: Study, jobs: Jobs, plan: Callable[[], Plan]) -> None:
-        super().__init__(study, jobs, plan)
+    def __init__(self, study: Study, jobs: Jobs) -> None:
+        super().__init__(study, jobs)
         self.plot, self.head = AccuracyPlot("Electrodes", doubling=True), ScalpMap(bar=False)
         self.count = Choice()
         self.export_button = button(

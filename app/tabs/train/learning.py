@@ -1,6 +1,5 @@
 """Whether more trials still help: the learning curve of the chosen method."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ....pipeline.plan import Plan
@@ -16,8 +15,8 @@ class LearningPanel(QuestionPanel):
     question = "Calibration is tiring. See whether accuracy is still rising with the number of trials."
     action = "Draw the learning curve"
 
-    def __init__(self, study: Study, jobs: Jobs, plan: Callable[[], Plan]) -> None:
-        super().__init__(study, jobs, plan)
+    def __init__(self, study: Study, jobs: Jobs) -> None:
+        super().__init__(study, jobs)
         self.plot = AccuracyPlot("Trials to train on")
         self.arrange(self.plot)
 

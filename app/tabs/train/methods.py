@@ -41,7 +41,7 @@ class MethodList(QTreeWidget):
         self.currentItemChanged.connect(
             lambda item: item.data(0, _NAME) and self.highlighted.emit(item.data(0, _NAME))
         )
-        study.settings_changed.connect(self._show_plan)
+        study.plan_changed.connect(self._show_plan)
         self._show_plan()
 
     def _shortcut(self, text: str, methods: tuple[str, ...], tip: str) -> QToolButton:

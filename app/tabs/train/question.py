@@ -1,6 +1,5 @@
 """A panel that answers one question about the trials, when it is asked to."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -30,9 +29,9 @@ class QuestionPanel(QWidget):
     question = ""
     action = ""
 
-    def __init__(self, study: Study, jobs: Jobs, plan: Callable[[], Plan]) -> None:
+    def __init__(self, study: Study, jobs: Jobs) -> None:
         super().__init__()
-        self.study, self._jobs, self._plan = study, jobs, plan
+        self.study, self._jobs = study, jobs
         self.answer: Any = None
         self._answered: tuple[Trials, Plan] | None = None
         self._busy, self._refusal = False, ""
@@ -53,7 +52,7 @@ class QuestionPanel(QWidget):
         layout = column(self._pages)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        for signal in (self.study.trials_changed, self.study.settings_changed, self.study.results_changed):
+        for signal in (self.study.trials_changed, self.study.plan_changed, self.study.results_changed):
             signal.connect(self._reconsider)
         self.refresh()
 
@@ -109,7 +108,7 @@ class QuestionPanel(QWidget):
         self.refresh()
 
     def _own_plan(self) -> Plan:
-        return replace(self._plan(), methods=(self.method(),), permutations=0)
+        return replace(self.study.plan, methods=(self.method(),), permutations=0)
 
     def _take(self, asked: tuple[Trials, Plan], answer: Any) -> None:
         self._answered, self.answer = asked, answer

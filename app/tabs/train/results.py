@@ -55,7 +55,7 @@ class ResultsPanel(QStackedWidget):
             lambda index: self._shown and self._choose(self._shown.results[index].name)
         )
         self.charts.picked.connect(self._choose)
-        for signal in (study.results_changed, study.trials_changed, study.settings_changed):
+        for signal in (study.results_changed, study.trials_changed, study.plan_changed):
             signal.connect(self._refresh)
         self._refresh()
 

@@ -61,7 +61,7 @@ class _MethodSettings(QWidget):
         self.form.changed.connect(
             lambda key, value: study.change_plan(settings={**study.plan.settings, key: value})
         )
-        study.settings_changed.connect(self._fill)
+        study.plan_changed.connect(self._fill)
         self._fill()
 
     def show_method(self, name: str) -> None:
@@ -110,31 +110,30 @@ class _Testing(QWidget):
         self.scheme = QComboBox(minimumContentsLength=8)
         self.scheme.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.scheme.addItems(["Automatic", "Leave one run out", "Blocks in time", "Shuffled (optimistic)"])
-        self.folds = QSpinBox(minimum=1, maximum=100, specialValueText="auto")
-        self.permutations = QSpinBox(
-            maximum=10_000, singleStep=100, specialValueText="off", keyboardTracking=False
-        )
+        self.folds = QSpinBox(minimum=1, maximum=100)
+        self.permutations = QSpinBox(maximum=10_000, singleStep=100)
         self.permutations.setToolTip(
             plain_tip("A permutation test: runs every method again with shuffled labels.")
         )
         self.seed = QSpinBox(maximum=999_999)
         self.band = QCheckBox("Band")
         self.band.setToolTip(plain_tip("One band for all methods, instead of each method's own."))
-        self.low, self.high = (
-            QDoubleSpinBox(suffix=" Hz", decimals=1, maximum=999, keyboardTracking=False) for _ in range(2)
-        )
+        self.low, self.high = (QDoubleSpinBox(suffix=" Hz", decimals=1, maximum=999) for _ in range(2))
         self.low.setValue(8)
         self.high.setValue(30)
         self.test_files = button("", self._choose_test_files, "Train on some files and test on the others")
         self.library = button(
             "", lambda: LibraryDialog(study, jobs, self).show(), "Earlier participants for auto"
         )
+        self.folds.setSpecialValueText("auto")
+        self.permutations.setSpecialValueText("off")
         self._lay_out()
         for signal in (self.scheme.currentIndexChanged, self.band.toggled):
             signal.connect(self._edited)
         for box in (self.folds, self.permutations, self.seed, self.low, self.high):
+            box.setKeyboardTracking(False)
             box.valueChanged.connect(self._edited)
-        study.settings_changed.connect(self._fill)
+        study.plan_changed.connect(self._fill)
         study.recordings_changed.connect(self._fill)
         self._fill()
 

@@ -8,7 +8,7 @@ from ....pipeline.selection import TrialKey
 from ....widgets.pickers import NARROWEST
 from ...study import Study
 
-BAND, THRESHOLD = "band", "acsfc.threshold"  # their names among the study's settings
+THRESHOLD = "acsfc.threshold"
 _USUAL_BAND, _USUAL_THRESHOLD = (8.0, 30.0), 0.5
 
 
@@ -23,7 +23,7 @@ class Focus(QObject):
         self._sent: tuple[object, object] = (None, None)
         self.electrodes: tuple[str, ...] = ()
         self.trial: TrialKey | None = None
-        study.settings_changed.connect(self._follow_train)
+        study.plan_changed.connect(self._follow_train)
         self._follow_train()
 
     @property
@@ -32,11 +32,11 @@ class Focus(QObject):
 
     @property
     def trains_on_band(self) -> bool:
-        return bool(self._study.settings.get(BAND))
+        return self._study.plan.band is not None
 
     @property
     def threshold_is_sent(self) -> bool:
-        return self.threshold == float(self._study.settings.get(THRESHOLD, _USUAL_THRESHOLD))
+        return self.threshold == float(self._study.plan.settings.get(THRESHOLD, _USUAL_THRESHOLD))
 
     def electrodes_among(self, channels: Sequence[str]) -> tuple[str, ...]:
         return tuple(name for name in self.electrodes if name in channels)
@@ -55,16 +55,14 @@ class Focus(QObject):
         self.changed.emit()
 
     def train_on_band(self, wanted: bool) -> None:
-        settings = {key: value for key, value in self._study.settings.items() if key != BAND}
-        if (settings := settings | ({BAND: self.band} if wanted else {})) != self._study.settings:
-            self._study.set_settings(settings)
+        self._study.change_plan(band=self.band if wanted else None)
 
     def set_threshold(self, threshold: float) -> None:
         self.threshold = threshold
         self.changed.emit()
 
     def send_threshold(self) -> None:
-        self._study.set_settings({**self._study.settings, THRESHOLD: self.threshold})
+        self._study.change_plan(settings={**self._study.plan.settings, THRESHOLD: self.threshold})
 
     def set_trial(self, key: TrialKey) -> None:
         self.trial = key
@@ -81,7 +79,7 @@ class Focus(QObject):
 
     def _follow_train(self) -> None:
         """Take over a band or a threshold that has changed there, and leave the other as it is."""
-        band, threshold = (self._study.settings.get(key) for key in (BAND, THRESHOLD))
+        band, threshold = self._study.plan.band, self._study.plan.settings.get(THRESHOLD)
         if band and band != self._sent[0]:
             self._band = (float(band[0]), float(band[1]))
         if threshold != self._sent[1]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...acquire.boards import brainflow
 from ...errors import InputError, Notice
 from ..clock import USUAL_RATES, measured_rate
 from ..contents import numbered
@@ -180,15 +181,11 @@ def _board_dialect(boards: dict[str, Any], width: int) -> Dialect:
 def _boards() -> dict[str, Any]:
     """BrainFlow's own description of each board that has EEG. Nothing is connected to."""
     try:
-        from brainflow.board_shim import BoardIds, BoardShim
-
-        described = {
-            b.name: BoardShim.get_board_descr(b.value)
-            for b in BoardIds
-            if b.value >= BoardIds.SYNTHETIC_BOARD.value
-        }
-    except (ImportError, OSError):  # its native library is missing, so the file is read as a plain table
+        shim = brainflow()
+    except InputError:  # its native library is missing, so the file is read as a plain table
         return {}
+    real = [board for board in shim.BoardIds if board >= shim.BoardIds.SYNTHETIC_BOARD]
+    described = {board.name: shim.BoardShim.get_board_descr(board.value) for board in real}
     return {
         name.lower().replace("_board", ""): board
         for name, board in described.items()

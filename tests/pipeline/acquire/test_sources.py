@@ -6,14 +6,14 @@ import uuid
 import mne
 import numpy as np
 import pytest
-from brainflow import BoardIds, BoardShim, BrainFlowError, BrainFlowExitCodes, DataFilter
+from brainflow import BoardIds, BoardShim, BrainFlowError, BrainFlowExitCodes
 from mne_lsl import lsl
 from rigs import brief
 
 from eegsieve.pipeline.acquire import board_source
 from eegsieve.pipeline.acquire.acquisition import Acquisition
 from eegsieve.pipeline.acquire.addresses import Address, make_source
-from eegsieve.pipeline.acquire.boards import board_named, boards
+from eegsieve.pipeline.acquire.boards import board_named, boards, brainflow
 from eegsieve.pipeline.acquire.lsl import stream_names
 from eegsieve.pipeline.acquire.session import Session
 from eegsieve.pipeline.acquire.source import distinct_names
@@ -40,10 +40,10 @@ def recorded(address, folder, send=lambda: None):
 
 
 def test_playback_board_samples_arrive_unchanged_and_a_dropped_packet_is_marked(tmp_path):
-    table = np.zeros((BoardShim.get_num_rows(0), 400))
+    table = np.zeros((brainflow().BoardShim.get_num_rows(0), 400))
     table[0] = np.delete(np.arange(403), [300, 301, 302]) % 256
     table[1:9], table[BoardShim.get_timestamp_channel(0)] = SENT, 1.7e9 + np.arange(400) / 1000
-    DataFilter.write_file(table, str(tmp_path / "cyton.csv"), "w")
+    np.savetxt(tmp_path / "cyton.csv", table.T, "%.6f", "\t")
     address = Address(
         "brainflow", "playback-file", {"file": str(tmp_path / "cyton.csv"), "master_board": "cyton"}
     )
@@ -79,7 +79,9 @@ def test_a_board_is_released_and_can_be_opened_again():
 
 
 def test_every_eeg_board_is_listed_with_its_own_fields():
-    with_eeg = {b.value for b in BoardIds if b >= 0 and BoardShim.get_board_descr(b).get("eeg_channels")}
+    with_eeg = {
+        b.value for b in BoardIds if b >= 0 and brainflow().BoardShim.get_board_descr(b).get("eeg_channels")
+    }
     assert {board.number for board in boards()} == with_eeg | {-1, -2, -3}
     fields = {board.key: [field.key for field in board.fields] for board in boards()}
     assert (fields["cyton-daisy"], fields["unicorn"], fields["synthetic"]) == (

@@ -6,7 +6,6 @@ from eegsieve.app.tabs.train.learning import LearningPanel
 from eegsieve.pipeline.acquire.simulator import Traits, simulate
 from eegsieve.pipeline.evaluate.results import Result
 from eegsieve.pipeline.model.training import model_within
-from eegsieve.pipeline.plan import Plan
 
 CAP = ("F3", "F4", "C3", "C4", "O1", "O2")
 
@@ -14,7 +13,8 @@ CAP = ("F3", "F4", "C3", "C4", "O1", "O2")
 @pytest.fixture
 def shown(qtbot, study, jobs, settle):
     def show(kind, per_class=15):
-        made = kind(study, jobs, lambda: Plan(folds=3, library=study.library))
+        study.change_plan(folds=3)
+        made = kind(study, jobs)
         qtbot.addWidget(made)
         made.resize(800, 420)
         made.show()

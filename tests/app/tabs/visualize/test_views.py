@@ -74,16 +74,16 @@ def test_dragging_chooses_the_window_and_the_band(qtbot, tab, study, settle, sho
     settle()
     assert study.trials.window == pytest.approx((0, 3.5), abs=0.06)
     assert tab.focus.band == pytest.approx((13, 35), abs=0.5)
-    assert "band" not in study.settings
+    assert study.plan.band is None
     view.train.click()
     drag(qtbot, view.grid.spectra[0], (tab.focus.band[1], 5), (24, 5))
-    assert study.settings["band"] == tab.focus.band == pytest.approx((13, 24), abs=0.5)
+    assert study.plan.band == tab.focus.band == pytest.approx((13, 24), abs=0.5)
     view.train.click()
-    assert "band" not in study.settings
+    assert study.plan.band is None
 
 
 def test_the_slider_changes_map_and_head_at_once_and_reaches_train(study, jobs, show):
-    study.set_settings({"csp.filters": 4})
+    study.change_plan(settings={"csp.filters": 4})
     view = show(SelectionView)
     few = view.grid.kept.sum()
     view.slider.setValue(10)
@@ -91,8 +91,8 @@ def test_the_slider_changes_map_and_head_at_once_and_reaches_train(study, jobs, 
     assert np.array_equal(view.grid.kept, view.grid.scores > 0.1 * view.grid.scores.max())
     assert few < view.grid.kept.sum() == sum(int(badge.text or 0) for badge in view.head.badges.values())
     view.send.click()
-    assert study.settings == {"csp.filters": 4, "acsfc.threshold": 0.1}
-    study.set_settings({"acsfc.threshold": 0.8})
+    assert study.plan.settings == {"csp.filters": 4, "acsfc.threshold": 0.1}
+    study.change_plan(settings={"acsfc.threshold": 0.8})
     assert view.slider.value() == 80
 
 
