@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from ..pipeline.montage import is_frontal
 from ..pipeline.recording import Recording
 from ..pipeline.selection import USUAL_SLICE, suggested_classes, suggested_window
-from ..widgets.basics import Banner, Part, button, column, label, plain_tip, row
+from ..widgets.basics import Banner, Part, RoomyRows, button, column, label, plain_tip, row
 from ..widgets.class_table import Candidate, ClassTable
 from ..widgets.tick_dialog import TickDialog
 from .documents import Documents
@@ -38,8 +38,7 @@ class DataPanel(QWidget):
         self._study, self._more = study, button("More…", lambda: tell(self, "\n\n".join(self._notes())))
         self.banner = Banner(self._more, stacked=True)
         layout = column(self.recordings, self.classes, self.trials, self.banner)
-        layout.setStretch(0, 2)
-        layout.setStretch(1, 3)
+        layout.setStretch(1, 1)  # so that a note below does not move the rows that the user is ticking
         layout.setContentsMargins(10, 8, 6, 4)
         layout.setSpacing(10)
         self.setLayout(layout)
@@ -68,7 +67,8 @@ class _Recordings(QWidget):
         self.list.setAccessibleName("Recordings")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.list.setMinimumHeight(50)
+        self.list.setItemDelegate(RoomyRows(self))
+        self.list.setFixedHeight(7 * self.fontMetrics().height() + 24)
         self.open = button("Open…", documents.ask, "Add recordings, or drop them on the window")
         self.close_one = button(
             "Close", lambda: study.remove(self._current()), "Close the selected recording"

@@ -8,12 +8,13 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ..pipeline.errors import InputError
+from ..widgets.basics import without_flags
 from .logs import log_path
 
 
 def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> QMessageBox:
     """Show a message without stopping the event loop: a recording may be under way."""
-    box = QMessageBox(icon, "EEG Sieve", text, parent=parent.window())
+    box = QMessageBox(icon, "EEG Sieve", without_flags(text), parent=parent.window())
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()

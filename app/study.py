@@ -115,8 +115,14 @@ class Study(QObject):
         recordings, selection = self.recordings, self.selection
         self._set_trials(trials)
         self.selection_changed.emit()
+        self._jobs.cancel(self)
         if trials or not recordings:
-            self._jobs.cancel(self)
+            return
+        if not (selection.classes or selection.whole_files):
+            rows = "events" if any(recording.events for recording in recordings) else "files"
+            self._set_trials(
+                None, InputError(f"Under Classes, tick the {rows} that are your classes, and name them.")
+            )
             return
         self._jobs.start(
             "Cutting trials",

@@ -1,6 +1,7 @@
 """Small parts that every panel uses. They show text as it is, never as markup."""
 
 import html
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
@@ -55,6 +56,11 @@ def button(text: str, on_click: Callable[[], object], tip: str = "", *, primary:
 def plain_tip(text: str) -> str:
     """Tool tips guess at markup, so escape the text. This also makes long ones wrap."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def without_flags(message: str) -> str:
+    """The pipeline names the command line's option in brackets, which means nothing in the window."""
+    return re.sub(r" \(--[^)]*\)", "", message)
 
 
 def row(*parts: Part) -> QHBoxLayout:
@@ -128,7 +134,7 @@ class Banner(QWidget):
         """`mood` is `info`, `good`, `warn` or `bad`."""
         self._mood = mood
         for part, words in ((self._title, title), (self._text, text)):
-            part.setText(words)
+            part.setText(without_flags(words))
             part.setVisible(bool(words))
         self.setVisible(bool(text or title))
         self.update()

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
@@ -30,6 +30,7 @@ class ClassTable(QTreeWidget):
         self._chosen: Mapping[str, str] = {}
         self.setColumnCount(3)
         self.setRootIsDecorated(False)
+        self.setIconSize(QSize(13, 13))
         self.setItemDelegate(RoomyRows(self))
         self.setAccessibleName("Classes")
         self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from . import theme
+from .painting import faded
 from .plot import Plot
 
 
@@ -44,9 +45,8 @@ class _ScoreChart(Plot):
         x, y = self._places(), np.array([100 * point.accuracy for point in self.points])
         low, high = 100 * np.array([point.interval for point in self.points]).T
         dashed = pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine)
-        words = {"color": theme.muted(), "position": 0.0, "anchors": [(0, 0), (0, 0)]}
-        self.addItem(pg.InfiniteLine(100 * self._chance, 0, dashed, label="chance", labelOpts=words))
-        self.addItem(pg.ErrorBarItem(x=x, y=y, top=high - y, bottom=y - low, pen=pg.mkPen(theme.muted())))
+        self.addItem(pg.InfiniteLine(100 * self._chance, 0, dashed))
+        self.addItem(pg.ErrorBarItem(x=x, y=y, top=high - y, bottom=y - low, pen=faded(theme.muted(), 0.55)))
         brushes = [theme.accent() if point.name == self._chosen else theme.muted() for point in self.points]
         sizes = [12 if point.name == self._chosen else 8 for point in self.points]
         names = [point.name for point in self.points]
@@ -109,7 +109,9 @@ class FeatureChart(_ScoreChart):
     def _places(self) -> np.ndarray:
         x = np.log10([max(point.features, 1) for point in self.points])
         decades = max(int(np.ceil(x.max())), 1)
-        self.getAxis("bottom").setTicks([[(power, str(10**power)) for power in range(decades + 1)]])
+        self.getAxis("bottom").setTicks(
+            [[(power, f"{10 ** (power % 3)}{'k' * (power >= 3)}") for power in range(decades + 1)]]
+        )
         self.setXRange(-0.2, decades + 0.4, padding=0)
         return x
 

@@ -47,7 +47,8 @@ class TableView(QTreeWidget):
         self.clear()
         self.setColumnCount(len(table.columns))
         self.setHeaderLabels(list(table.columns))
-        self.addTopLevelItems([self._row(index, percent) for index in range(len(table.rows))])
+        for index in range(len(table.rows)):  # one by one, since Qt reverses a list while sorting is on
+            self.addTopLevelItem(self._row(index, percent))
         for column, name in enumerate(table.columns):
             self.headerItem().setToolTip(column, plain_tip((tips or {}).get(name, "")))
             title = self.fontMetrics().horizontalAdvance(name) + 24

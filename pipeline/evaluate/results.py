@@ -66,6 +66,11 @@ class Result:
         return self.p_chance < ALPHA
 
     @property
+    def survives(self) -> bool | None:
+        """Whether it beats chance without the frontal electrodes; None if that was not asked."""
+        return self.without_frontal and self.without_frontal.p_chance < ALPHA
+
+    @property
     def as_good_as_best(self) -> bool:
         return self.p_best is not None and self.p_best >= ALPHA
 
@@ -148,7 +153,7 @@ class Comparison:
         sometimes = {
             "sample_accuracy": result.sample_accuracy,
             "accuracy_without_frontal": without and without.accuracy,
-            "survives_without_frontal": without and without.p_chance < ALPHA,
+            "survives_without_frontal": result.survives,
             "note": result.note or None,
         }
         return {
@@ -182,7 +187,7 @@ class Comparison:
         cells = (
             *(result.name, scores.accuracy, *scores.interval, result.beats_chance),
             None if result.p_best is None else result.as_good_as_best,
-            result.without_frontal and result.without_frontal.accuracy,
+            *(result.without_frontal and result.without_frontal.accuracy, result.survives),
             *(result.features, result.electrodes(len(self.trials.channels)), result.seconds),
             *(scores.balanced_accuracy, scores.kappa, scores.auc, scores.bits_per_minute),
             *(result.sample_accuracy, result.p_chance, result.note),
@@ -198,6 +203,7 @@ COLUMNS = {
     "Beats chance": "For this method taken alone. The verdict also allows for picking the best of several.",
     "Ties best": "Yes if these trials cannot tell it from the best method.",
     "No frontal": "The accuracy without the electrodes near the eyes.",
+    "Survives": "Whether it beats chance without the electrodes near the eyes.",
     "Features": "How many numbers the classifier gets.",
     "Electrodes": "How many electrodes it needs.",
     "Seconds": "The whole cross-validation, features included.",

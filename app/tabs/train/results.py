@@ -188,10 +188,10 @@ class _Charts(QWidget):
         super().__init__()
         self.accuracy, self.features, self.confusion = AccuracyChart(), FeatureChart(), ConfusionMatrix()
         self._figures = [Figure(chart) for chart in (self.accuracy, self.features, self.confusion)]
-        self._figures[0].describe("Accuracy, with 95 % intervals", "")
+        self._figures[0].describe("95 % intervals; chance is dashed", "")
         self._figures[1].describe("By features", "")
         layout = row(*self._figures)
-        for index, share in enumerate((5, 3, 3)):
+        for index, share in enumerate((11, 7, 6)):
             layout.setStretch(index, share)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
