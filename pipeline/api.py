@@ -16,16 +16,17 @@ from .trials import Trials
 
 def cut_trials(
     recordings: Recording | Sequence[Recording],
-    classes: Mapping[str, str] | None = None,
+    classes: Mapping[str, str] | Iterable[str] | None = None,
     window: tuple[float, float] | None = None,
     *,
     channels: Iterable[str] | None = None,
     reject_blinks: bool = False,
 ) -> Trials:
     """Trials of the events that `classes` names, in a window of seconds from each event."""
+    named = classes if isinstance(classes, Mapping) else {label: label for label in classes or ()}
     selection = Selection(
-        {str(label): name for label, name in (classes or {}).items()},
-        window=window,
+        {str(label): str(name) for label, name in named.items()},
+        window=None if window is None else (float(window[0]), float(window[1])),
         channels=None if channels is None else tuple(channels),
         reject_blinks=reject_blinks,
     )

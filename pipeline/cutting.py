@@ -8,16 +8,14 @@ from itertools import combinations
 import numpy as np
 
 from .errors import InputError, Notice
-from .montage import match_channels
+from .montage import NEAREST_THE_EYES, match_channels
 from .progress import report
 from .recording import Event, Recording
+from .screening import MIN_SAMPLES, LeftOut, screened
 from .selection import USUAL_SLICE, Selection, suggested_classes, suggested_window
 from .trials import Trials
 
-MIN_SAMPLES = 16
 MAX_VALUES = 1 << 29  # 4 GB of trials
-STUCK_SECONDS = 0.25  # living EEG never holds one value for this long
-DEAD_SHARE = 0.2  # a channel that spoils more of the trials than this goes, and the trials stay
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,8 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
     channels, notices = _shared_channels(recordings, selection)
     notices = [*_notices_of(recordings), *notices]
     spans, left_out = _usable_spans(recordings, selection, length)
-    X, eog = _read(recordings, spans, channels, length)
+    eyes = _eye_channels(recordings, channels)
+    X, eog = _read(recordings, spans, channels, eyes, length)
     classes = tuple(dict.fromkeys([*selection.classes.values(), *selection.whole_files.values()]))
     trials = Trials(
         *(X, np.array([classes.index(span.name) for span in spans], dtype=int), classes, sfreq, channels),
@@ -47,51 +46,24 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
         onset=np.array([span.onset for span in spans], dtype=int),
         group=np.array([span.group for span in spans], dtype=int),
         eog=eog,
+        eog_names=eyes,
         events=dict(selection.classes),
         placed={name: at for source in (*recordings, selection) for name, at in source.placed.items()},
         notices=tuple(notices),
         participants=frozenset(recording.participant for recording in recordings) - {""},
     )
-    if len(trials):
-        trials = _without_faults(trials, left_out, keep_channels)
-    if not len(trials):
-        raise InputError(_why_nothing_is_left(left_out, window))
-    losses = [Notice(code, f"Left out {_trials(count)} {why}.") for (code, why), count in left_out.items()]
-    return replace(trials, notices=(*trials.notices, *losses, *_overlap(trials)))
-
-
-def _overlap(trials: Trials) -> list[Notice]:
-    next_differs = (np.diff(trials.run) == 0) & (np.diff(trials.y) != 0)
-    count = int(np.sum(next_differs & (np.diff(trials.onset) < trials.X.shape[2])))
-    message = (
-        f"The window of {_trials(count)} overlaps the next, which is of another class. Shorten the window."
-    )
-    return [Notice("overlap", message)] if count else []
+    return screened(trials, left_out, [recording.name for recording in recordings], keep_channels)
 
 
 def _notices_of(recordings: Sequence[Recording]) -> list[Notice]:
     mixed = any(a.is_of_another(b) for a, b in combinations(recordings, 2))
-    return [
-        Notice("participants", "These recordings are of different people, whose trials are pooled.")
-    ] * mixed + [
+    pooled = [Notice("participants", "These recordings are of different people, whose trials are pooled.")]
+    own = [
         Notice(notice.code, notice.message if r.name in notice.message else f"{r.name}: {notice.message}")
         for r in recordings
         for notice in r.notices
     ]
-
-
-def _trials(count: int) -> str:
-    return f"{count} trial" + "s" * (count != 1)
-
-
-def _why_nothing_is_left(left_out: Counter[tuple[str, str]], window: tuple[float, float]) -> str:
-    if not left_out:
-        return "No trial is left. Restore some trials, or choose a shorter slice or other events."
-    reasons = "; ".join(f"{_trials(count)} {why}" for (_, why), count in left_out.items())
-    return (
-        f"No trial is left ({reasons}). "
-        f"Choose a window other than {window[0]:g} to {window[1]:g} s, or other events or channels."
-    )
+    return pooled + own if mixed else own
 
 
 def _check_alike(recordings: Sequence[Recording]) -> None:
@@ -104,10 +76,6 @@ def _check_alike(recordings: Sequence[Recording]) -> None:
                 f"{other.name} is sampled at {other.sfreq:g} Hz but {first.name} at {first.sfreq:g} Hz. "
                 "Use files of one rate together."
             )
-    paths = Counter(recording.path.resolve() for recording in recordings if recording.path)
-    for path, count in paths.items():
-        if count > 1:
-            raise InputError(f"{path.name} is given twice, so it would be tested on itself. Give it once.")
 
 
 def _completed(recordings: Sequence[Recording], selection: Selection) -> Selection:
@@ -127,7 +95,7 @@ def _completed(recordings: Sequence[Recording], selection: Selection) -> Selecti
         raise InputError(f"Choose which events are the classes (--classes). The events are {offer}.")
     if unknown := [label for label in classes if label not in counts]:
         raise InputError(f"There is no event {', '.join(unknown)}. The events are {offer}.")
-    start, stop = selection.window or suggested_window(recordings, classes)
+    start, stop = map(float, selection.window or suggested_window(recordings, classes))
     if not (np.isfinite([start, stop]).all() and start < stop):
         raise InputError(f"The window from {start:g} to {stop:g} s is empty. Make it end after it starts.")
     return replace(selection, classes=classes, window=(start, stop))
@@ -171,9 +139,9 @@ def _shared_channels(
 
 def _usable_spans(
     recordings: Sequence[Recording], selection: Selection, length: int
-) -> tuple[list[_Span], Counter[tuple[str, str]]]:
+) -> tuple[list[_Span], LeftOut]:
     spans: list[_Span] = []
-    left_out: Counter[tuple[str, str]] = Counter()
+    left_out: LeftOut = Counter()
     group = 0
     for run, recording in enumerate(recordings):
         blinks = _blink_samples(recording) if selection.reject_blinks else np.empty(0)
@@ -216,10 +184,19 @@ def _candidates(
                 yield event, selection.classes[event.label], range(first, first + whole - length + 1, length)
 
 
+def _eye_channels(recordings: Sequence[Recording], used: Sequence[str]) -> tuple[str, ...]:
+    """Excluding the frontal electrodes does not stop the eyes from moving, so they still serve the eye check."""
+    names = (*recordings[0].eog, *(name for name in NEAREST_THE_EYES if name not in used))
+    return tuple(name for name in names if all(name in (*r.channels, *r.eog) for r in recordings))
+
+
 def _read(
-    recordings: Sequence[Recording], spans: Sequence[_Span], channels: Sequence[str], length: int
+    recordings: Sequence[Recording],
+    spans: Sequence[_Span],
+    channels: Sequence[str],
+    eog: Sequence[str],
+    length: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    eog = [name for name in recordings[0].eog if all(name in recording.eog for recording in recordings)]
     rows = [match_channels([*channels, *eog], [*r.channels, *r.eog])[0] for r in recordings]
     shape = (len(spans), len(channels) + len(eog), length)
     if np.prod(shape, dtype=float) > MAX_VALUES:
@@ -231,31 +208,3 @@ def _read(
         report(i / len(spans), "Cutting trials")
         values[i] = recordings[span.run].read(span.start, span.start + length, eog=True)[rows[span.run]]
     return values[:, : len(channels)], np.nan_to_num(values[:, len(channels) :], posinf=0, neginf=0)
-
-
-def _without_faults(trials: Trials, left_out: Counter[tuple[str, str]], keep_channels: bool) -> Trials:
-    """Drop dead channels, then the trials in which a channel that is left is flat, railed or not a number."""
-    faulty = np.array([_faulty(trial, trials.sfreq) for trial in trials.X])
-    living = ~faulty.all(axis=1)
-    dead = faulty[living].mean(axis=0) > DEAD_SHARE if living.any() else np.zeros(len(trials.channels), bool)
-    if dead.any() and not dead.all():
-        names = ", ".join(np.array(trials.channels)[dead])
-        fate = "The model needs {}, but there is no signal" if keep_channels else "Left out {}"
-        notice = Notice("bad_channel", fate.format(names) + ": flat, railed or not a number in many trials.")
-        trials = replace(trials, notices=(*trials.notices, notice))
-        if not keep_channels:
-            trials, faulty = trials.pick(np.array(trials.channels)[~dead].tolist()), faulty[:, ~dead]
-        else:
-            faulty[:, dead] = ~np.isfinite(trials.X[:, dead]).all(axis=2)
-    spoiled = faulty.sum(axis=1) > 0
-    if not spoiled.any():
-        return trials
-    left_out["bad_trial", "with a stretch that is flat, railed or not a number"] += int(spoiled.sum())
-    return trials.take(~spoiled)
-
-
-def _faulty(trial: np.ndarray, sfreq: float) -> np.ndarray:
-    """For each channel, whether it has a missing value or is stuck for a while."""
-    span = min(max(round(STUCK_SECONDS * sfreq), MIN_SAMPLES), trial.shape[1] - 1)
-    changes = np.cumsum(trial != np.roll(trial, 1, axis=1), axis=1)
-    return (changes[:, span:] == changes[:, :-span]).any(axis=1) | ~np.isfinite(trial).all(axis=1)

@@ -46,6 +46,8 @@ class Estimator(ClassifierMixin, BaseEstimator):
             raise InputError("Give the trials as (trials, channels, samples), with no missing value.")
         names = [f"Channel {i + 1}" for i in range(X.shape[1])] if self.channels is None else self.channels
         trials = Trials.of(X, y, self.sfreq, map(standard_name, names))
+        if len(trials.classes) < 2:
+            raise InputError("The trials are all of one class. Give at least two.")
         plan = checked_plan(Plan((self.method,), self.settings or {}, self.band, seed=self.seed))
         decoder = decoder_for(self.method, trials, plan)
         fitted = decoder.fitted(features_of(decoder.features, X), trials.y)

@@ -170,7 +170,8 @@ _RANKING, _NETWORK, _OURS = "Fayzrakhmanov and Bakunov", "Teli and Anderson", "B
 
 # fmt: off
 CATALOGUE = {method.name: method for method in (
-    Method("auto", "Automatic", "Several well-regularised models together. Needs no settings.", _OURS, None, ""),
+    Method("auto", "Automatic", "Several well-regularised models together. Needs no settings.", _OURS, None, "",
+           (7.0, 30.0)),
     Method("tangent", "Tangent space", "Compares whole covariances by their Riemannian geometry.", _OURS,
            _tangent, "ridge"),
     Method("acsfc", "Best bands", "Keeps the electrodes and bands with the highest Fisher score.", _ACSFC,

@@ -1,5 +1,6 @@
 """Labelled windows of EEG, ready for a method."""
 
+import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -22,7 +23,10 @@ class Trials:
     run: np.ndarray  # the index of each trial's recording
     onset: np.ndarray  # the sample of its event in that recording
     group: np.ndarray  # slices of one trial share a group, and so a fold
-    eog: np.ndarray  # (trials, EOG channels, samples)
+    eog: (
+        np.ndarray
+    )  # (trials, rows, samples): the EOG, and electrodes by the eyes that are not among `channels`
+    eog_names: tuple[str, ...] = ()
     events: Mapping[str, str] = field(default_factory=dict)  # event label → class
     placed: Mapping[str, Position] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
@@ -62,6 +66,15 @@ class Trials:
 
     def counts(self) -> dict[str, int]:
         return dict(zip(self.classes, np.bincount(self.y, minlength=len(self.classes)).tolist(), strict=True))
+
+    @property
+    def slices(self) -> int:
+        """Into how many pieces each trial was cut."""
+        return int(np.bincount(self.group).max())
+
+    def fingerprints(self) -> list[str]:
+        """Equal for trials of the same samples, and of no use for rebuilding them."""
+        return [hashlib.sha256(trial.astype("<f4").tobytes()).hexdigest()[:12] for trial in self.X]
 
     def take(self, index: np.ndarray) -> "Trials":
         """Only these trials."""

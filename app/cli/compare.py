@@ -6,7 +6,7 @@ from ...pipeline.evaluate.results import Comparison
 from ...pipeline.methods import CATALOGUE
 from ...pipeline.tables import Table
 from .output import Outcome, output_path
-from .selecting import add_plan_options, add_trial_options, plan_of, selected_trials
+from .selecting import add_plan_options, add_trial_options, plan_of, selected_trials, unused_options
 
 _NOT_IN_A_TERMINAL = ("Balanced", "Kappa", "AUC", "Bits/min", "p", "Note")
 
@@ -29,7 +29,10 @@ def run(args: argparse.Namespace) -> Outcome:
     if args.csv:
         comparison.table().save(output_path(args.csv, ".csv"))
     return Outcome(
-        described(comparison), comparison.summary(), comparison.warnings, 0 if comparison.scored else 2
+        described(comparison),
+        comparison.summary(),
+        [*comparison.warnings, *unused_options(comparison.plan)],
+        0 if comparison.scored else 2,
     )
 
 

@@ -4,6 +4,7 @@ import os
 import shlex
 import subprocess
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from ...pipeline.errors import InputError
 from ...pipeline.methods import PARAMETERS, settings_of
@@ -29,7 +30,7 @@ def compare_arguments(recordings: Sequence[Recording], selection: Selection, pla
     tests = [files[r] for run, r in enumerate(recordings) if run in plan.test_runs and r in files]
     return [
         *("compare", *files.values(), *_trial_words(used, selection), *flags_for(recordings[0].answers)),
-        *_plan_words(plan),
+        *_plan_words(replace(plan, cv=None, folds=None) if tests else plan),
         *(["--test", *tests] if tests else []),
     ]
 
@@ -55,7 +56,11 @@ def _trial_words(recordings: Sequence[Recording], selection: Selection) -> Itera
     }
     for flag, values in lists.items():
         yield from _option(flag, ",".join(values))
-    yield from ["--window", *map(_number, selection.window)] if selection.window else []
+    yield from (
+        ["--window", *map(_number, selection.window)]
+        if selection.window and not selection.whole_files
+        else []
+    )
     yield from _option("--slice", selection.slice and _number(selection.slice))
     yield from _option("--reject", selection.reject_blinks and "blinks")
     for name, (x, y) in selection.placed.items():

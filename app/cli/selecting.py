@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...pipeline.cutting import cut
-from ...pipeline.errors import InputError
+from ...pipeline.errors import InputError, Notice
 from ...pipeline.montage import Position, match_channels
 from ...pipeline.plan import SCHEMES, Plan
 from ...pipeline.recording import Recording
@@ -55,6 +55,10 @@ def selected(args: argparse.Namespace) -> tuple[list[Recording], Selection]:
         raise InputError(
             "Some files are given a class and others are not. Write FILE=CLASS for all, or for none."
         )
+    if any(names) and (args.window or args.classes):
+        raise InputError(
+            "With FILE=CLASS each whole file is used. Leave out --window and --classes; --slice cuts it."
+        )
     recordings = [_read(path, args) for path in paths]
     return recordings, Selection(
         classes=classes_in(args.classes),
@@ -63,8 +67,8 @@ def selected(args: argparse.Namespace) -> tuple[list[Recording], Selection]:
         slice=args.slice,
         channels=tuple(items(args.channels)) or None,
         excluded_channels=_excluded_channels(args.exclude_channels, recordings),
-        excluded_trials=_trial_keys(args.exclude_trials, recordings),
-        restored_trials=_trial_keys(args.restore_trials, recordings),
+        excluded_trials=_trial_keys(args.exclude_trials, recordings, not any(names)),
+        restored_trials=_trial_keys(args.restore_trials, recordings, not any(names)),
         reject_blinks=args.reject == "blinks",
         placed=dict(map(_place, args.place or [])),
     )
@@ -76,6 +80,8 @@ def selected_trials(args: argparse.Namespace) -> Trials:
 
 def plan_of(args: argparse.Namespace, methods: str = "auto", permutations: int = 0) -> Plan:
     files = _all_files(args)
+    if args.test and (args.cv or args.folds):
+        raise InputError("With --test there are no folds. Leave out --cv and --folds, or --test.")
     return Plan(
         methods=tuple(methods.split(",")),
         settings=dict(_setting(item) for text in args.set or [] for item in items(text)),
@@ -87,6 +93,18 @@ def plan_of(args: argparse.Namespace, methods: str = "auto", permutations: int =
         seed=args.seed,
         library=args.library,
     )
+
+
+def unused_options(plan: Plan) -> list[Notice]:
+    """Settings, and a library, that none of the plan's methods takes."""
+    from ...pipeline.methods import method_names, settings_of, split_name
+
+    names = method_names(plan.methods)
+    unused = [key for key in plan.settings if not any(key in settings_of(name, {}) for name in names)]
+    unused += (
+        ["--library"] if plan.library and all(split_name(name)[0].name != "auto" for name in names) else []
+    )
+    return [Notice("unused", f"No chosen method uses {', '.join(unused)}.")] if unused else []
 
 
 def classes_in(text: str | None) -> dict[str, str]:
@@ -152,7 +170,7 @@ def _excluded_channels(text: str | None, recordings: Sequence[Recording]) -> fro
     return frozenset(items(text))
 
 
-def _trial_keys(text: str | None, recordings: Sequence[Recording]) -> frozenset[TrialKey]:
+def _trial_keys(text: str | None, recordings: Sequence[Recording], by_event: bool) -> frozenset[TrialKey]:
     keys = set()
     for item in items(text):
         match = re.fullmatch(r"(\d+):(-?\d+)", item)
@@ -160,7 +178,12 @@ def _trial_keys(text: str | None, recordings: Sequence[Recording]) -> frozenset[
             raise InputError(
                 f"“{item}” is not a trial. Give the file's number and the event's sample, as in 1:672."
             )
-        keys.add((recordings[int(match[1]) - 1].key, int(match[2])))
+        recording, sample = recordings[int(match[1]) - 1], int(match[2])
+        if by_event and all(event.sample != sample for event in recording.events):
+            raise InputError(
+                f"{recording.name} has no event at sample {sample}. Count from 0, at the event itself."
+            )
+        keys.add((recording.key, sample))
     return frozenset(keys)
 
 

@@ -3,7 +3,7 @@ import argparse
 from ...pipeline.errors import Notice
 from ...pipeline.model.training import train_model
 from .output import Outcome, output_path
-from .selecting import add_plan_options, add_trial_options, plan_of, selected_trials
+from .selecting import add_plan_options, add_trial_options, plan_of, selected_trials, unused_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,11 +15,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     path = output_path(args.out, ".eegsieve")
-    model = train_model(selected_trials(args), args.method, plan_of(args))
+    plan = plan_of(args, args.method)
+    model = train_model(selected_trials(args), args.method, plan)
     model.save(path)
     score = model.score
     return Outcome(
         f"{score['verdict']['message']}\nSaved {path}. It needs {', '.join(model.channels)}.",
         {"path": path, "method": model.method, "classes": model.classes, "channels": model.channels, **score},
-        [Notice(**warning) for warning in score["warnings"]],
+        [Notice(**warning) for warning in score["warnings"]] + unused_options(plan),
     )

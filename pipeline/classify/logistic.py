@@ -1,33 +1,36 @@
 """Logistic regression: sparse by an L1 penalty, sparse by ARD, or dense."""
 
-from threading import Lock
-
 import numpy as np
+from scipy import special
 
 from ..progress import checkpoint
 from .base import LinearClassifier, one_against_rest, span_of
 
-_LIBLINEAR = Lock()  # it has one random generator for all threads
-
 
 class SparseLogistic(LinearClassifier):
-    def __init__(self, c: float = 1.0, seed: int = 0) -> None:
+    """Minimises ‖w‖₁ + c · loss by Beck and Teboulle's FISTA, which unlike liblinear can be cancelled."""
+
+    ITERATIONS = 1000
+
+    def __init__(self, c: float = 1.0) -> None:
         self.c = c
-        self.seed = seed
 
     def _fit(self, Z: np.ndarray, y: np.ndarray) -> None:
-        from sklearn.linear_model import LogisticRegression
+        self.weights_, self.offsets_ = one_against_rest(y, lambda members: self._fit_binary(Z, members))
 
-        def fit(members: np.ndarray) -> tuple[np.ndarray, float]:
+    def _fit_binary(self, Z: np.ndarray, members: np.ndarray) -> tuple[np.ndarray, float]:
+        Z = np.column_stack([Z, np.ones(len(Z))])
+        rate = 4 / np.linalg.norm(Z, 2) ** 2
+        thresholds = np.append(np.full(Z.shape[1] - 1, rate / self.c), 0)  # the offset is free
+        weights = ahead = np.zeros(Z.shape[1])
+        for iteration in range(self.ITERATIONS):
             checkpoint()
-            model = LogisticRegression(
-                C=self.c, l1_ratio=1, solver="liblinear", random_state=self.seed, tol=1e-3
-            )
-            with _LIBLINEAR:
-                model.fit(Z, members)
-            return model.coef_[0], model.intercept_[0]
-
-        self.weights_, self.offsets_ = one_against_rest(y, fit)
+            moved = ahead + rate * Z.T.dot(members - special.expit(Z @ ahead))
+            weights, before = np.sign(moved) * np.maximum(np.abs(moved) - thresholds, 0), weights
+            if np.abs(weights - ahead).max() < 1e-4 * rate:
+                break
+            ahead = weights + iteration / (iteration + 3) * (weights - before)
+        return weights[:-1], weights[-1]
 
 
 class RidgeLogistic(LinearClassifier):
@@ -44,9 +47,12 @@ class RidgeLogistic(LinearClassifier):
     def _fit(self, Z: np.ndarray, y: np.ndarray) -> None:
         from sklearn.linear_model import LogisticRegression
 
+        model = LogisticRegression(max_iter=500)
+        # scikit-learn 1.10 takes the penalty's strength in place of its inverse.
+        model.set_params(**{"alpha": 1 / self.c} if "alpha" in model.get_params() else {"C": self.c})
         # The solution lies in the span of the trials, which may be far smaller than that of the features.
         basis = span_of(Z)
-        model = LogisticRegression(C=self.c, max_iter=500).fit(Z @ basis, y)
+        model.fit(Z @ basis, y)
         weights, offsets = basis @ model.coef_.T, model.intercept_
         halves = np.array([-0.5, 0.5]) if y.max() == 1 else 1
         self.weights_, self.offsets_ = weights * halves, offsets * halves
@@ -83,7 +89,7 @@ def _newton(
     Z: np.ndarray, members: np.ndarray, weights: np.ndarray, precision: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The Newton step to the posterior's mode, and each weight's posterior variance."""
-    chance = 0.5 * (1 + np.tanh(0.5 * Z @ weights))
+    chance = special.expit(Z @ weights)
     gradient = Z.T @ (members - chance) - precision * weights
     scaled = Z * np.sqrt(chance * (1 - chance))[:, None]
     if Z.shape[1] <= len(Z):

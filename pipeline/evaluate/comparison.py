@@ -18,7 +18,7 @@ from .folds import Folding, make_folds
 from .results import Comparison, Result
 from .statistics import holm, paired_p, score
 from .validation import Validator
-from .verdict import NOT_WITHOUT_EYES, verdict_on
+from .verdict import verdict_on
 
 MIN_PERMUTATIONS = 20  # fewer can never reach p < 0.05
 
@@ -42,7 +42,7 @@ class Comparer:
         confounds = filter(None, (eye_confound(self.trials, folding), time_confound(self.trials)))
         warnings = (*confounds, *folding.notices, *self.trials.notices, *(prior.notices if prior else ()))
         comparison = Comparison(self.trials, plan, folding, warnings=warnings)
-        recheck = comparison.warns("eye_confound") and bool(frontal_channels(self.trials))
+        recheck = comparison.warns("eye_confound")
         for index, name in enumerate(plan.methods):
             with step(index, len(plan.methods), name):
                 result = self._result(name, plan, folding, prior, recheck)
@@ -74,6 +74,8 @@ class Comparer:
             return Result(name, f"It failed unexpectedly: {error!r}")
 
     def _with_eye_check(self, result: Result, plan: Plan, folding: Folding) -> Result:
+        if not frontal_channels(self.trials):  # the EOG told, and that is never a feature
+            return replace(result, without_frontal=result.scores)
         validator = self._without_frontal
         try:
             if validator:
@@ -81,7 +83,9 @@ class Comparer:
                 return replace(result, without_frontal=score(found.probabilities, self.trials, folding))
         except NotApplicable:
             pass
-        return replace(result, note=f"{result.note} {NOT_WITHOUT_EYES}".strip())
+        return replace(
+            result, note=f"{result.note} It cannot run without the electrodes near the eyes.".strip()
+        )
 
     @cached_property
     def _without_frontal(self) -> Validator | None:
@@ -89,10 +93,8 @@ class Comparer:
         return Validator(self.trials.pick(others)) if others else None
 
     def _null(self, result: Result, plan: Plan, folding: Folding, prior: Any) -> np.ndarray:
-        key = (
-            result.decoders[0],
-            plan.permutations,
-        )  # the same decoder only if the validation was remembered
+        # The same decoder comes back only if the validation was remembered.
+        key = (result.decoders[0], plan.permutations)
         if key not in self._nulls:
             decoder = decoder_for(result.name, self.trials, plan, prior)
             self._nulls[key] = self._validator.null_accuracies(decoder, folding, plan.permutations, plan.seed)
@@ -100,6 +102,9 @@ class Comparer:
 
 
 def checked_plan(plan: Plan) -> Plan:
+    """With plain Python values throughout, so that it can be stored."""
+    band = None if plan.band is None else (float(plan.band[0]), float(plan.band[1]))
+    plan = replace(plan, band=band, seed=int(plan.seed), folds=plan.folds and int(plan.folds))
     if plan.band and not 0 <= plan.band[0] < plan.band[1] < np.inf:
         raise InputError(
             f"The band {plan.band[0]:g} to {plan.band[1]:g} Hz is empty. Give the lower edge first."
@@ -110,10 +115,7 @@ def checked_plan(plan: Plan) -> Plan:
         )
     if plan.seed < 0:
         raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
-    band = (float(plan.band[0]), float(plan.band[1])) if plan.band else None
-    return replace(
-        plan, methods=method_names(plan.methods), settings=checked_settings(plan.settings), band=band
-    )
+    return replace(plan, methods=method_names(plan.methods), settings=checked_settings(plan.settings))
 
 
 def borrowed(trials: Trials, plan: Plan) -> Any:

@@ -3,16 +3,17 @@
 from itertools import combinations
 
 import numpy as np
+from scipy import special
 
 from ..classify.discriminants import Lda
 from ..errors import Notice
-from ..montage import is_frontal
+from ..montage import NEAREST_THE_EYES, is_frontal
 from ..trials import Trials
 from .folds import Folding
 from .statistics import ALPHA, p_best_of, score
 
-_NEAREST_THE_EYES = ("Fp1", "Fp2", "AF7", "AF8", "F7", "F8")
 _STEPS = 6
+_UNEVEN = 0.005  # the p at which classes count as unevenly spread
 
 
 def frontal_channels(trials: Trials) -> tuple[str, ...]:
@@ -21,7 +22,7 @@ def frontal_channels(trials: Trials) -> tuple[str, ...]:
 
 def eye_confound(trials: Trials, folding: Folding) -> Notice | None:
     """Warns if the slow waveform of the eye channels alone predicts the class."""
-    names = [name for name in trials.channels if name in _NEAREST_THE_EYES] or frontal_channels(trials)
+    names = [name for name in trials.channels if name in NEAREST_THE_EYES] or frontal_channels(trials)
     eyes = np.concatenate([trials.pick(names).X, trials.eog], axis=1)
     if not eyes.size:
         return None
@@ -36,12 +37,15 @@ def eye_confound(trials: Trials, folding: Folding) -> Notice | None:
     )
     if p_best_of(best.p_chance, len(views)) >= ALPHA:
         return None
-    where = ", ".join([*names, *(["EOG"] if trials.eog.size else [])])
-    return Notice(
-        "eye_confound",
-        f"Eye movement gives the class away: the slow waveform of {where} alone scores {best.accuracy:.0%}. "
-        "A model that learns this fails someone who cannot move their eyes.",
-    )
+    where = ", ".join([*names, *trials.eog_names]) or "the EOG"
+    found = f"the slow waveform of {where} alone scores {best.accuracy:.0%}."
+    if not names and set(trials.eog_names) & set(NEAREST_THE_EYES):
+        return Notice(
+            "eye_movement",
+            f"The eyes move with the class: {found} Those electrodes are left out, as they should be.",
+        )
+    harm = "A model that learns this fails someone who cannot move their eyes."
+    return Notice("eye_confound", f"Eye movement gives the class away: {found} {harm}")
 
 
 def _held_out(F: np.ndarray, trials: Trials, folding: Folding) -> np.ndarray:
@@ -52,20 +56,31 @@ def _held_out(F: np.ndarray, trials: Trials, folding: Folding) -> np.ndarray:
 
 
 def time_confound(trials: Trials) -> Notice | None:
-    """Warns if some two classes were recorded in blocks, or in files of their own, rather than mixed."""
+    """Warns if some two classes were not mixed evenly over the files and over time."""
     first = np.unique(trials.group, return_index=True)[1]
     y, run = trials.y[first], trials.run[first]
     for a, b in combinations(range(len(trials.classes)), 2):
         pair = (y == a) | (y == b)
-        apart = not np.intersect1d(run[y == a], run[y == b]).size
-        if apart or _in_blocks(y[pair] == a):
+        if how := _how_uneven(y[pair] == a, run[pair]):
             return Notice(
                 "time_confound",
-                f"“{trials.classes[a]}” and “{trials.classes[b]}” were recorded "
-                f"{'in separate files' if apart else 'in blocks'}, so slow drift can pass for the task and the "
-                "scores may be far too high. Record the classes mixed, in random order.",
+                f"“{trials.classes[a]}” and “{trials.classes[b]}” were recorded {how}, so slow drift can pass for "
+                "the task and the scores may be far too high. Record the classes mixed, in random order.",
             )
     return None
+
+
+def _how_uneven(members: np.ndarray, run: np.ndarray) -> str:
+    if not np.intersect1d(run[members], run[~members]).size:
+        return "in separate files"
+    if _in_blocks(members):
+        return "in blocks"
+    run = np.unique(run, return_inverse=True)[1]
+    share_in_run = (np.bincount(run, members) / np.bincount(run))[run]
+    if run.max() and special.chdtrc(run.max(), len(run) * share_in_run.var() / members.var()) < _UNEVEN:
+        return "in shares that differ from file to file"
+    trend = np.corrcoef(members, np.arange(len(members)))[0, 1]
+    return "one mostly before the other" if special.chdtrc(1, len(members) * trend**2) < _UNEVEN else ""
 
 
 def _in_blocks(members: np.ndarray) -> bool:

@@ -144,7 +144,11 @@ def _bottleneck(trials: Trials, plan: Plan) -> Iterator[Finding]:
     def tried(key: str, values: Sequence[Any]) -> Sequence[Any]:
         return [plan.settings[key]] if key in plan.settings else values
 
-    lags = [lag for lag in tried("bottleneck.lags", (1, 10, 20, 50, 100)) if 2 * lag <= trials.X.shape[2]]
+    asked = tried("bottleneck.lags", tried("embedding.lags", (1, 10, 20, 50, 100)))
+    if not (lags := [lag for lag in asked if 2 * lag <= trials.X.shape[2]]):
+        raise NotApplicable(
+            f"The window has only {trials.X.shape[2]} samples. Choose at most half as many lags."
+        )
     grid = [("", lag, 0) for lag in lags] + [
         (trainer, lag, size)
         for trainer, lag, size in product(
@@ -213,7 +217,7 @@ EXPERIMENTS = {experiment.name: experiment for experiment in (
     Experiment("acsfc", "Nanayakkara and Sakkaff", "For each pair of tasks, does selecting channels help?",
                {"acsfc.log": False, "all-bands.log": False}, _acsfc),
     Experiment("csp-family", "Bhalla and Agrawal", "Which CSP variant does best with the fewest features?",
-               {"csp.trace": True, "fbcsp.best": 0}
+               {"csp.trace": True, "sparse-csp.trace": True, "fbcsp.best": 0}
                | {f"{name}.filters": 0 for name in ("csp", "cssp", "speccsp", "ica-csp")}, _csp_family),
     Experiment("ranking", "Fayzrakhmanov and Bakunov", "Does ranking make LDA faster without worse clusters?",
                {"coordinate-lda.size": 0}, _ranking),

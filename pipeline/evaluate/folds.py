@@ -121,9 +121,12 @@ def _checked(
     trials: Trials, scheme: str, tests: list[np.ndarray], notices: tuple[Notice, ...] = ()
 ) -> Folding:
     folds = tuple(Fold(np.flatnonzero(~_touching(trials, test)), np.flatnonzero(test)) for test in tests)
+    tested = {trials.classes[label] for test in tests for label in trials.y[test]}
+    if untested := [name for name in trials.classes if name not in tested]:
+        raise InputError(
+            f"The test files have no trial of “{untested[0]}”. Choose files that have every class."
+        )
     for fold in folds:
-        if not len(fold.test):
-            raise InputError("The test files have no trial of these classes. Choose other files.")
         counts = np.bincount(trials.y[fold.train], minlength=len(trials.classes))
         if counts.min() < 2:
             remedy = "Add a file that has them, or use folds that follow time (blocks)"
@@ -136,7 +139,7 @@ def _checked(
 
 def _touching(trials: Trials, test: np.ndarray) -> np.ndarray:
     """The test trials, and any other whose window shares samples with one of them."""
-    span = trials.X.shape[2] * np.bincount(trials.group).max()
+    span = trials.X.shape[2] * trials.slices
     time = trials.run * (np.ptp(trials.onset) + 2 * span) + trials.onset
     tested = np.sort(time[test])
     return np.searchsorted(tested, time + span) > np.searchsorted(tested, time - span, "right")

@@ -27,7 +27,7 @@ class Result:
     scores: Scores | None = None
     note: str = ""
     without_frontal: Scores | None = None  # when the eyes give the class away
-    null_accuracies: np.ndarray | None = None  # from a permutation test
+    null_accuracies: np.ndarray | None = None  # balanced, from a permutation test
     p_best: float | None = None  # that it differs from the best method, allowing for the number of methods
 
     @property
@@ -57,8 +57,8 @@ class Result:
     @property
     def p_chance(self) -> float:
         """From the permutation test if there was one."""
-        if self.null_accuracies is not None:
-            return permutation_p(self.accuracy, self.null_accuracies)
+        if self.scores and self.null_accuracies is not None:
+            return permutation_p(self.scores.balanced_accuracy, self.null_accuracies)
         return self.scores.p_chance if self.scores else 1.0
 
     @property
@@ -119,6 +119,10 @@ class Comparison:
         return (
             f"{counts}; {len(trials.channels)} channels; {start:g} to {stop:g} s; {self.folding.description}"
         )
+
+    @property
+    def eyes_tell(self) -> bool:
+        return self.warns("eye_confound") or self.warns("eye_movement")
 
     def warns(self, code: str) -> bool:
         return any(warning.code == code for warning in self.warnings)

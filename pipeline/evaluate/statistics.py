@@ -24,7 +24,7 @@ class Scores:
     kappa: float
     auc: float
     bits_per_minute: float
-    p_chance: float  # of so many hits by luck, for this method taken alone
+    p_chance: float  # of such a balanced accuracy by luck, for this method taken alone
     confusion: np.ndarray  # (true class, predicted class)
 
 
@@ -32,22 +32,42 @@ def score(probabilities: np.ndarray, trials: Trials, folding: Folding) -> Scores
     """`probabilities` is (trials, classes); the rows of trials that no fold tested are ignored."""
     tested, count = folding.tested, len(trials.classes)
     truth, probabilities = trials.y[tested], probabilities[tested]
-    confusion = np.bincount(truth * count + probabilities.argmax(axis=1), minlength=count**2).reshape(
-        count, count
-    )
+    confusion = confusion_of(truth, probabilities)
     totals, n = confusion.sum(axis=1), independent_trials(trials, folding)
-    accuracy, present = float(np.trace(confusion) / len(tested)), totals > 0
+    accuracy, balanced = float(np.trace(confusion) / len(tested)), balanced_accuracy(confusion)
     by_luck = totals @ confusion.sum(axis=0) / len(tested) ** 2
     return Scores(
         accuracy,
         wilson_interval(accuracy, n),
-        float(np.mean(np.diag(confusion)[present] / totals[present])),
-        float((accuracy - by_luck) / (1 - by_luck)) if by_luck < 1 else 0.0,
-        float(np.mean([_auc(probabilities[:, label], truth == label) for label in np.flatnonzero(present)])),
-        bits_per_minute(accuracy, count, max(trials.window[1], trials.seconds)),
-        p_above(accuracy, chance_level(trials, folding), n),
+        balanced,
+        float((accuracy - by_luck) / (1 - by_luck)),
+        float(np.mean([_auc(probabilities[:, label], truth == label) for label in range(count)])),
+        bits_per_minute(balanced, count, max(trials.window[1], trials.seconds)),
+        p_told_apart(confusion, n / len(tested)),
         confusion,
     )
+
+
+def confusion_of(truth: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+    count = probabilities.shape[1]
+    return np.bincount(truth * count + probabilities.argmax(axis=1), minlength=count**2).reshape(count, count)
+
+
+def balanced_accuracy(confusion: np.ndarray) -> float:
+    return float(np.mean(np.diag(confusion) / np.maximum(confusion.sum(axis=1), 1)))
+
+
+def balanced_trials(confusion: np.ndarray) -> float:
+    """How many trials of equal classes would give as sure a balanced accuracy."""
+    return float(len(confusion) ** 2 / np.sum(1 / np.maximum(confusion.sum(axis=1), 1)))
+
+
+def p_told_apart(confusion: np.ndarray, worth: float) -> float:
+    """The chance of such a balanced accuracy by luck, if each trial is `worth` that much of an independent one.
+
+    Plain accuracy would reward always answering with the commonest class, and punish a method that does not.
+    """
+    return p_above(balanced_accuracy(confusion), 1 / len(confusion), worth * balanced_trials(confusion))
 
 
 def chance_level(trials: Trials, folding: Folding) -> float:
@@ -115,8 +135,6 @@ def holm(p_values: Sequence[float]) -> np.ndarray:
 
 def _auc(scores: np.ndarray, members: np.ndarray) -> float:
     others = np.sort(scores[~members])
-    if not len(others):
-        return 0.5
     below = np.searchsorted(others, scores[members], "left") + np.searchsorted(
         others, scores[members], "right"
     )

@@ -16,6 +16,7 @@ from ..plan import Plan
 from ..progress import step
 from ..trials import Trials
 from .folds import Fold, Folding
+from .statistics import balanced_accuracy, confusion_of
 
 _KEPT_BYTES = 1 << 29
 _KEPT_VALIDATIONS = 60
@@ -95,14 +96,13 @@ class Validator:
         return found
 
     def null_accuracies(self, decoder: Decoder, folding: Folding, count: int, seed: int) -> np.ndarray:
-        """The accuracy under each of `count` shufflings of the labels; the same shufflings for every method."""
+        """The balanced accuracy under each of `count` shufflings of the labels; the same shufflings for every method."""
         tested, accuracies = folding.tested, []
         for index, rng in enumerate(np.random.default_rng(seed).spawn(count)):
             with step(index, count):
                 y = _shuffled(self.trials, folding, rng)
-                accuracies.append(
-                    np.mean(self.run(decoder, folding, y).probabilities[tested].argmax(1) == y[tested])
-                )
+                probabilities = self.run(decoder, folding, y).probabilities
+                accuracies.append(balanced_accuracy(confusion_of(y[tested], probabilities[tested])))
         return np.array(accuracies)
 
 

@@ -1,106 +1,188 @@
-"""Will this work for this person tomorrow? The answer in plain words."""
+"""Will this work for this person tomorrow? The answer in plain words.
 
-from dataclasses import replace
+It rests on balanced accuracy, which is the plain one when the classes are equally common.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
+from ..methods import split_name
 from .results import Comparison, Result, Verdict, permutation_p
-from .statistics import ALPHA, Scores, independent_trials, p_above, p_best_of
+from .statistics import (
+    ALPHA,
+    Scores,
+    balanced_trials,
+    independent_trials,
+    p_above,
+    p_best_of,
+    p_told_apart,
+    wilson_interval,
+)
 
 USABLE_MARGIN = 0.4  # of the way from chance to perfect: the customary 70 % for two classes
+EYE_BAND = 4.0  # Hz; below this, eye movement reaches every electrode
+_FEW = 10  # trials a class, under which a poor score says little
+_POWER = 0.84  # standard errors that a score must have to spare, to pass four times in five
 _MOST_TRIALS = 2000
+_HEADLINES = {"usable": "Usable", "uncertain": "Uncertain", "chance": "No better than chance"}
 
 
-def verdict_on(comparison: Comparison) -> Verdict:
+def verdict_on(comparison: Comparison, result: Result | None = None) -> Verdict:
+    """On one method, or else on the best that can be trusted. Either way it was picked from all of them."""
     if not comparison.scored:
         return Verdict("chance", "No result", "No method could run on these trials; each row says why.")
-    best = max(comparison.scored, key=lambda result: _trusted(comparison, result).accuracy)
-    scores, p = _trusted(comparison, best), _p_of_winner(comparison, best)
-    chance = comparison.chance
-    needed = chance + USABLE_MARGIN * (1 - chance)
-    facts = _facts(comparison, best, scores)
-
-    def verdict(level: str, headline: str, advice: str = "") -> Verdict:
-        return Verdict(level, headline, " ".join(filter(None, [facts, advice])), best.name, p)
-
-    if p >= ALPHA and (p > 0.5 or scores.p_chance > 0.15):
-        return verdict(
-            "chance", "No better than chance", "Luck explains that. Check the signal, or try other tasks."
-        )
-    if doubt := _doubt(comparison, best):
-        return verdict("uncertain", "Uncertain", doubt)
-    if p < ALPHA and scores.accuracy >= needed:
-        return verdict("usable", "Usable", _ties(comparison, best))
-    if p < ALPHA:
-        why = f"That is better than chance, but control needs about {needed:.0%}."
-        more = _more_to_tell(comparison, needed, scores.accuracy, 1) if scores.interval[1] > needed else None
-    else:
-        count = len(comparison.scored)
-        why = (
-            f"As the best of {count} methods, that could still be luck."
-            if count > 1
-            else "That could be luck."
-        )
-        more = _more_to_tell(comparison, _without_luck(comparison, scores.accuracy), chance, count)
-    advice = (
-        f"About {more} more trials would settle it." if more else "More trials alone are unlikely to help."
-    )
-    return replace(verdict("uncertain", "Uncertain", f"{why} {advice}"), more_trials=more)
+    if result:
+        return _Case(comparison, result, "").verdict()
+    cases = [
+        _Case(comparison, each, "The best, " * (len(comparison.scored) > 1)) for each in comparison.scored
+    ]
+    return max(cases, key=lambda case: (not case.eye_doubt, case.scores.balanced_accuracy)).verdict()
 
 
-def _trusted(comparison: Comparison, result: Result) -> Scores:
+def _trusted(result: Result) -> Scores:
     """The lower of its scores with and without the frontal electrodes."""
-    return min(filter(None, (result.scores, result.without_frontal)), key=lambda scores: scores.accuracy)
-
-
-def _p_of_winner(comparison: Comparison, best: Result) -> float:
-    scores, nulls = _trusted(comparison, best), [result.null_accuracies for result in comparison.scored]
-    if all(null is not None for null in nulls):
-        return permutation_p(scores.accuracy, np.max(np.array(nulls), axis=0))
-    return p_best_of(scores.p_chance, len(nulls))
-
-
-def _facts(comparison: Comparison, best: Result, scores: Scores) -> str:
-    who = f"The best, {best.name}," if len(comparison.scored) > 1 else best.name
-    how = " without the electrodes near the eyes" if scores is best.without_frontal else ""
-    return (
-        f"{who} got {scores.accuracy:.0%} of {len(comparison.folding.tested)} held-out trials right{how} "
-        f"(likely {scores.interval[0]:.0%} to {scores.interval[1]:.0%}); chance is {comparison.chance:.0%}."
+    return min(
+        filter(None, (result.scores, result.without_frontal)), key=lambda scores: scores.balanced_accuracy
     )
 
 
-def _doubt(comparison: Comparison, best: Result) -> str:
-    """A reason to distrust any score, which more trials of the same kind would not remove."""
-    if comparison.warns("time_confound"):
-        return "But the classes were not mixed in time, so this may be drift. A run in random order would settle it."
-    if comparison.warns("eye_confound") and not best.without_frontal and best.note.endswith(NOT_WITHOUT_EYES):
-        return "But this may be eye movement. A run with electrodes farther from the eyes would settle it."
-    if comparison.folding.scheme == "shuffled":
-        return "But shuffled folds are optimistic. Folds that follow time would settle it."
-    return ""
+@dataclass(frozen=True)
+class _Case:
+    comparison: Comparison
+    result: Result
+    introduction: str
 
+    def verdict(self) -> Verdict:
+        level, advice, more = self._judged()
+        if more:
+            advice += f" About {more} more trials would settle it."
+        return Verdict(
+            level, _HEADLINES[level], f"{self._facts()} {advice}".strip(), self.result.name, self._p, more
+        )
 
-NOT_WITHOUT_EYES = "It cannot run without the electrodes near the eyes."
+    def _judged(self) -> tuple[str, str, int | None]:
+        score, chance, count = self.scores.balanced_accuracy, self._chance, len(self.comparison.scored)
+        needed, sure = chance + USABLE_MARGIN * (1 - chance), self._p < ALPHA
+        if not sure and score < needed and (self._p > 0.5 or self.scores.p_chance > 0.15):
+            if min(self.scores.confusion.sum(axis=1)) < _FEW:
+                return (
+                    "uncertain",
+                    "There are too few trials to tell.",
+                    self._more_to_tell(needed, chance, count),
+                )
+            return "chance", "Luck explains that. Check the signal, or try other tasks.", None
+        if doubt := self._doubt():
+            return "uncertain", doubt, None
+        if sure and score >= needed:
+            return (
+                ("uncertain", pair, None)
+                if (pair := self._confused_pair())
+                else ("usable", self._ties(), None)
+            )
+        if sure:
+            why = f"That is better than chance, but control needs about {needed:.0%}."
+            more = self._more_to_tell(needed, score, 1) if self._interval[1] > needed else None
+        else:
+            why = (
+                f"With {count} methods tried, that could still be luck."
+                if count > 1
+                else "That could be luck."
+            )
+            more = self._more_to_tell(self._without_luck(), chance, count)
+        return "uncertain", why if more else f"{why} More trials alone are unlikely to help.", more
 
+    @property
+    def scores(self) -> Scores:
+        return _trusted(self.result)
 
-def _ties(comparison: Comparison, best: Result) -> str:
-    tied = [result.name for result in comparison.scored if result.as_good_as_best and result is not best]
-    if len(tied) > 5:
-        return f"These trials cannot tell it from {len(tied)} of the others."
-    return f"These trials cannot tell it from {', '.join(tied)}." if tied else ""
+    @property
+    def eye_doubt(self) -> str:
+        if self.comparison.warns("eye_confound") and not self.result.without_frontal:
+            return (
+                "But this may be eye movement. A run with electrodes farther from the eyes would settle it."
+            )
+        lowest = (self.comparison.plan.band or split_name(self.result.name)[0].band)[0]
+        if self.comparison.eyes_tell and lowest < EYE_BAND:
+            return (
+                f"But this may be eye movement, which reaches every electrode below {EYE_BAND:g} Hz. "
+                "A band that starts higher would settle it."
+            )
+        return ""
 
+    @property
+    def _chance(self) -> float:
+        return 1 / len(self.comparison.trials.classes)
 
-def _without_luck(comparison: Comparison, accuracy: float) -> float:
-    """A winner's score is partly luck: expect it to fall halfway to the other methods' level."""
-    level = np.median([_trusted(comparison, result).accuracy for result in comparison.scored])
-    return float(accuracy + max(level, comparison.chance)) / 2
+    @property
+    def _worth(self) -> float:
+        """How much of an independent trial each tested one is."""
+        trials, folding = self.comparison.trials, self.comparison.folding
+        return independent_trials(trials, folding) / len(folding.tested)
 
+    @property
+    def _interval(self) -> tuple[float, float]:
+        return wilson_interval(
+            self.scores.balanced_accuracy, self._worth * balanced_trials(self.scores.confusion)
+        )
 
-def _more_to_tell(comparison: Comparison, higher: float, lower: float, methods: int) -> int | None:
-    """How many more trials, in tens, it takes to tell an accuracy of `higher` from one of `lower`."""
-    have = len(np.unique(comparison.trials.group[comparison.folding.tested]))
-    worth = independent_trials(comparison.trials, comparison.folding) / have
-    for more in range(10, _MOST_TRIALS, 10):
-        if p_best_of(p_above(higher, lower, (have + more) * worth), methods) < ALPHA:
-            return more
-    return None
+    @property
+    def _p(self) -> float:
+        nulls = [result.null_accuracies for result in self.comparison.scored]
+        if all(null is not None for null in nulls):
+            return permutation_p(self.scores.balanced_accuracy, np.max(np.array(nulls), axis=0))
+        return p_best_of(self.scores.p_chance, len(nulls))
+
+    def _facts(self) -> str:
+        scores, sizes = self.scores, self.scores.confusion.sum(axis=1)
+        who = f"{self.introduction}{self.result.name}{',' * bool(self.introduction)}"
+        how = " without the electrodes near the eyes" if scores is not self.result.scores else ""
+        if sizes.max() <= 1.25 * sizes.min():
+            score, (low, high), chance = scores.accuracy, scores.interval, self.comparison.chance
+        else:
+            score, (low, high), chance = scores.balanced_accuracy, self._interval, self._chance
+            how += ", counting each class alike"
+        return (
+            f"{who} got {score:.0%} of {sizes.sum()} held-out trials right{how} (likely {low:.0%} to {high:.0%}); "
+            f"chance is {chance:.0%}."
+        )
+
+    def _doubt(self) -> str:
+        """A reason to distrust any score, which more trials of the same kind would not remove."""
+        if self.comparison.warns("time_confound"):
+            return "But the classes were not mixed in time, so this may be drift. A run in random order would settle it."
+        if self.comparison.folding.scheme == "shuffled":
+            return "But shuffled folds are optimistic. Folds that follow time would settle it."
+        return self.eye_doubt
+
+    def _confused_pair(self) -> str:
+        """Telling rest from movement must not pass for telling one hand from the other."""
+        classes = self.comparison.trials.classes
+        for a, b in combinations(range(len(classes)), 2) if len(classes) > 2 else ():
+            if p_told_apart(self.scores.confusion[np.ix_([a, b], [a, b])], self._worth) >= ALPHA:
+                return f"But it has not shown that it tells “{classes[a]}” from “{classes[b]}”. Record more, or drop one."
+        return ""
+
+    def _ties(self) -> str:
+        others = [result for result in self.comparison.scored if result is not self.result]
+        tied = [result.name for result in others if result.as_good_as_best] if self.introduction else []
+        if len(tied) > 5:
+            return f"These trials cannot tell it from {len(tied)} of the others."
+        return f"These trials cannot tell it from {', '.join(tied)}." if tied else ""
+
+    def _without_luck(self) -> float:
+        """A winner's score is partly luck: expect it to fall halfway to the other methods' level."""
+        level = np.median([_trusted(result).balanced_accuracy for result in self.comparison.scored])
+        score = self.scores.balanced_accuracy
+        return (score + float(np.clip(level, self._chance, score))) / 2
+
+    def _more_to_tell(self, higher: float, lower: float, methods: int) -> int | None:
+        """How many more trials, in tens, it takes to tell a score of `higher` from one of `lower`."""
+        have = len(np.unique(self.comparison.trials.group[self.comparison.folding.tested]))
+        for more in range(10, _MOST_TRIALS, 10):
+            n = self._worth * balanced_trials(self.scores.confusion) * (1 + more / have)
+            unlucky = higher - _POWER * np.sqrt(higher * (1 - higher) / n)
+            if p_best_of(p_above(unlucky, lower, n), methods) < ALPHA:
+                return more
+        return None

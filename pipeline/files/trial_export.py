@@ -8,6 +8,7 @@ import numpy as np
 
 from ..atomic import replacing
 from ..errors import InputError, Notice
+from ..montage import NEAREST_THE_EYES
 from ..plan import Plan
 from ..progress import report
 from ..tables import Table
@@ -24,7 +25,8 @@ def save_trials(trials: Trials, path: Path) -> None:
     """In µV and unfiltered. Both forms open again as ready-cut trials."""
     tmin = round(trials.window[0] * trials.sfreq) / trials.sfreq
     if _is_npz(path):
-        eog = {"eog": trials.eog} if trials.eog.size else {}
+        rows = [row for row, name in enumerate(trials.eog_names) if name not in NEAREST_THE_EYES]
+        eog = {"eog": trials.eog[:, rows]} if rows else {}
         _save_arrays(
             trials,
             path,

@@ -26,6 +26,8 @@ def save_model(model: Model, path: str | Path) -> None:
         "window": model.window,
         "classes": model.classes,
         "events": dict(model.events),
+        "slices": model.slices,
+        "fingerprints": sorted(model.fingerprints),
         "score": dict(model.score),
         "settings": dict(model.settings),
         "trained_on": model.trained_on,
@@ -46,6 +48,8 @@ def load_model(path: str | Path) -> Model:
             (float(document["window"][0]), float(document["window"][1])),
             tuple(map(str, document["classes"])),
             dict(document["events"]),
+            int(document["slices"]),
+            frozenset(document["fingerprints"]),
             dict(document["score"]),
             dict(document["settings"]),
         )

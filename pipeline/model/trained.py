@@ -24,6 +24,8 @@ class Model:
     window: tuple[float, float]  # seconds from the event
     classes: tuple[str, ...]
     events: Mapping[str, str] = field(default_factory=dict)  # event label → class
+    slices: int = 1  # how many windows in a row it took from each trial
+    fingerprints: frozenset[str] = frozenset()  # of its training trials, to know them again
     score: Mapping[str, Any] = field(default_factory=dict)  # from cross-validation, with verdict and warnings
     settings: Mapping[str, Any] = field(default_factory=dict)
 
@@ -31,6 +33,10 @@ class Model:
     def channels(self) -> tuple[str, ...]:
         """The channels that it needs, in the order in which it takes them."""
         return tuple(self.trained_on[row] for row in self._rows)
+
+    @property
+    def seconds(self) -> float:
+        return self.samples / self.sfreq
 
     def predict_proba(
         self, X: np.ndarray, channels: Sequence[str] | None = None, sfreq: float | None = None
@@ -91,7 +97,7 @@ class Model:
         if X.ndim != 3 or X.shape[1] != channels or abs(X.shape[2] - samples) > bool(self.rate_notice(sfreq)):
             raise InputError(
                 f"The model takes windows of {channels} channels × {samples} samples, but got {X.shape[1:]}. "
-                f"Give {self.samples / self.sfreq:g} s of signal, and name the channels if they are not the model's."
+                f"Give {self.seconds:g} s of signal, and name the channels if they are not the model's."
             )
 
 

@@ -10,6 +10,7 @@ from ..evaluate.budget import METHOD, Budget, Point
 from ..evaluate.comparison import borrowed, compare_trials, concluded
 from ..evaluate.results import Comparison, Result
 from ..evaluate.statistics import score
+from ..evaluate.verdict import verdict_on
 from ..methods import decoder_for, method_names, settings_of
 from ..plan import Plan
 from ..progress import step
@@ -39,16 +40,21 @@ def model_from(comparison: Comparison, method: str) -> Model:
     decoder = decoder_for(method, trials, plan, borrowed(trials, replace(plan, methods=(method,))))
     if plan.test_runs:
         trials = trials.take(~np.isin(trials.run, plan.test_runs))
-    summary, row = comparison.summary(), comparison.summary_of(result)
+    summary = replace(comparison, verdict=verdict_on(comparison, result)).summary()
+    row = comparison.summary_of(result)
+    fitted = decoder.fitted(features_of(decoder.features, trials.X), trials.y)
+    needed = trials.pick(trials.channels[row] for row in fitted.needed_channels(len(trials.channels)))
     return Model(
         method,
-        decoder.fitted(features_of(decoder.features, trials.X), trials.y),
+        fitted,
         trials.channels,
         trials.sfreq,
         trials.X.shape[2],
         trials.window,
         trials.classes,
         dict(trials.events),
+        slices=trials.slices,
+        fingerprints=frozenset(needed.fingerprints()),
         score={key: row[key] for key in _SCORE_KEYS if key in row}
         | {key: summary[key] for key in ("trials", "chance", "cv", "verdict", "warnings")},
         settings=settings_of(method, plan.settings)

@@ -8,7 +8,7 @@ from made_up import QUICK, easy
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV
 
-from eegsieve.pipeline import Estimator, compare, load_model, train
+from eegsieve.pipeline import Estimator, compare, cut_trials, load_model, train
 from eegsieve.pipeline.classify.table import CLASSIFIERS
 from eegsieve.pipeline.errors import NotApplicable
 from eegsieve.pipeline.methods import CATALOGUE, PARAMETERS
@@ -162,3 +162,9 @@ def test_works_in_a_grid_search_with_named_labels():
     search = GridSearchCV(estimator("csp", trials), {"band": [(35, 45), (8, 30)]}, cv=3).fit(trials.X, labels)
     assert search.best_params_ == {"band": (8, 30)}
     assert np.mean(search.predict(trials.X) == labels) > 0.9
+
+
+def test_numpy_values_are_as_good_as_pythons(simulated, tmp_path):
+    trials = cut_trials(simulated, ["left", "right"], np.array([1, 3]), channels=np.array(["C3", "C4"]))
+    train(trials, "csp", band=np.array([8, 30]), seed=np.int64(1)).save(tmp_path / "m.eegsieve")
+    assert load_model(tmp_path / "m.eegsieve").window == (1, 3)

@@ -13,7 +13,7 @@ WINDOW = Selection(window=(0.5, 1.5))
 
 def run(name="run", channels=("C3", "C4"), change=lambda values: None, **fields):
     """Each value says its sample; the fraction says its channel. Ten events, 2 s apart."""
-    values = np.arange(2100) + np.array([[0.1], [0.2]])
+    values = np.arange(2100) + np.array([[0.1], [0.2]]) + 10_000 * (name != "run")
     change(values)
     events = tuple(Event(200 * i, "ab"[i % 2]) for i in range(10))
     return replace(Recording(name, ArraySignal(values), 100.0, channels, events), **fields)
@@ -31,7 +31,7 @@ def test_the_window_counts_from_the_event():
 
 def test_channels_are_matched_by_name_between_files():
     trials = cut([run(channels=("T7", "C4")), run("other", ("C4", "T7"))], replace(WINDOW, channels=("t3",)))
-    assert trials.channels == ("T7",) and trials.X[[0, 10], 0, 0].tolist() == [50.1, 50.2]
+    assert trials.channels == ("T7",) and trials.X[[0, 10], 0, 0].tolist() == [50.1, 10_050.2]
     assert codes(cut([run(), run("other", ("C3", "Cz"))], WINDOW)) == ["missing_channel"]
 
 
@@ -79,6 +79,7 @@ def test_one_file_a_class():
     ("recordings", "selection", "words"),
     [
         ([run(), run("fast", sfreq=128.0)], WINDOW, "fast is sampled at 128 Hz"),
+        ([run("a"), run("copy")], WINDOW, "same trials come twice, in a and in copy"),
         ([run()], Selection(window=(500, 503)), "runs past the end"),
         ([run()], Selection(window=(3, 1)), "end after it starts"),
         ([run()], Selection(window=(0, 0.01)), "at least 0.16 s"),

@@ -1,5 +1,6 @@
 import csv
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -59,6 +60,19 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path):
         draft.write_text("half")
         raise OSError(28, "No space left on device")
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+def test_a_file_that_is_held_open_for_a_moment_is_still_replaced(tmp_path, monkeypatch):
+    refusals, replace = [PermissionError()] * 2, Path.replace
+
+    def reluctant(draft, path):
+        if refusals:
+            raise refusals.pop()
+        replace(draft, path)
+
+    monkeypatch.setattr(Path, "replace", reluctant)
+    Table(["new"], []).save(tmp_path / "table.csv")
+    assert "new" in (tmp_path / "table.csv").read_text(encoding="utf-8")
 
 
 def test_text_stays_text_in_a_spreadsheet(tmp_path):

@@ -40,14 +40,12 @@ def settings_table(comparison: Comparison) -> Table:
     rows = []
     for result in comparison.results:
         method, classifier = split_name(result.name)
-        band = comparison.plan.band or (method.band if method.build else None)
+        band = comparison.plan.band or method.band
         settings = settings_of(result.name, comparison.plan.settings).items()
         listed = ", ".join(
             f"{key.removeprefix(f'{method.name}.')}={_plain(value)}" for key, value in settings
         )
-        rows.append(
-            (result.name, "{:g}–{:g}".format(*band) if band else "its own", classifier or "its own", listed)
-        )
+        rows.append((result.name, "{:g}–{:g}".format(*band), classifier or "its own", listed))
     return Table(("Method", "Band (Hz)", "Classifier", "Settings (0 is automatic or off)"), rows)
 
 
@@ -108,10 +106,10 @@ def _about(name: str, comparison: Comparison) -> list[str]:
     gist = method.summary.split(". ")[0].rstrip(".")
     gist = gist if gist[:2].isupper() else gist[0].lower() + gist[1:]
     source = f", after {method.source}" * (" and " in method.source)
-    band = comparison.plan.band or (method.band if method.build else None)
+    band = comparison.plan.band or method.band
     return [
         f"The result rests on {name} ({gist}){source}.",
-        "It used the band from {:g} to {:g} Hz.".format(*band) if band else "",
+        "It used the band from {:g} to {:g} Hz.".format(*band),
         f"Its classifier was {classifier} ({CLASSIFIERS[classifier].title})." if classifier else "",
     ]
 
@@ -131,7 +129,7 @@ def _statistics(comparison: Comparison) -> list[str]:
         )
     return [
         f"Intervals are 95 % Wilson intervals{fewer * (len(comparison.folding.folds) > 1)}.",
-        f"Accuracy was tested against chance ({comparison.chance:.0%}) by {test}.",
+        f"Balanced accuracy was tested against chance ({1 / len(comparison.trials.classes):.0%}) by {test}.",
         "Methods were compared with the best by paired t-tests with Nadeau and Bengio's variance and Holm's "
         "correction." * several,
     ]

@@ -79,6 +79,23 @@ def test_predict_takes_another_rate_and_a_file_without_events(cli, tmp_path):
     assert [p["label"] for p in found["predictions"]] == [str(label) for label in easy().y[:3]]
 
 
+def test_a_sliced_model_predicts_every_slice_and_knows_its_training_trials(cli, runs, tmp_path):
+    options = ("--classes", "left,right", "--window", 0.5, 3.5, "--slice", 1)
+    cli("train", *runs[:2], *options, "--method", "acsfc", "--out", model := tmp_path / "m.eegsieve")
+    held_out = cli("compare", *runs[:2], "--test", runs[2], *options, "--methods", "acsfc", "--json").json
+    for again in ((), options):
+        found = cli("predict", model, runs[2], *again, "--json").json
+        assert (len(found["predictions"]), found["warnings"]) == (36, [])
+        assert found["accuracy"] == held_out["methods"][0]["accuracy"]
+    assert cli("predict", model, runs[0], "--json").json["warnings"][0]["code"] == "training_trials"
+    assert "no event lft" in cli("predict", model, runs[2], "--classes", "lft=left").err
+
+
+def test_a_setting_that_no_method_uses_is_named(cli, runs):
+    ran = cli("compare", runs[0], "--classes", "left,right", "--methods", "csp", "--set", "fbcsp.best=2")
+    assert ran.status == 0 and "uses fbcsp.best" in ran.err
+
+
 def test_one_file_a_class_is_warned_of(cli, runs):
     found = cli("compare", f"{runs[0]}=a", f"{runs[1]}==b", "--slice", 5, "--methods", "csp", "--json").json
     assert set(found["classes"]) == {"a", "=b"} and found["warnings"][0]["code"] == "time_confound"
@@ -132,6 +149,9 @@ def test_an_experiment_prints_its_tables(cli, runs):
         ("compare {run} --classes left,right --set csp.filters", "sets nothing"),
         ("compare {run} --classes left,right --slice 0", "at least"),
         ("compare {run} --classes left,right --exclude-channels Oz", "no channel Oz"),
+        ("compare {run}=a {other}=b --window 1 3", "each whole file"),
+        ("compare {run} --classes left,right --exclude-trials 1:5", "no event at sample 5"),
+        ("compare {run} --classes left,right --test {other} --folds 3", "no folds"),
         ("compare {run}=a {other}", "FILE=CLASS"),
         ("train {run} --classes left,right --channels C3 --method csp --out {missing}", "two channels"),
         ("train {run} --classes left,right --out {other}", "left alone"),

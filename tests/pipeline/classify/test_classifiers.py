@@ -65,6 +65,14 @@ def test_ridge_in_the_span_of_the_trials_is_the_full_solution(classes):
     np.testing.assert_allclose(RidgeLogistic().fit(X, y).predict_proba(X), expected, atol=2e-3)
 
 
+def test_the_l1_solution_is_scikit_learns():
+    X, y = blobs(classes=2)
+    theirs = linear_model.LogisticRegression(l1_ratio=1, solver="saga", tol=1e-8, max_iter=10_000).fit(X, y)
+    np.testing.assert_allclose(
+        SparseLogistic().fit(X, y).predict_proba(X), theirs.predict_proba(X), atol=1e-3
+    )
+
+
 @pytest.mark.parametrize("size", [20, 150])
 @pytest.mark.parametrize("sparse", [SparseLogistic(c=0.3), Ard()])
 def test_sparse_classifiers_keep_the_feature_that_matters(sparse, size):

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from made_up import CHANNELS, QUICK, drifting, easy, noise
 
+from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.cutting import cut
 from eegsieve.pipeline.decoder import Decoder
 from eegsieve.pipeline.errors import Cancelled, InputError
 from eegsieve.pipeline.evaluate import validation
@@ -11,10 +13,14 @@ from eegsieve.pipeline.evaluate.comparison import Comparer, compare_trials
 from eegsieve.pipeline.evaluate.confounds import eye_confound, time_confound
 from eegsieve.pipeline.evaluate.experiments import EXPERIMENTS
 from eegsieve.pipeline.evaluate.folds import make_folds
+from eegsieve.pipeline.evaluate.statistics import score
+from eegsieve.pipeline.evaluate.verdict import verdict_on
 from eegsieve.pipeline.methods import CATALOGUE, decoder_for
+from eegsieve.pipeline.model.training import model_from
 from eegsieve.pipeline.plan import Plan
 from eegsieve.pipeline.progress import Watcher, watched_by
 from eegsieve.pipeline.reduce.tangent import TangentSpace
+from eegsieve.pipeline.selection import Selection
 from eegsieve.pipeline.tables import Table
 
 
@@ -187,3 +193,56 @@ def test_the_tree_experiment_names_electrodes():
     quest, quest_tree, cart, cart_tree = tables("trees", easy())
     assert sum(quest.rows[0][1:3]) == sum(cart.rows[1][1:3]) == 20
     assert {quest_tree.rows[0][0][:2], cart_tree.rows[0][0][:2]} <= {"C3", "C4"}
+
+
+def with_rhythm(trials, strengths):
+    """A rhythm on C3 whose amplitude is given for each trial."""
+    X = trials.X.copy()
+    X[:, 2] += np.outer(strengths, np.sin(0.7 * np.arange(X.shape[2])))
+    return replace(trials, X=X)
+
+
+@pytest.mark.parametrize("runs", [2, 1])
+def test_class_shares_that_follow_the_day_are_not_usable(runs):
+    rng, day = np.random.default_rng(0), np.repeat([0, 1], 60)
+    y = np.concatenate([rng.permutation(np.arange(60) < share) for share in (14, 46)]).astype(int)
+    trials = with_rhythm(replace(noise(120), y=y, run=day * (runs - 1)), 30 * day)
+    comparison = compare_trials(trials, Plan(("csp",), cv="blocks"))
+    assert comparison.best.accuracy > 0.7 and comparison.warns("time_confound")
+    assert comparison.verdict.level == "uncertain"
+
+
+def test_telling_rest_from_movement_does_not_pass_for_telling_the_hands_apart():
+    y = np.random.default_rng(0).permutation(np.arange(90) % 3)
+    trials = with_rhythm(replace(noise(90), y=y, classes=("rest", "left", "right")), 30 * (y == 0))
+    verdict = compare_trials(trials, Plan(("csp",))).verdict
+    assert verdict.level == "uncertain" and "“left” from “right”" in verdict.message
+
+
+def test_unequal_classes_are_judged_by_balanced_accuracy():
+    y = (np.arange(150) % 6 == 0).astype(int)
+    useless = compare_trials(replace(noise(150), y=y), Plan(("csp:logistic",), {"logistic.c": 0.001}))
+    assert useless.best.accuracy > 0.8 and useless.best.scores.bits_per_minute == 0
+    assert useless.verdict.level == "chance" and "counting each class alike" in useless.verdict.message
+    hits = np.where(np.arange(150) % 5 == 0, 1 - y, y)  # fewer than the commonest class, but of both
+    assert score(np.eye(2)[hits], useless.trials, useless.folding).p_chance < 0.001
+
+
+def test_leaving_out_the_frontal_electrodes_does_not_hide_the_eyes():
+    looking = simulate(traits=Traits(effect=0.0, gaze=3000.0, blinks_per_minute=0, sfreq=100.0))
+    trials = cut([looking], Selection(window=(0, 2), excluded_channels=frozenset({"Fp1", "Fp2", "F7", "F8"})))
+    comparison = compare_trials(trials, Plan(("embedding:lda", "acsfc"), band=(0.1, 4)))
+    assert [warning.code for warning in comparison.warnings] == ["eye_movement"]
+    comparison = replace(comparison, results=(replace(comparison.results[0], scores=perfect(comparison)),))
+    assert "below 4 Hz" in verdict_on(comparison).message
+    assert verdict_on(replace(comparison, plan=Plan())).level == "usable"
+
+
+def perfect(comparison):
+    return score(np.eye(2)[comparison.trials.y], comparison.trials, comparison.folding)
+
+
+def test_a_model_carries_the_verdict_on_its_own_method():
+    comparison = compare_trials(easy(), Plan(("csp", "csp:logistic"), {"logistic.c": 0.001}))
+    levels = [model_from(comparison, name).score["verdict"]["level"] for name in comparison.plan.methods]
+    assert levels == ["usable", "chance"]

@@ -47,6 +47,11 @@ def test_test_files_are_never_trained_on():
     assert set(THREE_RUNS.run[fold.train]) == {0, 2} and set(THREE_RUNS.run[fold.test]) == {1}
 
 
+def test_test_files_need_every_class():
+    with pytest.raises(InputError, match="no trial of “0”"):
+        make_folds(replace(noise(), run=noise().y * (np.arange(40) > 20)), Plan(test_runs=(1,)))
+
+
 def test_more_folds_than_there_can_be_are_reported():
     folding = make_folds(noise(12), Plan(folds=10))
     assert len(folding.folds) == 6 and "instead of 10" in folding.notices[0].message
