@@ -45,7 +45,7 @@ class ClassBars(QWidget):
                 painter.fillRect(bar, theme.class_colour(index))
                 painter.setPen(theme.ink())
                 painter.drawText(
-                    whole, _MIDDLE, metrics.elidedText(name, Qt.TextElideMode.ElideRight, left - 8)
+                    whole, _MIDDLE, metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, left - 8)
                 )
                 painter.drawText(whole, _MIDDLE | Qt.AlignmentFlag.AlignRight, figure)
             if self._mark is not None:

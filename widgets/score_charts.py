@@ -156,5 +156,5 @@ class ConfusionMatrix(QWidget):
             self._write(painter, QRectF(-2 * line - count * height, 0, count * height, line), "True")
 
     def _write(self, painter: QPainter, place: QRectF, text: str) -> None:
-        fitted = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(place.width()) - 2)
+        fitted = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(place.width()) - 2)
         painter.drawText(place, Qt.AlignmentFlag.AlignCenter, fitted)

@@ -1,5 +1,7 @@
 """Colours and palettes. Views take their colours from here or from their palette, so both schemes work."""
 
+from typing import Any, cast
+
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -33,6 +35,10 @@ def apply_scheme(dark: bool) -> None:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#767c86" if dark else "#9aa0a9"))
     QApplication.setPalette(palette)
+    if dark:  # Fusion outlines a tick box in a darkened window colour, which would not show
+        palette.setColor(_Role.Window, QColor("#8a919c"))
+    for kind in ("QCheckBox", "QAbstractItemView"):
+        QApplication.setPalette(palette, cast(Any, kind))  # the stubs wrongly ask for bytes
 
 
 def is_dark() -> bool:
