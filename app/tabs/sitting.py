@@ -26,6 +26,8 @@ from .source_panel import SourcePanel
 class SittingTab(QWidget):
     """The steps on the left give way to the run's controls while one is recorded."""
 
+    taken = ""  # what to say while the other tab has the source
+
     def __init__(self, study: Study, jobs: Jobs) -> None:
         super().__init__()
         self.study, self.jobs = study, jobs
@@ -93,7 +95,11 @@ class SittingTab(QWidget):
         self.message.say(str(error), "bad")
 
     def _show_trouble(self) -> None:
-        self.trouble.say(self.headset.problem, "bad")
+        problem, user = self.headset.problem, self.headset.user
+        if not problem and isinstance(user, QWidget) and not self.isAncestorOf(user):
+            self.trouble.say(self.taken)
+        else:
+            self.trouble.say(problem, "bad")
         self._connect.setEnabled(not self.headset.connecting)
 
     def _run_ended(self, status: Status) -> None:

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 class LiveTab(SittingTab):
     train_requested = Signal()
 
+    taken = "The source is in use under Record. Finish or stop there first."
+
     def __init__(self, study: Study, jobs: Jobs) -> None:
         super().__init__(study, jobs)
         self._decoder: LiveDecoder | None = None
@@ -102,6 +104,7 @@ class LiveTab(SittingTab):
         self._model = model = self.study.model
         self.summary.setText(_described(model) if model else "There is no model yet.")
         self.message.say("")
+        self.score.say("")  # it was another model's
         self.thought.clear()
         self.thought.addItem("Imagines nothing")
         for name in model.classes if model else ():

@@ -28,6 +28,8 @@ def interrupted_runs() -> list[Path]:
 class RecordTab(SittingTab):
     train_requested = Signal()
 
+    taken = "The source is in use under Live. Press Stop there first."
+
     def __init__(self, study: Study, jobs: Jobs) -> None:
         super().__init__(study, jobs)
         self._unfinished: Path | None = None
@@ -100,6 +102,8 @@ class RecordTab(SittingTab):
         """A run that was continued may have classes that it lacked when it was first opened."""
         known = [each.event_counts() for each in self.study.recordings if each.key == run.key]
         self.study.add([run])
+        if run.simulated and run.path == self._unfinished:
+            self.headset.need(run.channels, run.sfreq)
         if known and (new := {label: label for label in run.event_counts() if label not in known[0]}):
             self.study.select(classes=new | dict(self.study.selection.classes))
 

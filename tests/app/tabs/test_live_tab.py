@@ -46,7 +46,7 @@ def test_the_decision_and_the_feedback_follow_what_is_imagined(qtbot, tab, wait,
     qtbot.addWidget(record := RecordTab(study, jobs))
     assert record.start.isEnabled()  # the connection is shared
     qtbot.mouseClick(tab.start, Qt.MouseButton.LeftButton)
-    assert not record.start.isEnabled()
+    assert not record.start.isEnabled() and "in use under Live" in record.trouble.text()
     person, screen = tab.headset.acquisition.source.person, tab.headset.stage.screen
     for index, name in enumerate(CLASSES.values()):
         tab.thought.setCurrentIndex(index + 1)
@@ -80,6 +80,8 @@ def test_a_test_run_is_scored_and_joins_the_study(tab, wait, study):
     wait(lambda: "of 6 new trials" in tab.score.text() and study.trials)
     assert study.trials.counts() == dict.fromkeys(CLASSES.values(), 3)
     assert tab.start.text() == "Start" and tab.start.isEnabled()
+    study.set_model(study.model)
+    assert not tab.score.text()  # a score must not pass for the next model's
 
 
 def test_a_bad_model_file_and_an_unfit_source_are_explained(tab, wait, tmp_path):

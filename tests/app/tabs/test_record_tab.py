@@ -122,6 +122,22 @@ def test_a_class_that_first_appears_on_continuing_is_selected(new_tab, click, wa
     wait(lambda: tab.study.trials and tab.study.trials.counts() == {"left": 3, "right": 3})
 
 
+def test_the_simulator_dresses_as_it_was_for_an_interrupted_run(tab, new_tab, click, wait):
+    tab.headset.need(["CP3"], 160.0)
+    wait(lambda: tab.headset.ready)
+    tab.protocols.use(brief(500))
+    click(tab.start)
+    wait(lambda: trials(tab))
+    tab.shutdown()
+    second = new_tab()
+    wait(lambda: second.study.recordings)
+    click(second.source.connect_button)
+    wait(lambda: second.headset.ready)
+    click(second.resume)
+    wait(lambda: second.control.status or second.message.text())
+    assert second.control.running
+
+
 def test_a_stalled_window_loses_nothing(tab, click, wait):
     click(tab.start)
     wait(lambda: tab.control.status)
