@@ -79,7 +79,7 @@ class VisualizeTab(QWidget):
         self.show_view(RawView)
         if isinstance(view := self.view, RawView):
             view.reveal_trial()
-            view.setFocus()
+            view.browser.setFocus()
 
     def _offer_saving(self) -> None:
         view, menu = self.view, self.save_menu

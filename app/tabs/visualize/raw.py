@@ -61,7 +61,6 @@ class RawView(View):
             *(self.recording, labelled("Filter", self.filter), labelled("Reference", self.reference), None),
             *(labelled("Page", self.seconds), labelled("Scale", self.gain), labelled("Rows", self.count)),
         )
-        self.setFocusProxy(self.browser)
         self._connect()
 
     def tables(self) -> dict[str, Callable[[], Table]]:

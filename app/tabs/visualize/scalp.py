@@ -80,6 +80,10 @@ class ScalpView(View):
         if answer:
             self._draw(answer[0], answer[1], single, of_a_model)
 
+    def say(self, text: str) -> None:
+        super().say(text)
+        self.placing.offer([], False)
+
     def _kinds(self) -> list[tuple[str, Any]]:
         kinds: list[tuple[str, Any]] = [
             ("Class difference (Fisher's J)", scalp.fisher_map),

@@ -139,6 +139,9 @@ def test_an_electrode_without_a_position_is_listed_and_can_be_placed(qtbot, stud
     assert view.maps.positions["one"] == pytest.approx((-0.25, 0.75), abs=0.01)
     assert view.maps.positions["two"] == pytest.approx((0.25, 0.76), abs=0.02)
     assert "position" not in view.figure.caption.text()
+    study.show([simulated], Selection({"left": "left"}))
+    settle()
+    assert view.placing.isHidden()
 
 
 def test_only_the_view_that_shows_is_computed_and_a_stopped_one_can_go_on(tab, study, jobs, settle, show):
