@@ -128,10 +128,7 @@ class _Classes(QWidget):
         return self.source.currentIndex() == 1
 
     def _suggest_source(self) -> None:
-        recordings = self._study.recordings
-        self.source.setCurrentIndex(
-            int(bool(recordings) and not any(recording.events for recording in recordings))
-        )
+        self.source.setCurrentIndex(int(bool(self._study.recordings) and not self._study.has_cues))
 
     def _switch(self) -> None:
         recordings = self._study.recordings

@@ -53,7 +53,8 @@ class Documents(QObject):
             self.save_workspace_as()
 
     def save_workspace_as(self) -> None:
-        if path := ask_to_save(self._window, "Save the workspace", f"study{WORKSPACE}", _WORKSPACES):
+        name = self._study.file_name(f"study{WORKSPACE}")
+        if path := ask_to_save(self._window, "Save the workspace", name, _WORKSPACES):
             self._save(path)
 
     def recent(self) -> list[Path]:

@@ -56,6 +56,7 @@ class LibraryDialog(QDialog):
 
     def _arrange(self) -> None:
         self.setWindowTitle("Library of earlier participants")
+        self.folder.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it cannot be typed in
         self.entries.setAccessibleName("Participants in the library")
         self.entries.setRootIsDecorated(False)
         self.entries.setHeaderHidden(True)

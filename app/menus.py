@@ -114,7 +114,8 @@ def _tools(window: "MainWindow", menu: QMenu) -> None:
     def dialog(module: str, name: str) -> Callable[[], object]:
         return lambda: _late(module, name)(window.study, window.jobs, window).show()
 
-    _add(menu, "&Compare methods", lambda: window.show_tab("train").compare(), "Ctrl+Return")
+    compare = _add(menu, "&Compare methods", lambda: window.show_tab("train").compare())
+    compare.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])  # the keypad's too
     _add(menu, "&Library of earlier participants…", dialog("library", "LibraryDialog"))
     _add(menu, "Whole &study…", dialog("batch", "BatchDialog"))
 

@@ -15,12 +15,10 @@ class JobStatus(QWidget):
         self.cancel.setShortcut("Esc")
         self.bar.setFixedSize(180, 14)
         self.bar.setTextVisible(False)
-        layout = row(self.title, self.bar, self.cancel)
+        layout = row(None, self.title, self.bar, self.cancel)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        self.setFixedHeight(
-            self.cancel.sizeHint().height()
-        )  # so that the window does not jump when a job begins
+        self.setFixedHeight(self.cancel.sizeHint().height())  # or the window jumps when a job begins
         jobs.changed.connect(self._show)
         self._show()
 

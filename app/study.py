@@ -47,6 +47,16 @@ class Study(QObject):
     def results_are_current(self) -> bool:
         return self.comparison is not None and self.comparison.trials is self.trials
 
+    @property
+    def has_cues(self) -> bool:
+        """Whether events mark trials. A file's only event is a note, such as its length."""
+        return any(len(recording.events) > 1 for recording in self.recordings)
+
+    def file_name(self, what: str) -> str:
+        """A name to save under that says whose it is, so that the next person's does not replace it."""
+        whose = [r.participant or r.path.stem for r in self.recordings if r.path]
+        return "_".join([*whose[:1], what])
+
     def add(self, recordings: Sequence[Recording]) -> None:
         """Open recordings. One that is open already is replaced; the demo and other people's make way."""
         kept = {r.key: r for r in self.recordings if r.path and not all(map(r.is_of_another, recordings))}
@@ -119,7 +129,7 @@ class Study(QObject):
         if trials or not recordings:
             return
         if not (selection.classes or selection.whole_files):
-            rows = "events" if any(recording.events for recording in recordings) else "files"
+            rows = "events" if self.has_cues else "files"
             self._set_trials(
                 None, InputError(f"Under Classes, tick the {rows} that are your classes, and name them.")
             )

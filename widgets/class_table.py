@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from . import theme
 from .basics import RoomyRows, plain_tip, swatch
@@ -21,6 +21,14 @@ class Candidate:
     count: str
 
 
+class _Names(RoomyRows):
+    def setEditorData(self, editor: QWidget, index: QModelIndex | QPersistentModelIndex) -> None:
+        """The rows are filled anew whenever trials have been cut, which must not undo the typing."""
+        if isinstance(editor, QLineEdit) and not editor.isModified():
+            super().setEditorData(editor, index)
+            editor.selectAll()
+
+
 class ClassTable(QTreeWidget):
     edited = Signal(dict)  # key → class, for the ticked rows
 
@@ -31,7 +39,7 @@ class ClassTable(QTreeWidget):
         self.setColumnCount(3)
         self.setRootIsDecorated(False)
         self.setIconSize(QSize(13, 13))
-        self.setItemDelegate(RoomyRows(self))
+        self.setItemDelegate(_Names(self))
         self.setAccessibleName("Classes")
         self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -59,7 +67,7 @@ class ClassTable(QTreeWidget):
         item = self.currentItem()
         if (
             item
-            and event.key() in (Qt.Key.Key_F2, Qt.Key.Key_Return)
+            and event.key() in (Qt.Key.Key_F2, Qt.Key.Key_Return, Qt.Key.Key_Enter)
             and self.state() != self.State.EditingState
         ):
             self.editItem(item, _NAME)
@@ -95,6 +103,8 @@ class ClassTable(QTreeWidget):
 
     def _changed(self, item: QTreeWidgetItem, column: int) -> None:
         candidate, typed = self._candidates[self.indexOfTopLevelItem(item)], item.text(_NAME).strip()
+        if column == _SOURCE:
+            self.setCurrentItem(item)  # so that Enter names the row that was just ticked
         chosen = dict(self._chosen)
         if item.checkState(_SOURCE) == Qt.CheckState.Checked or (column == _NAME and typed):
             chosen[candidate.key] = typed or candidate.suggestion

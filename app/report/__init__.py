@@ -13,6 +13,7 @@ from ..messages import ask_to_save, tell
 from ..study import Study
 
 if TYPE_CHECKING:
+    from ...pipeline.evaluate.results import Comparison
     from ...pipeline.evaluate.views.findings import Findings
 
 
@@ -23,7 +24,7 @@ def save_report(parent: QWidget, study: Study, jobs: Jobs) -> None:
         tell(parent, "A report needs a finished comparison. Press Compare in Train first.")
         return
     if not study.results_are_current:
-        tell(parent, "The trials have changed since the comparison. Press Compare in Train again first.")
+        _offer_to_compare(parent, study, jobs)
         return
 
     def gather(participant: str) -> "Findings":
@@ -32,7 +33,7 @@ def save_report(parent: QWidget, study: Study, jobs: Jobs) -> None:
         return findings_of(recordings, selection, comparison, participant.strip())
 
     def start(participant: str) -> None:
-        if path := ask_to_save(parent, "Save a report", "report.pdf", "PDF (*.pdf)"):
+        if path := ask_to_save(parent, "Save a report", study.file_name("report.pdf"), "PDF (*.pdf)"):
             jobs.start(
                 "Preparing the report",
                 lambda: gather(participant),
@@ -43,6 +44,27 @@ def save_report(parent: QWidget, study: Study, jobs: Jobs) -> None:
         start("")
     else:
         _ask_for_code(parent, start)
+
+
+def _offer_to_compare(parent: QWidget, study: Study, jobs: Jobs) -> None:
+    """The usual case after a test run, whose trials have joined the others."""
+    from ...pipeline.evaluate.comparison import compare_trials
+
+    trials, plan = study.trials, study.plan
+    text = "The trials have changed since the comparison, and a report must be of the present ones."
+    box = tell(parent, f"{text} {study.problem}".strip())
+    if trials is None:
+        return
+
+    def report(comparison: "Comparison") -> None:
+        if trials is study.trials:
+            study.set_results(comparison, comparison.best)
+            save_report(parent, study, jobs)
+
+    box.setStandardButtons(QMessageBox.StandardButton.Cancel)
+    again = box.addButton("Compare again, then report", QMessageBox.ButtonRole.AcceptRole)
+    again.clicked.connect(lambda: jobs.start("Comparing", lambda: compare_trials(trials, plan), report))
+    again.setFocus()
 
 
 def _ask_for_code(parent: QWidget, then: Callable[[str], None]) -> None:

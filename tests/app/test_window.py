@@ -2,22 +2,25 @@
 
 import shlex
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from made_up import CHANNELS, easy
 from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
 from rigs import brief
 
 from eegsieve.app import sound
 from eegsieve.app.logs import log_path, start_log
+from eegsieve.app.report import save_report
 from eegsieve.app.tabs.train.exporting import ExportDialog
 from eegsieve.app.window import TABS, MainWindow
 from eegsieve.pipeline import load_model
 from eegsieve.pipeline.progress import checkpoint
 from eegsieve.pipeline.reduce.tangent import TangentSpace
+from eegsieve.pipeline.selection import Selection
 from eegsieve.widgets.tick_dialog import TickDialog
 
 
@@ -162,7 +165,8 @@ def test_the_eye_warning_offers_its_remedy_and_results_say_when_they_are_old(use
     assert "Out of date" in results.verdict.text() and not results.export.isEnabled()
     user.click(results.again)
     user.wait()
-    assert results.verdict.text().startswith("Usable") and not results.warnings.isVisible()
+    assert results.verdict.text().startswith("Usable") and not results.exclude_frontal.isVisible()
+    assert "left out, as they should be" in results.warnings.text()
     user.study.undo()
     user.wait()
     assert len(user.study.trials.channels) == 9
@@ -187,6 +191,9 @@ def test_cancel_keeps_the_finished_rows_and_closing_stops_the_work(user, file, m
     user.click(user.window.status.cancel)
     user.wait()
     assert "Stopped" in train.results.verdict.text() and len(train.results.table.table.rows) == 1
+    user.study.select(excluded_channels=frozenset({"F7"}))
+    user.wait()
+    assert "Out of date" in train.results.verdict.text()
     user.click(train.compare_button)  # the fixture closes the window on it
 
 
@@ -246,6 +253,72 @@ def test_a_workspace_brings_everything_back_and_text_stays_text(user, file, choo
     assert user.study.trials.classes == ("<b>=左</b>", "1") and "F3" not in user.study.trials.channels
     assert user.study.results_are_current and table.table.rows == before
     assert user.window.documents.recent()[0].name == "mine.eegstudy"
+
+
+def test_a_ticked_row_is_named_from_the_keyboard_while_its_trials_are_cut(user, file):
+    user.open(file)
+    user.study.select(classes={})
+    table = user.window.data_panel.classes.table
+    table.setCurrentItem(table.topLevelItem(0))
+    user.click_row(table, table.topLevelItem(1), tick=True)
+    user.qtbot.keyClick(table, Qt.Key.Key_Enter)
+    editor = table.indexWidget(table.model().index(1, 1))
+    for letters in ("fe", "et"):
+        user.study.trials_changed.emit()
+        user.qtbot.keyClicks(editor, letters)
+    user.qtbot.keyClick(editor, Qt.Key.Key_Return)
+    user.wait(lambda: user.study.selection.classes != {"1": "1"})
+    assert user.study.selection.classes == {"1": "feet"}
+
+
+def test_enter_saves_a_model_under_a_name_that_says_whose_it_is(user, file, monkeypatch, tmp_path):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda _parent, _title, name, kind: (name, kind))
+    QSettings().setValue("folder", str(tmp_path))
+    user.open(file)
+    user.compare("csp").export()
+    user.qtbot.keyClick(user.dialog(ExportDialog).focusWidget(), Qt.Key.Key_Return)
+    assert len(user.dialog(QMessageBox).buttons()) == 2
+    assert user.dismiss() == f"Saved {tmp_path / 'person_csp.eegsieve'}"
+
+
+def test_a_report_of_changed_trials_offers_to_compare_them(user, choose, tmp_path):
+    user.window.show_demo()
+    user.wait()
+    user.compare("csp")
+    user.study.select(excluded_channels=frozenset(user.study.trials.channels[4:]))
+    user.wait()
+    choose(tmp_path / "report.pdf")
+    save_report(user.window, user.study, user.window.jobs)
+    user.click(user.dialog(QMessageBox).focusWidget())
+    assert "report.pdf" in user.dismiss() and user.study.results_are_current
+
+
+def test_files_with_a_note_but_no_cues_are_offered_as_classes(user, simulated):
+    user.study.show([replace(simulated, events=simulated.events[:1], classes={})], Selection())
+    assert user.window.data_panel.classes.source.currentText() == "one a file"
+    assert "tick the files" in user.study.problem
+
+
+def test_live_says_why_it_cannot_start_during_a_run(user):
+    record = user.go_to("record")
+    user.click(record.source.connect_button)
+    user.wait(lambda: record.headset.ready)
+    user.click(record.start)
+    user.wait(lambda: record.control.status)
+    live = user.go_to("live")
+    assert "in use under Record" in live.trouble.text() and not record.trouble.text()
+    record.control.stop.click()
+    user.wait(lambda: record.headset.ready)
+    assert not live.trouble.text()
+
+
+def test_the_tab_key_reaches_the_raw_views_controls(user, file):
+    user.open(file)
+    view, reached = user.go_to("visualize").view, set()
+    for _ in range(40):
+        user.window.focusNextChild()
+        reached.add(user.window.focusWidget())
+    assert {view.filter, view.gain, view.browser} <= reached
 
 
 def test_bad_input_leaves_the_window_usable(user, file, tmp_path):

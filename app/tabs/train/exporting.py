@@ -40,7 +40,7 @@ class Exporter(QObject):
         self._jobs.start("Training on all trials", train, self._offer, key=self)
 
     def _offer(self, model: Model) -> None:
-        dialog = ExportDialog(self._parent, model)
+        dialog = ExportDialog(self._parent, model, self._study.file_name(model.method.replace(":", "-")))
         dialog.save_requested.connect(lambda path, onnx: self._save(model, path, onnx))
         dialog.open()
 
@@ -57,16 +57,16 @@ class Exporter(QObject):
     def _saved(self, model: Model, paths: list[Path]) -> None:
         self._study.set_model(model)
         box = tell(self._parent, "Saved " + "\nand ".join(map(str, paths)), QMessageBox.Icon.Information)
-        box.addButton(QMessageBox.StandardButton.Close)
+        box.setStandardButtons(QMessageBox.StandardButton.Close)
         box.addButton("Try it live", QMessageBox.ButtonRole.AcceptRole).clicked.connect(self.live_requested)
 
 
 class ExportDialog(QDialog):
     save_requested = Signal(object, object)  # the model's path, and the ONNX file's or None
 
-    def __init__(self, parent: QWidget, model: Model) -> None:
+    def __init__(self, parent: QWidget, model: Model, name: str) -> None:
         super().__init__(parent)
-        self._model = model
+        self._name = name
         self.setWindowTitle("Export the model")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         why_not = obstacle(model.method, model.decoder, model.samples)
@@ -83,9 +83,10 @@ class ExportDialog(QDialog):
             column(heading, label(_facts(model), wrap=True), cautions, self.onnx, *notes, None, buttons)
         )
         self.setMinimumWidth(520)
+        self.save.setFocus()  # or Enter would press Cancel, which comes first
 
     def _save(self) -> None:
-        name = self._model.method.replace(":", "-") + SUFFIX
+        name = self._name + SUFFIX
         if not (path := ask_to_save(self, "Save the model", name, f"EEG Sieve model (*{SUFFIX})")):
             return
         onnx = path.with_suffix(".onnx") if self.onnx.isChecked() else None

@@ -134,12 +134,12 @@ class ResultsPanel(QStackedWidget):
         self.again.setVisible(not self._running and not (current and verdict))
         if self._running:
             self.verdict.say("The verdict comes when every method has run.", "info", "Comparing…")
-        elif not verdict:
-            self.verdict.say("Not every method ran. Comparing again goes on from here.", "info", "Stopped")
         elif not current:
             self.verdict.say(
                 "The trials or the settings have changed since these results.", "warn", "Out of date"
             )
+        elif not verdict:
+            self.verdict.say("Not every method ran. Comparing again goes on from here.", "info", "Stopped")
         else:
             self.verdict.say(verdict.message, _MOODS[verdict.level], verdict.headline)
 
