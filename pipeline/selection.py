@@ -1,5 +1,6 @@
 """The user's choice of what counts as a trial."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -34,11 +35,12 @@ class Selection:
 
 def suggested_classes(recordings: Sequence[Recording]) -> dict[str, str]:
     """The classes that the files name, or else their events if those leave no choice."""
-    labels = sorted({event.label for recording in recordings for event in recording.events})
+    counts = Counter(event.label for recording in recordings for event in recording.events)
+    labels = sorted(counts)
     named = {label: name for recording in recordings for label, name in recording.classes.items()}
     if named:
         return {label: name for label, name in named.items() if label in labels}
-    if len(labels) == 2 or all(recording.ready_cut for recording in recordings):
+    if (len(labels) == 2 and min(counts.values()) > len(recordings)) or all(recording.ready_cut for recording in recordings):
         return {label: label for label in labels}
     return {}
 

@@ -29,8 +29,8 @@ class RunScore:
     def sentence(self) -> str:
         low, high = self.interval
         score = (
-            f"Right in {round(self.accuracy * self.trials)} of {self.trials} new trials: {self.accuracy:.0%} "
-            f"(95% interval {low:.0%} to {high:.0%}), or {self.bits_per_minute:.1f} bits a minute."
+            f"Correct in {round(self.accuracy * self.trials)} of {self.trials} new trials: {self.accuracy:.0%} "
+            f"(likely {low:.0%} to {high:.0%}), or {self.bits_per_minute:.1f} bits a minute."
         )
         return score if self.beats_chance else f"{score} That cannot be told from chance ({self.chance:.0%})."
 

@@ -8,6 +8,7 @@ from ..decoder import features_of
 from ..errors import InputError, NotApplicable
 from ..evaluate.budget import METHOD, Budget, Point
 from ..evaluate.comparison import borrowed, compare_trials, concluded
+from ..evaluate.confounds import frontal_channels
 from ..evaluate.results import Comparison, Result
 from ..evaluate.statistics import score
 from ..evaluate.verdict import verdict_on
@@ -71,6 +72,8 @@ def model_within(budget: Budget, point: Point) -> Model:
     scores = score(point.probabilities, trials, budget.folding)
     decoders = (decoder_for(METHOD, trials, budget.plan),)
     result = Result(METHOD, probabilities=point.probabilities, decoders=decoders, scores=scores)
+    if not frontal_channels(trials) and any(warning.code == "eye_confound" for warning in budget.warnings):
+        result = replace(result, without_frontal=scores)
     return model_from(
         concluded(Comparison(trials, budget.plan, budget.folding, (result,), None, budget.warnings)), METHOD
     )

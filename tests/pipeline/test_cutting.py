@@ -86,6 +86,7 @@ def test_one_file_a_class():
         ([run()], Selection(classes={"c": "c"}), r"no event c\. The events are a \(5\), b \(5\)"),
         ([run()], Selection(channels=("Oz",)), "no EEG channel Oz"),
         ([run(events=())], WINDOW, "FILE=CLASS"),
+        ([run(events=(Event(0, "start"), Event(900, "end")))], WINDOW, "--classes"),
         ([run(events=tuple(Event(0, label) for label in "abc"))], WINDOW, "--classes"),
     ],
 )

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QWidget
 
 from ....pipeline.evaluate.budget import Budget, Point
+from ....pipeline.montage import is_frontal
 from ....pipeline.model.archive import SUFFIX
 from ....pipeline.model.onnx_export import obstacle, save_onnx
 from ....pipeline.model.trained import Model
@@ -111,6 +112,5 @@ def _facts(model: Model) -> str:
 def _cautions(model: Model) -> list[str]:
     score = model.score
     doubts = [] if score["verdict"]["level"] == "usable" else [score["verdict"]["message"]]
-    return doubts + [
-        warning["message"] for warning in score["warnings"] if warning["code"].endswith("_confound")
-    ]
+    codes = ["time_confound", "eye_confound"] if any(map(is_frontal, model.channels)) else ["time_confound"]
+    return doubts + [warning["message"] for warning in score["warnings"] if warning["code"] in codes]

@@ -138,7 +138,7 @@ def _statistics(comparison: Comparison) -> list[str]:
 def _checks(findings: Findings) -> list[str]:
     comparison, budget = findings.comparison, findings.budget
     return [
-        "The slow waveform near the eyes predicted the class on its own." * comparison.warns("eye_confound"),
+        "The slow waveform near the eyes predicted the class on its own." * comparison.eyes_tell,
         "The classes were not mixed in time, so drift may have contributed."
         * comparison.warns("time_confound"),
         "Electrodes were removed step by step within each training fold to find the fewest that sufficed."

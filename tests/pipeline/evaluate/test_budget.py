@@ -3,6 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from made_up import CHANNELS, easy
+from eegsieve.pipeline.model.training import model_within
 from eegsieve.pipeline.acquire.simulator import Traits, simulate
 from eegsieve.pipeline.cutting import cut
 from eegsieve.pipeline.errors import InputError
@@ -85,3 +87,9 @@ def test_counts_out_of_range():
     assert "counts" in [warning.code for warning in budget.warnings]
     with pytest.raises(InputError, match="1 or more"):
         electrode_budget(noise(0), PLAN, [0])
+
+
+def test_a_model_of_electrodes_far_from_the_eyes_is_usable_though_the_eyes_moved():
+    budget = electrode_budget(easy(channels=("F7", "F8", *CHANNELS), gaze=150.0), Plan(), [2])
+    assert budget.warnings[0].code == "eye_confound"
+    assert model_within(budget, budget.curve[0]).score["verdict"]["level"] == "usable"
