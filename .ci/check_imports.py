@@ -6,11 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 QT = {"PySide6", "shiboken6", "pyqtgraph"}
-FORBIDDEN = {
-    "pipeline": {"app", "widgets", *QT},
-    "resources": {"app", "widgets", "pipeline", *QT},
-    "widgets": {"app"},
-}
+FORBIDDEN = {"pipeline": {"app", "widgets", *QT}, "resources": {"app", "widgets", "pipeline", *QT}, "widgets": {"app"}}
 
 
 def imported(path: Path, root: Path) -> Iterator[tuple[int, str]]:
@@ -19,10 +15,7 @@ def imported(path: Path, root: Path) -> Iterator[tuple[int, str]]:
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             level, module = getattr(node, "level", 0), getattr(node, "module", None)
-            base = [
-                *(package[: len(package) + 1 - level] if level else []),
-                *(module.split(".") if module else []),
-            ]
+            base = [*(package[: len(package) + 1 - level] if level else []), *(module.split(".") if module else [])]
             for alias in node.names:
                 parts = [*base, *alias.name.split(".")]
                 yield node.lineno, parts[parts[0] == "eegsieve" and len(parts) > 1]

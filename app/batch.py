@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from ..pipeline.errors import InputError
-from ..pipeline.evaluate.cohort_files import Participant, find_participants
+from ..pipeline.evaluate.cohorts.participants import Participant, find_participants
 from ..pipeline.selection import Selection
 from ..pipeline.tables import Table, shown
 from ..widgets.basics import Banner, button, column, label, plain_tip, row
@@ -30,7 +30,7 @@ from .messages import ask_for_folder
 from .study import Study
 
 if TYPE_CHECKING:
-    from ..pipeline.evaluate.cohort import Cohort
+    from ..pipeline.evaluate.cohorts.cohort import Cohort
 
 _USUAL = ("auto", "tangent", "acsfc", "csp")
 _TYPING_PAUSE = 300  # ms
@@ -52,11 +52,7 @@ class BatchDialog(QDialog):
         self.folder, self.pattern, self.out = QLineEdit(), QLineEdit(), QLineEdit()
         self.found, self.trials = label(muted=True, wrap=True), label(wrap=True)
         self.methods, self.progress, self.banner = QListWidget(), QProgressBar(), Banner()
-        self.summary, self.tests, self.warnings = (
-            QTableWidget(),
-            QTableWidget(),
-            QPlainTextEdit(readOnly=True),
-        )
+        self.summary, self.tests, self.warnings = (QTableWidget(), QTableWidget(), QPlainTextEdit(readOnly=True))
         self.start_button = button("&Compare", self.start, primary=True)
         self.cancel_button = button("Cancel", lambda: jobs.cancel(self), "Those who are done are kept.")
         self._show_button = button("&Show the files", self._show_files)
@@ -95,11 +91,7 @@ class BatchDialog(QDialog):
 
     def _lay_out(self) -> None:
         pages = QTabWidget()
-        for page, title in (
-            (self.summary, "Accuracy"),
-            (self.tests, "Wilcoxon tests"),
-            (self.warnings, "Warnings"),
-        ):
+        for page, title in ((self.summary, "Accuracy"), (self.tests, "Wilcoxon tests"), (self.warnings, "Warnings")):
             pages.addTab(page, title)
         for table in (self.summary, self.tests):
             table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -109,28 +101,19 @@ class BatchDialog(QDialog):
         self.start_button.setDefault(True)
         actions = row(self.start_button, self.progress, self.cancel_button, None)
         layout = column(
-            self._inputs,
-            actions,
-            self.banner,
-            pages,
-            row(self._show_button, None, button("Close", self.reject)),
+            self._inputs, actions, self.banner, pages, row(self._show_button, None, button("Close", self.reject))
         )
         layout.setStretchFactor(pages, 1)
         self.setLayout(layout)
         self.resize(820, 660)
 
     def start(self) -> None:
-        folder, out, pattern, study = (
-            _path(self.folder),
-            self._out(),
-            self.pattern.text().strip(),
-            self._study,
-        )
+        folder, out, pattern, study = (_path(self.folder), self._out(), self.pattern.text().strip(), self._study)
         selection, answers = self._selection(), next((r.answers for r in study.recordings), {})
         plan = replace(study.plan, methods=self._chosen(), test_runs=(), permutations=0)
 
         def work() -> "Cohort":
-            from ..pipeline.evaluate.batch import Batch, run_batch
+            from ..pipeline.evaluate.cohorts.batch import Batch, run_batch
 
             return run_batch(Batch(folder, out, pattern, selection, plan, answers))
 
@@ -192,9 +175,7 @@ class BatchDialog(QDialog):
 
     def _show_people(self, people: list[Participant]) -> None:
         self._people = people
-        codes = ", ".join(f"{person.code} ({len(person.files)})" for person in people[:8]) + "…" * (
-            len(people) > 8
-        )
+        codes = ", ".join(f"{person.code} ({len(person.files)})" for person in people[:8]) + "…" * (len(people) > 8)
         self.found.setText(f"{len(people)} found, with their number of files: {codes}")
         self._refresh()
 
@@ -249,13 +230,9 @@ def _tables(cohort: "Cohort") -> tuple[Table, Table, list[str]]:
 def _described(selection: Selection) -> str:
     if not selection.classes:
         return "As each file says. To choose the classes, open one of the recordings and name them in the data panel."
-    classes = ", ".join(
-        name if code == name else f"{name} ({code})" for code, name in selection.classes.items()
-    )
+    classes = ", ".join(name if code == name else f"{name} ({code})" for code, name in selection.classes.items())
     window = f"; {selection.window[0]:g} to {selection.window[1]:g} s" if selection.window else ""
-    without = f"; without {', '.join(sorted(selection.excluded_channels))}" * bool(
-        selection.excluded_channels
-    )
+    without = f"; without {', '.join(sorted(selection.excluded_channels))}" * bool(selection.excluded_channels)
     return f"{classes}{window}{without}, as in the data panel"
 
 

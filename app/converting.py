@@ -4,15 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QLineEdit,
-    QMessageBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QMessageBox, QWidget
 
 from ..pipeline.errors import Notice
 from ..pipeline.recording import Recording
@@ -38,12 +30,7 @@ class RecordingExport(QDialog):
         self.setWindowTitle("Export a recording")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._recordings = recordings
-        self.which, self.kind, self.participant, self.task = (
-            QComboBox(),
-            QComboBox(),
-            QLineEdit(),
-            QLineEdit("bci"),
-        )
+        self.which, self.kind, self.participant, self.task = (QComboBox(), QComboBox(), QLineEdit(), QLineEdit("bci"))
         self.which.addItems([recording.name for recording in recordings])
         self.kind.addItems(list(_FORMATS))
         self.participant.setPlaceholderText("a code such as P01, never a name")
@@ -84,9 +71,7 @@ class RecordingExport(QDialog):
         codes = (self.participant, self.task)
         for field in codes:
             field.setEnabled(not self.file_kind)
-        self._export.setEnabled(
-            bool(self.file_kind) or all(f.text().isalnum() and f.text().isascii() for f in codes)
-        )
+        self._export.setEnabled(bool(self.file_kind) or all(f.text().isalnum() and f.text().isascii() for f in codes))
 
 
 def export_recording(parent: QWidget, study: Study, jobs: Jobs) -> RecordingExport | None:
@@ -106,11 +91,7 @@ def _export_chosen(parent: QWidget, study: Study, jobs: Jobs, dialog: RecordingE
     def write(path: Path) -> Written:
         from ..pipeline.files.recording_export import save_bids, save_recording
 
-        return (
-            (path, save_recording(recording, path))
-            if kind
-            else (save_bids(recording, path, participant, task), [])
-        )
+        return (path, save_recording(recording, path)) if kind else (save_bids(recording, path, participant, task), [])
 
     if kind:
         name = Path(recording.name).stem + ("_raw.fif" if "fif" in kind else "_export.edf")
@@ -121,9 +102,7 @@ def _export_chosen(parent: QWidget, study: Study, jobs: Jobs, dialog: RecordingE
 
 def export_trials(parent: QWidget, study: Study, jobs: Jobs) -> None:
     if (trials := study.trials) is None:
-        tell(
-            parent, study.problem or "There are no trials to export. Open a recording and choose its classes."
-        )
+        tell(parent, study.problem or "There are no trials to export. Open a recording and choose its classes.")
         return
 
     def write(path: Path) -> Written:
@@ -139,9 +118,7 @@ def export_features(parent: QWidget, study: Study, jobs: Jobs) -> None:
     """Those of the method that is chosen in the Train tab, on the trials that it was compared on."""
     comparison, chosen = study.comparison, study.chosen
     if comparison is None or chosen is None or not study.results_are_current:
-        tell(
-            parent, "Features belong to a method. Compare the methods in the Train tab, and choose one there."
-        )
+        tell(parent, "Features belong to a method. Compare the methods in the Train tab, and choose one there.")
         return
 
     def write(path: Path) -> Written:
@@ -153,9 +130,7 @@ def export_features(parent: QWidget, study: Study, jobs: Jobs) -> None:
     _start(parent, study, jobs, ask_to_save(parent, "Export the features", name, _ARRAYS), write)
 
 
-def _start(
-    parent: QWidget, study: Study, jobs: Jobs, path: Path | None, write: Callable[[Path], Written]
-) -> None:
+def _start(parent: QWidget, study: Study, jobs: Jobs, path: Path | None, write: Callable[[Path], Written]) -> None:
     if path is None:
         return
     if any(recording.path and recording.path.resolve() == path.resolve() for recording in study.recordings):

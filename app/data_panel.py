@@ -4,15 +4,7 @@ from collections import Counter
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QListWidget,
-    QListWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QListWidget, QListWidgetItem, QWidget
 
 from ..pipeline.montage import is_frontal
 from ..pipeline.recording import Recording
@@ -30,11 +22,7 @@ _MOST_EVENTS = 200
 class DataPanel(QWidget):
     def __init__(self, study: Study, documents: Documents) -> None:
         super().__init__()
-        self.recordings, self.classes, self.trials = (
-            _Recordings(study, documents),
-            _Classes(study),
-            _Trials(study),
-        )
+        self.recordings, self.classes, self.trials = (_Recordings(study, documents), _Classes(study), _Trials(study))
         self._study, self._more = study, button("More…", lambda: tell(self, "\n\n".join(self._notes())))
         self.banner = Banner(self._more, stacked=True)
         layout = column(self.recordings, self.classes, self.trials, self.banner)
@@ -70,15 +58,9 @@ class _Recordings(QWidget):
         self.list.setItemDelegate(RoomyRows(self))
         self.list.setFixedHeight(7 * self.fontMetrics().height() + 24)
         self.open = button("Open…", documents.ask, "Add recordings, or drop them on the window")
-        self.close_one = button(
-            "Close", lambda: study.remove(self._current()), "Close the selected recording"
-        )
-        self.reopen = button(
-            "Units…", lambda: documents.opener.reopen(self._current()), "Correct its units or rate"
-        )
-        remove = self.list.addAction(
-            "Close", QKeySequence(QKeySequence.StandardKey.Delete), self.close_one.click
-        )
+        self.close_one = button("Close", lambda: study.remove(self._current()), "Close the selected recording")
+        self.reopen = button("Units…", lambda: documents.opener.reopen(self._current()), "Correct its units or rate")
+        remove = self.list.addAction("Close", QKeySequence(QKeySequence.StandardKey.Delete), self.close_one.click)
         remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         for small in (self.open, self.close_one, self.reopen):
             small.setMinimumWidth(60)
@@ -97,9 +79,7 @@ class _Recordings(QWidget):
                 minutes, seconds = divmod(round(r.seconds), 60)
                 facts = f"{len(r.channels)} ch, {r.sfreq:g} Hz, {minutes}:{seconds:02} min"
                 item = QListWidgetItem(f"{r.name}\n{facts}", self.list)
-                item.setToolTip(
-                    plain_tip("\n".join([str(r.path or r.name), *(n.message for n in r.notices)]))
-                )
+                item.setToolTip(plain_tip("\n".join([str(r.path or r.name), *(n.message for n in r.notices)])))
             self.list.setCurrentRow(self.list.count() - 1)
         self._enable()
 
@@ -132,9 +112,7 @@ class _Classes(QWidget):
 
     def _switch(self) -> None:
         recordings = self._study.recordings
-        self._edited(
-            {r.key: _stem(r) for r in recordings} if self._by_file else suggested_classes(recordings)
-        )
+        self._edited({r.key: _stem(r) for r in recordings} if self._by_file else suggested_classes(recordings))
         self._fill()
 
     def _edited(self, chosen: dict[str, str]) -> None:
@@ -142,9 +120,7 @@ class _Classes(QWidget):
         if self._by_file:
             self._study.select(whole_files=chosen, classes={}, slice=selection.slice or USUAL_SLICE)
         else:
-            self._study.select(
-                classes=chosen, whole_files={}, slice=None if selection.whole_files else selection.slice
-            )
+            self._study.select(classes=chosen, whole_files={}, slice=None if selection.whole_files else selection.slice)
 
     def _fill(self) -> None:
         selection = self._study.selection
@@ -159,10 +135,7 @@ class _Classes(QWidget):
     def _files(self) -> list[Candidate]:
         trials = self._study.trials
         used = Counter(trials.run.tolist() if trials else [])
-        return [
-            Candidate(r.key, r.name, _stem(r), str(used[i] or ""))
-            for i, r in enumerate(self._study.recordings)
-        ]
+        return [Candidate(r.key, r.name, _stem(r), str(used[i] or "")) for i, r in enumerate(self._study.recordings)]
 
     def _events(self) -> list[Candidate]:
         """Ticked events count their usable trials; the others count how often they occur."""
@@ -171,22 +144,11 @@ class _Classes(QWidget):
         shown = {label for label, _ in counts.most_common(_MOST_EVENTS)} | set(chosen)
         names = {label: name for recording in recordings for label, name in recording.classes.items()}
         if trials and chosen:
-            at = {
-                (i, e.sample): e.label
-                for i, r in enumerate(recordings)
-                for e in r.events
-                if e.label in chosen
-            }
-            used = Counter(
-                at[place] for place in zip(trials.run.tolist(), trials.onset.tolist(), strict=True)
-            )
+            at = {(i, e.sample): e.label for i, r in enumerate(recordings) for e in r.events if e.label in chosen}
+            used = Counter(at[place] for place in zip(trials.run.tolist(), trials.onset.tolist(), strict=True))
             counts = {**counts, **{label: used[label] for label in chosen}}
-        order = sorted(
-            shown, key=lambda label: (label not in names, label.zfill(12) if label.isdigit() else label)
-        )
-        return [
-            Candidate(label, label, names.get(label, label), str(counts.get(label, 0))) for label in order
-        ]
+        order = sorted(shown, key=lambda label: (label not in names, label.zfill(12) if label.isdigit() else label))
+        return [Candidate(label, label, names.get(label, label), str(counts.get(label, 0))) for label in order]
 
 
 class _Trials(QWidget):
@@ -214,9 +176,7 @@ class _Trials(QWidget):
         self._fill()
 
     def _names(self) -> list[str]:
-        return list(
-            dict.fromkeys(name for recording in self._study.recordings for name in recording.channels)
-        )
+        return list(dict.fromkeys(name for recording in self._study.recordings for name in recording.channels))
 
     def _fill(self) -> None:
         recordings, selection, names = self._study.recordings, self._study.selection, self._names()
@@ -228,9 +188,7 @@ class _Trials(QWidget):
         with QSignalBlocker(self.blinks):
             self.blinks.setChecked(selection.reject_blinks)
         out = [name for name in names if name in selection.excluded_channels]
-        self.electrodes.setText(
-            f"{len(names) - len(out)} of {len(names)} electrodes…" if names else "Electrodes…"
-        )
+        self.electrodes.setText(f"{len(names) - len(out)} of {len(names)} electrodes…" if names else "Electrodes…")
         self.excluded.setText(f"Without {', '.join(out[:8])}{' …' if out[8:] else ''}")
         self.excluded.setVisible(bool(out))
         count = len(selection.excluded_trials)
@@ -242,9 +200,7 @@ class _Trials(QWidget):
         names, out = self._names(), self._study.selection.excluded_channels
         used = [i for i, name in enumerate(names) if name not in out]
         behind = [i for i, name in enumerate(names) if not is_frontal(name)]
-        dialog = TickDialog(
-            self, "Which electrodes are used?", names, used, {"All but near the eyes": behind}
-        )
+        dialog = TickDialog(self, "Which electrodes are used?", names, used, {"All but near the eyes": behind})
         dialog.chosen.connect(
             lambda ticked: self._study.select(excluded_channels=frozenset(names) - {names[i] for i in ticked})
         )

@@ -21,9 +21,7 @@ def run(files: Sequence[str]) -> int:
     try:
         app = application()
     except ImportError as error:
-        raise InputError(
-            f"Qt cannot start: {error}. packaging/launch.py installs the libraries it needs."
-        ) from error
+        raise InputError(f"Qt cannot start: {error}. packaging/launch.py installs the libraries it needs.") from error
     from .messages import show_error
     from .window import MainWindow
 
@@ -73,11 +71,7 @@ def _collect() -> None:
 
 def _check(files: Sequence[str]) -> None:
     if files and not Path(files[0]).suffix and not Path(files[0]).exists():
-        raise InputError(
-            f"“{files[0]}” is neither a file nor a command. The commands are {', '.join(COMMANDS)}."
-        )
+        raise InputError(f"“{files[0]}” is neither a file nor a command. The commands are {', '.join(COMMANDS)}.")
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform.startswith("linux") and not any(map(os.environ.get, screens)):
-        raise InputError(
-            "There is no display to open the window on. `eegsieve --help` lists what works without one."
-        )
+        raise InputError("There is no display to open the window on. `eegsieve --help` lists what works without one.")

@@ -70,12 +70,8 @@ class Documents(QObject):
 
             save_workspace(Workspace(*contents), path)
 
-        without = (
-            " The results are out of date, and were left out." if study.comparison and not finished else ""
-        )
-        self._jobs.start(
-            "Saving the workspace", save, lambda _: self._now_in(path, f"Saved {path}.{without}")
-        )
+        without = " The results are out of date, and were left out." if study.comparison and not finished else ""
+        self._jobs.start("Saving the workspace", save, lambda _: self._now_in(path, f"Saved {path}.{without}"))
 
     def _open_workspace(self, path: Path) -> None:
         def load() -> "Workspace":
@@ -83,9 +79,7 @@ class Documents(QObject):
 
             return load_workspace(path)
 
-        self._jobs.start(
-            f"Opening {path.name}", load, lambda workspace: self._restore(workspace, path), key=self
-        )
+        self._jobs.start(f"Opening {path.name}", load, lambda workspace: self._restore(workspace, path), key=self)
 
     def _restore(self, workspace: "Workspace", path: Path) -> None:
         comparison = workspace.comparison

@@ -14,7 +14,7 @@ from ..pipeline.errors import InputError
 from ..pipeline.tables import Table
 from ..widgets import theme
 from ..widgets.figure import Figure
-from ..widgets.plot import Plot
+from ..widgets.plots.plot import Plot
 from ..widgets.svg import portable
 from .jobs import Jobs
 from .messages import ask_to_save, show_error

@@ -41,9 +41,7 @@ class LibraryDialog(QDialog):
         self.borrow = QCheckBox("Let Automatic &borrow from this library")
         self.entries = QTreeWidget()
         self.code = QLineEdit(placeholderText="such as P07; never a name", maxLength=40)
-        self.add_button = button(
-            "&Add the open recordings", self._add, "With the classes and window now chosen"
-        )
+        self.add_button = button("&Add the open recordings", self._add, "With the classes and window now chosen")
         self.remove_button = button("&Remove…", self._ask_to_remove)
         self.banner = Banner()
         self._arrange()
@@ -65,7 +63,9 @@ class LibraryDialog(QDialog):
         layout = column(
             label(_PURPOSE, wrap=True),
             row(labelled("Folder", self.folder), self.choose_button),
-            *(self.borrow, self.entries, self.banner),
+            self.borrow,
+            self.entries,
+            self.banner,
             row(labelled("Participant's code", self.code), self.add_button),
             row(self.remove_button, None, button("Close", self.accept)),
         )
@@ -150,7 +150,5 @@ class LibraryDialog(QDialog):
         ready = bool(self.folder.text()) and not self._busy
         self.borrow.setEnabled(bool(self.folder.text()))
         self.choose_button.setEnabled(not self._busy)
-        self.add_button.setEnabled(
-            ready and bool(self.code.text().strip()) and self._study.trials is not None
-        )
+        self.add_button.setEnabled(ready and bool(self.code.text().strip()) and self._study.trials is not None)
         self.remove_button.setEnabled(ready and bool(self.entries.selectedItems()))

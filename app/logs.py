@@ -19,8 +19,6 @@ def start_log() -> None:
         return
     with suppress(OSError):  # errors then go to standard error
         log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(
-            log_path(), maxBytes=1 << 20, backupCount=1, encoding="utf-8", delay=True
-        )
+        handler = RotatingFileHandler(log_path(), maxBytes=1 << 20, backupCount=1, encoding="utf-8", delay=True)
         handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
         logger.addHandler(handler)

@@ -102,12 +102,7 @@ def _edit(window: "MainWindow", menu: QMenu) -> None:
 
 def _view(window: "MainWindow", menu: QMenu) -> None:
     for index in range(window.tabs.count()):
-        _add(
-            menu,
-            f"&{window.tabs.tabText(index)}",
-            partial(window.tabs.setCurrentIndex, index),
-            f"Ctrl+{index + 1}",
-        )
+        _add(menu, f"&{window.tabs.tabText(index)}", partial(window.tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
 
 
 def _tools(window: "MainWindow", menu: QMenu) -> None:
@@ -126,6 +121,4 @@ def _help(window: "MainWindow", menu: QMenu) -> None:
         f"It is not a medical device.\n\nUnexpected errors are logged in {log_path()}."
     )
     _add(menu, "&First steps", lambda: tell(window, _STEPS, QMessageBox.Icon.Information), "F1")
-    _add(menu, "&About", lambda: tell(window, about, QMessageBox.Icon.NoIcon)).setMenuRole(
-        QAction.MenuRole.AboutRole
-    )
+    _add(menu, "&About", lambda: tell(window, about, QMessageBox.Icon.NoIcon)).setMenuRole(QAction.MenuRole.AboutRole)

@@ -55,9 +55,7 @@ class Opener(QObject):
         """One bad file does not keep the others from opening."""
         self._add([each.recording for each in attempts if each.recording])
         if problems := [each.problem for each in attempts if each.problem and not each.topic]:
-            more = [f"{len(problems) - _MOST_PROBLEMS} more files cannot be opened."] * (
-                len(problems) > _MOST_PROBLEMS
-            )
+            more = [f"{len(problems) - _MOST_PROBLEMS} more files cannot be opened."] * (len(problems) > _MOST_PROBLEMS)
             tell(self._window, "\n\n".join(problems[:_MOST_PROBLEMS] + more))
         self._queue([each for each in attempts if each.topic])
 
@@ -86,9 +84,7 @@ class Opener(QObject):
     def _try_answers(self) -> None:
         if dialog := self.dialog:
             path, answers = dialog.attempt.path, dialog.answers
-            self._jobs.start(
-                "Opening", lambda: previewed(attempt(path, answers)), dialog.show_attempt, key=self
-            )
+            self._jobs.start("Opening", lambda: previewed(attempt(path, answers)), dialog.show_attempt, key=self)
 
     def _answered(self, dialog: "ImportDialog", accepted: bool) -> None:
         """Waiting files of the same layout go the same way: they are opened, or all given up."""

@@ -34,8 +34,6 @@ class JobStatus(QWidget):
         if running:
             job = running[0]
             detail = f": {job.detail}" if job.detail and job.detail != job.title else ""
-            self.title.setText(
-                f"{job.title}{detail}"[:80] + (f" (+{len(running) - 1})" if running[1:] else "")
-            )
+            self.title.setText(f"{job.title}{detail}"[:80] + (f" (+{len(running) - 1})" if running[1:] else ""))
             self.bar.setRange(0, 1000 if job.fraction else 0)
             self.bar.setValue(round(1000 * job.fraction))

@@ -66,9 +66,7 @@ class Study(QObject):
     def remove(self, recording: Recording) -> None:
         self.show([other for other in self.recordings if other is not recording], self.selection)
 
-    def show(
-        self, recordings: Sequence[Recording], selection: Selection, trials: Trials | None = None
-    ) -> None:
+    def show(self, recordings: Sequence[Recording], selection: Selection, trials: Trials | None = None) -> None:
         """Replace everything that is open. `trials` saves cutting them, if they are at hand."""
         tests = {self.recordings[run].key for run in self.plan.test_runs}
         if not {r.key for r in recordings} & {r.key for r in self.recordings}:
@@ -130,9 +128,7 @@ class Study(QObject):
             return
         if not (selection.classes or selection.whole_files):
             rows = "events" if self.has_cues else "files"
-            self._set_trials(
-                None, InputError(f"Under Classes, tick the {rows} that are your classes, and name them.")
-            )
+            self._set_trials(None, InputError(f"Under Classes, tick the {rows} that are your classes, and name them."))
             return
         self._jobs.start(
             "Cutting trials",
@@ -145,9 +141,7 @@ class Study(QObject):
 
     def _cutting_ended(self) -> None:
         if self.recordings and self.trials is None and not self.problem:
-            self._set_trials(
-                None, InputError("Cutting was stopped. Change the classes or the window to cut again.")
-            )
+            self._set_trials(None, InputError("Cutting was stopped. Change the classes or the window to cut again."))
 
     def _set_trials(self, trials: Trials | None, problem: InputError | None = None) -> None:
         self.trials, self.problem = trials, str(problem or "")

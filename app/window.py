@@ -138,9 +138,7 @@ class MainWindow(QMainWindow):
         self._pages[tab].insertWidget(0, self.demo_banner)
         text = "Simulated EEG: no person was recorded. Look around, press Compare under Train, or bring your own."
         self.demo_banner.say(text if simulated and tab in ("visualize", "train") else "")
-        names = ", ".join(recording.name for recording in recordings[:3]) + (
-            " …" if len(recordings) > 3 else ""
-        )
+        names = ", ".join(recording.name for recording in recordings[:3]) + (" …" if len(recordings) > 3 else "")
         self.setWindowTitle(f"{names} – EEG Sieve" if names else "EEG Sieve")
 
 

@@ -53,9 +53,7 @@ def sitting(window: MainWindow) -> None:
     record(window)
     window.show_tab("visualize").show_view(ScalpView)
     take(window, "scalp")
-    study.change_plan(
-        methods=("auto", "tangent", "acsfc", "all-bands", "csp", "fbcsp", "coordinate-lda", "dct")
-    )
+    study.change_plan(methods=("auto", "tangent", "acsfc", "all-bands", "csp", "fbcsp", "coordinate-lda", "dct"))
     window.show_tab("train").compare()
     take(window, "train")
     study.set_model(model_from(study.comparison, "auto"))

@@ -24,9 +24,7 @@ def main() -> int:
     # PyInstaller cannot follow pyproject.toml's mapping of folders to packages, so lay them out as installed.
     shutil.rmtree(BUILD, ignore_errors=True)
     for name in ("app", "pipeline", "resources", "widgets"):
-        shutil.copytree(
-            launch.ROOT / name, BUILD / "eegsieve" / name, ignore=shutil.ignore_patterns("__pycache__")
-        )
+        shutil.copytree(launch.ROOT / name, BUILD / "eegsieve" / name, ignore=shutil.ignore_patterns("__pycache__"))
     (BUILD / "eegsieve" / "__init__.py").touch()
     places = ["--workpath", str(BUILD / "work"), "--distpath", str(DIST)]
     if not launch.succeeds(

@@ -50,9 +50,7 @@ LIBRARIES = {
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036  (this is the one file that older Pythons run)
-        return say(
-            f"this is Python {sys.version.split()[0]}. Install Python 3.11 or later, and start again with it."
-        )
+        return say(f"this is Python {sys.version.split()[0]}. Install Python 3.11 or later, and start again with it.")
     testing = arguments[:1] == ["--test"]
     first_time = not is_set_up("onnx")
     if not set_up("test" if testing else "onnx"):
@@ -105,9 +103,7 @@ def set_up(extra: str) -> bool:
     if not (PYTHON.exists() and succeeds([str(PYTHON), "-c", "import pip"])) and not create_environment():
         return False
     if not succeeds([str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]"]):
-        say(
-            "the libraries could not be installed; pip says why above. Check the connection, and start again."
-        )
+        say("the libraries could not be installed; pip says why above. Check the connection, and start again.")
         return False
     (VENV / f"eegsieve-{extra}.stamp").write_text(fingerprint())
     return True
@@ -154,9 +150,7 @@ def library_commands(missing: list[str]) -> list[list[str]]:
     if shutil.which("apt-get"):
         return apt_commands([LIBRARIES[name][0] for name in missing])
     if shutil.which("pacman"):
-        return [
-            ["pacman", "-S", "--needed", "--noconfirm", *sorted({LIBRARIES[name][1] for name in missing})]
-        ]
+        return [["pacman", "-S", "--needed", "--noconfirm", *sorted({LIBRARIES[name][1] for name in missing})]]
     managers = filter(shutil.which, ("dnf", "zypper"))  # these two find a package by its library
     return [[manager, "install", "-y", *(f"{name}()(64bit)" for name in missing)] for manager in managers][:1]
 

@@ -13,12 +13,7 @@ if TYPE_CHECKING:
 __all__ = ["Estimator", "InputError", "compare", "cut_trials", "load_model", "read", "train"]
 
 # Each loads on first use, so that `eegsieve --help` and `load_model` pay only for what they need.
-_HOMES = {
-    "Estimator": "estimator",
-    "InputError": "errors",
-    "load_model": "model.archive",
-    "read": "files.reading",
-}
+_HOMES = {"Estimator": "estimator", "InputError": "errors", "load_model": "model.archive", "read": "files.reading"}
 
 
 def __getattr__(name: str) -> Any:

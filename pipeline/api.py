@@ -61,6 +61,4 @@ def train(
     library: str | Path = "",
 ) -> Model:
     """Fit a method to all the trials. The model carries its cross-validated score."""
-    return train_model(
-        trials, method, Plan(settings=settings or {}, band=band, seed=seed, library=str(library))
-    )
+    return train_model(trials, method, Plan(settings=settings or {}, band=band, seed=seed, library=str(library)))

@@ -31,9 +31,7 @@ class Prior:
     notices: tuple[Notice, ...] = ()
 
 
-def decoder(
-    layout: Layout, *, band: Band | None = None, seed: int = 0, prior: Prior | None = None
-) -> Decoder:
+def decoder(layout: Layout, *, band: Band | None = None, seed: int = 0, prior: Prior | None = None) -> Decoder:
     """Not yet fitted. Nothing in it is random, so `seed` changes nothing."""
     bands, rows = rhythm_bands(layout.sfreq, band), usable_rows(layout)
     names = [layout.channels[row] for row in rows]

@@ -32,16 +32,11 @@ class Format:
 
     def write(self, path: str | Path, document: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
         header = {"format": f"eegsieve-{self.kind}", "version": self.version, "written_by": VERSION}
-        members = {
-            f"{self.kind}.json": json.dumps(header | dict(document), indent=1, allow_nan=False).encode()
-        }
+        members = {f"{self.kind}.json": json.dumps(header | dict(document), indent=1, allow_nan=False).encode()}
         members |= {f"arrays/{name}.npy": _array_bytes(array) for name, array in arrays.items()}
         if sum(map(len, members.values())) > self.max_bytes or len(members) >= _MAX_MEMBERS:
             raise InputError(f"This {self.kind} is too large to store. Choose fewer channels or methods.")
-        with (
-            replacing(path) as draft,
-            zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        ):
+        with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name, content in (members | {_DIGEST: _digest(members)}).items():
                 archive.writestr(name, content)
 
@@ -56,10 +51,7 @@ class Format:
                 raise InputError(f"{path.name} was made by a newer EEG Sieve. Update EEG Sieve to open it.")
             if members.pop(_DIGEST).strip() != _digest(members):
                 raise InputError(f"{path.name} was altered after it was saved. {self.remedy}")
-            yield (
-                document,
-                {Path(name).stem: _array(data) for name, data in members.items() if name.endswith(".npy")},
-            )
+            yield (document, {Path(name).stem: _array(data) for name, data in members.items() if name.endswith(".npy")})
         except InputError:
             raise
         except FileNotFoundError:

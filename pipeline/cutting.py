@@ -40,7 +40,11 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
     X, eog = _read(recordings, spans, channels, eyes, length)
     classes = tuple(dict.fromkeys([*selection.classes.values(), *selection.whole_files.values()]))
     trials = Trials(
-        *(X, np.array([classes.index(span.name) for span in spans], dtype=int), classes, sfreq, channels),
+        X,
+        np.array([classes.index(span.name) for span in spans], dtype=int),
+        classes,
+        sfreq,
+        channels,
         window=(window[0], window[0] + selection.slice) if selection.slice else window,
         run=np.array([span.run for span in spans], dtype=int),
         onset=np.array([span.onset for span in spans], dtype=int),
@@ -116,9 +120,7 @@ def _length(seconds: float, sfreq: float) -> int:
     return round(seconds * sfreq)
 
 
-def _shared_channels(
-    recordings: Sequence[Recording], selection: Selection
-) -> tuple[tuple[str, ...], list[Notice]]:
+def _shared_channels(recordings: Sequence[Recording], selection: Selection) -> tuple[tuple[str, ...], list[Notice]]:
     first = recordings[0]
     wanted = selection.channels or first.channels
     absent = {recording.name: match_channels(wanted, recording.channels)[1] for recording in recordings}
@@ -137,9 +139,7 @@ def _shared_channels(
     return channels, [Notice("missing_channel", message)] if lacking else []
 
 
-def _usable_spans(
-    recordings: Sequence[Recording], selection: Selection, length: int
-) -> tuple[list[_Span], LeftOut]:
+def _usable_spans(recordings: Sequence[Recording], selection: Selection, length: int) -> tuple[list[_Span], LeftOut]:
     spans: list[_Span] = []
     left_out: LeftOut = Counter()
     group = 0
@@ -168,9 +168,7 @@ def _blink_samples(recording: Recording) -> np.ndarray:
     return np.asarray(find_blinks(recording)) * recording.sfreq
 
 
-def _candidates(
-    recording: Recording, selection: Selection, length: int
-) -> Iterator[tuple[Event, str, range]]:
+def _candidates(recording: Recording, selection: Selection, length: int) -> Iterator[tuple[Event, str, range]]:
     """Each trial's event, its class, and the first sample of each of its slices."""
     if name := selection.whole_files.get(recording.key):
         for start in range(0, recording.samples - length + 1, length):
@@ -191,18 +189,12 @@ def _eye_channels(recordings: Sequence[Recording], used: Sequence[str]) -> tuple
 
 
 def _read(
-    recordings: Sequence[Recording],
-    spans: Sequence[_Span],
-    channels: Sequence[str],
-    eog: Sequence[str],
-    length: int,
+    recordings: Sequence[Recording], spans: Sequence[_Span], channels: Sequence[str], eog: Sequence[str], length: int
 ) -> tuple[np.ndarray, np.ndarray]:
     rows = [match_channels([*channels, *eog], [*r.channels, *r.eog])[0] for r in recordings]
     shape = (len(spans), len(channels) + len(eog), length)
     if np.prod(shape, dtype=float) > MAX_VALUES:
-        raise InputError(
-            "These trials would take more than 4 GB. Choose fewer channels, or a shorter window."
-        )
+        raise InputError("These trials would take more than 4 GB. Choose fewer channels, or a shorter window.")
     values = np.empty(shape)
     for i, span in enumerate(spans):
         report(i / len(spans), "Cutting trials")

@@ -8,13 +8,7 @@ from typing import Any
 from .classify.table import CLASSIFIERS
 from .decoder import Decoder, Features
 from .errors import InputError
-from .features.covariances import (
-    BandCovariances,
-    Covariances,
-    DelayedCovariances,
-    ShrunkCovariances,
-    filter_bank,
-)
+from .features.covariances import BandCovariances, Covariances, DelayedCovariances, ShrunkCovariances, filter_bank
 from .features.filters import Band, frequencies, passband
 from .features.signals import Coefficients, Filtered
 from .features.spectra import AmplitudeSpectra, BandPowers, DctSummary
@@ -63,9 +57,7 @@ class Method:
     title: str
     summary: str
     source: str
-    build: (
-        Callable[..., Steps] | None
-    )  # takes a Setup and the parameters; None for `auto`, which picks its own
+    build: Callable[..., Steps] | None  # takes a Setup and the parameters; None for `auto`, which picks its own
     classifier: str = "lda"
     band: Band = (8.0, 30.0)
     parameters: tuple[Parameter, ...] = ()
@@ -151,19 +143,11 @@ def _filters(default: int, tuned: bool = True) -> Parameter:
 _WIDTH = Parameter("width", "Width of a band", 4.0, (0.5, 64), unit="Hz")
 _LOG = Parameter("log", "Logarithm of power", True, help="The paper takes the powers as they are.")
 _SHRINK = Parameter("shrinkage", "Shrinkage", SHRINKAGE, (0, 0.99), help="More is steadier with few trials.")
-_TRACE = Parameter(
-    "trace", "Normalise by trace", False, help="Every trial then counts alike, as in the paper."
-)
+_TRACE = Parameter("trace", "Normalise by trace", False, help="Every trial then counts alike, as in the paper.")
 _SEGMENT = Parameter("segment", "Segment", 1.0, (0.02, 60), unit="s")
 _LAGS = Parameter("lags", "Lags", 10, (1, 100), help="How many samples in a row make one input.")
 _EYE_LIMIT = Parameter(
-    "eye_limit",
-    "Eye limit",
-    0.0,
-    (1, 5000),
-    unit="µV",
-    zero="off",
-    help="Drops samples where Fp or AF pass this.",
+    "eye_limit", "Eye limit", 0.0, (1, 5000), unit="µV", zero="off", help="Drops samples where Fp or AF pass this."
 )
 _ACSFC, _CSP = "Nanayakkara and Sakkaff", "Bhalla and Agrawal"
 _RANKING, _NETWORK, _OURS = "Fayzrakhmanov and Bakunov", "Teli and Anderson", "Beyond the papers"
@@ -262,9 +246,7 @@ def settings_of(name: str, settings: Mapping[str, Any]) -> dict[str, Value]:
     method, classifier = split_name(name)
     given = checked_settings(settings)
     own = (f"{method.name}.", f"{classifier}.")
-    return {
-        key: given.get(key, parameter.default) for key, parameter in PARAMETERS.items() if key.startswith(own)
-    }
+    return {key: given.get(key, parameter.default) for key, parameter in PARAMETERS.items() if key.startswith(own)}
 
 
 def decoder_for(name: str, trials: Trials, plan: Plan, prior: Any = None) -> Decoder:
@@ -273,9 +255,7 @@ def decoder_for(name: str, trials: Trials, plan: Plan, prior: Any = None) -> Dec
     settings = settings_of(name, plan.settings)
 
     def values(owner: str) -> dict[str, Value]:
-        return {
-            key.partition(".")[2]: value for key, value in settings.items() if key.startswith(f"{owner}.")
-        }
+        return {key.partition(".")[2]: value for key, value in settings.items() if key.startswith(f"{owner}.")}
 
     def classifying() -> Any:
         return CLASSIFIERS[classifier].build(values(classifier), plan.seed, method.per_sample)

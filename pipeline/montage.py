@@ -61,9 +61,7 @@ def is_frontal(name: str) -> bool:
     return bool(re.fullmatch(r"(N|NFp|Fp|AFp|AF)(z|\d+h?)|(F|FT)(7|8|9|10)h?", standard_name(name)))
 
 
-def positions_of(
-    channels: Iterable[str], placed: Mapping[str, Position] | None = None
-) -> dict[str, Position]:
+def positions_of(channels: Iterable[str], placed: Mapping[str, Position] | None = None) -> dict[str, Position]:
     """The position of each channel that has one; `placed` wins over the standard."""
     known = {**_standard_positions(), **(placed or {})}
     return {name: known[name] for name in channels if name in known}

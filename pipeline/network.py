@@ -36,9 +36,7 @@ class Network:
             outputs.append(output if index == len(self.sizes) - 2 else np.tanh(output, out=output))
         return outputs
 
-    def error_and_gradient(
-        self, weights: np.ndarray, X: np.ndarray, T: np.ndarray
-    ) -> tuple[float, np.ndarray]:
+    def error_and_gradient(self, weights: np.ndarray, X: np.ndarray, T: np.ndarray) -> tuple[float, np.ndarray]:
         """The mean squared error against the targets T."""
         *inputs, delta = self.activations(weights, X)
         delta -= T
@@ -98,9 +96,7 @@ def scaled_conjugate_gradient(
             weights = weights + step * direction
             direction = (gradient - new_gradient) @ new_gradient / slope * direction - new_gradient
             error, gradient, curvature = new_error, new_gradient, None
-        scale = float(
-            np.clip(scale * (4 if agreement < 0.25 else 0.5 if agreement > 0.75 else 1), 1e-15, 1e100)
-        )
+        scale = float(np.clip(scale * (4 if agreement < 0.25 else 0.5 if agreement > 0.75 else 1), 1e-15, 1e100))
         errors.append(error)
     return weights, np.array(errors)
 

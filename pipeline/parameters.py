@@ -6,16 +6,7 @@ from dataclasses import dataclass
 from .errors import InputError
 
 Value = bool | int | float | str
-_TRUTH = {
-    "true": True,
-    "yes": True,
-    "on": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "off": False,
-    "0": False,
-}
+_TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 
 @dataclass(frozen=True)
@@ -49,19 +40,14 @@ class Parameter:
         if self.choices:
             return "one of " + ", ".join(self.choices)
         kind = "a whole number" if isinstance(self.default, int) else "a number"
-        return f"{kind} from {self.limits[0]:g} to {self.limits[1]:g}" + (
-            f", or {self.zero}" if self.zero else ""
-        )
+        return f"{kind} from {self.limits[0]:g} to {self.limits[1]:g}" + (f", or {self.zero}" if self.zero else "")
 
     def _number(self, text: str) -> float | None:
         try:
             number = float(text)
         except ValueError:
             return None
-        if not (
-            math.isfinite(number)
-            and (self.limits[0] <= number <= self.limits[1] or (self.zero and not number))
-        ):
+        if not (math.isfinite(number) and (self.limits[0] <= number <= self.limits[1] or (self.zero and not number))):
             return None
         if isinstance(self.default, int):
             return int(number) if number.is_integer() else None

@@ -56,9 +56,7 @@ class Recording:
     breaks: tuple[int, ...] = ()  # samples that do not follow the one before them in time
     path: Path | None = None
     notices: tuple[Notice, ...] = ()
-    placed: Mapping[str, Position] = field(
-        default_factory=dict
-    )  # the file's, for names without a standard place
+    placed: Mapping[str, Position] = field(default_factory=dict)  # the file's, for names without a standard place
     classes: Mapping[str, str] = field(default_factory=dict)  # event label → class, where the file says
     window: tuple[float, float] | None = None  # the trial in seconds from its event, where the file says
     ready_cut: bool = False

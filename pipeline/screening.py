@@ -43,9 +43,7 @@ def screened(trials: Trials, left_out: LeftOut, names: Sequence[str], keep_chann
 
 def _refuse_copies(trials: Trials, names: Sequence[str]) -> None:
     first_run: dict[str, int] = {}
-    for fingerprint, run in (
-        zip(trials.fingerprints(), trials.run.tolist(), strict=True) if len(names) > 1 else ()
-    ):
+    for fingerprint, run in zip(trials.fingerprints(), trials.run.tolist(), strict=True) if len(names) > 1 else ():
         if (first := first_run.setdefault(fingerprint, run)) != run:
             raise InputError(
                 f"The same trials come twice, in {names[first]} and in {names[run]}, and would be tested on "
@@ -56,9 +54,7 @@ def _refuse_copies(trials: Trials, names: Sequence[str]) -> None:
 def _overlap(trials: Trials) -> list[Notice]:
     next_differs = (np.diff(trials.run) == 0) & (np.diff(trials.y) != 0)
     count = int(np.sum(next_differs & (np.diff(trials.onset) < trials.X.shape[2])))
-    message = (
-        f"The window of {_trials(count)} overlaps the next, which is of another class. Shorten the window."
-    )
+    message = f"The window of {_trials(count)} overlaps the next, which is of another class. Shorten the window."
     return [Notice("overlap", message)] if count else []
 
 

@@ -4,9 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-RANK_TOLERANCE = (
-    1e-10  # of the largest eigenvalue; float32 files leave about 1e-14 after an average reference
-)
+RANK_TOLERANCE = 1e-10  # of the largest eigenvalue; float32 files leave about 1e-14 after an average reference
 
 
 def apply(function: Callable[[np.ndarray], np.ndarray], matrices: np.ndarray) -> np.ndarray:

@@ -23,9 +23,7 @@ class Trials:
     run: np.ndarray  # the index of each trial's recording
     onset: np.ndarray  # the sample of its event in that recording
     group: np.ndarray  # slices of one trial share a group, and so a fold
-    eog: (
-        np.ndarray
-    )  # (trials, rows, samples): the EOG, and electrodes by the eyes that are not among `channels`
+    eog: np.ndarray  # (trials, rows, samples): the EOG, and electrodes by the eyes that are not among `channels`
     eog_names: tuple[str, ...] = ()
     events: Mapping[str, str] = field(default_factory=dict)  # event label → class
     placed: Mapping[str, Position] = field(default_factory=dict)
@@ -44,7 +42,12 @@ class Trials:
             )
         names, order = tuple(map(str, classes)), np.arange(len(y))
         return cls(
-            *(X, y, names, float(sfreq), channels, (0.0, X.shape[2] / sfreq)),
+            X,
+            y,
+            names,
+            float(sfreq),
+            channels,
+            (0.0, X.shape[2] / sfreq),
             run=np.zeros_like(order),
             onset=order * X.shape[2],
             group=order,
@@ -85,16 +88,12 @@ class Trials:
         """Only these channels, in this order."""
         rows, missing = match_channels(channels, self.channels)
         if missing:
-            raise InputError(
-                f"There is no channel {', '.join(missing)}. Choose from {', '.join(self.channels)}."
-            )
+            raise InputError(f"There is no channel {', '.join(missing)}. Choose from {', '.join(self.channels)}.")
         return replace(self, X=self.X[:, rows], channels=tuple(self.channels[row] for row in rows))
 
     def of_classes(self, classes: Iterable[str]) -> "Trials":
         """Only the trials of these classes."""
         classes = tuple(classes)
-        renumbered = np.array([classes.index(name) if name in classes else -1 for name in self.classes])[
-            self.y
-        ]
+        renumbered = np.array([classes.index(name) if name in classes else -1 for name in self.classes])[self.y]
         events = {label: name for label, name in self.events.items() if name in classes}
         return replace(self, y=renumbered, classes=classes, events=events).take(renumbered >= 0)

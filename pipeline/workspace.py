@@ -40,12 +40,8 @@ class Workspace:
 def save_workspace(workspace: Workspace, path: Path) -> None:
     arrays: Arrays = {}
     document = {
-        "recordings": [
-            _stored_recording(recording, path.resolve().parent) for recording in workspace.recordings
-        ],
-        "selection": _stored_selection(
-            workspace.selection, [recording.key for recording in workspace.recordings]
-        ),
+        "recordings": [_stored_recording(recording, path.resolve().parent) for recording in workspace.recordings],
+        "selection": _stored_selection(workspace.selection, [recording.key for recording in workspace.recordings]),
         "plan": asdict(workspace.plan),
         "comparison": workspace.comparison and _stored_comparison(workspace.comparison, arrays),
     }
@@ -67,9 +63,7 @@ def load_workspace(path: Path) -> Workspace:
         except InputError:
             trials = None
         if trials is None or _outline(trials) != stored["trials"]:
-            return replace(
-                workspace, notice="Its recordings have changed since it was saved. Press Compare again."
-            )
+            return replace(workspace, notice="Its recordings have changed since it was saved. Press Compare again.")
         return replace(workspace, comparison=_comparison(stored, trials, arrays))
 
 
@@ -78,11 +72,7 @@ def _stored_recording(recording: Recording, folder: Path) -> dict[str, Any]:
         return {"demo": True}
     absolute = recording.path.resolve()
     relative = Path(os.path.relpath(absolute, folder)) if absolute.drive == folder.drive else absolute
-    return {
-        "relative": relative.as_posix(),
-        "absolute": absolute.as_posix(),
-        "answers": dict(recording.answers),
-    }
+    return {"relative": relative.as_posix(), "absolute": absolute.as_posix(), "answers": dict(recording.answers)}
 
 
 def _recording(stored: Mapping[str, Any], workspace: Path) -> Recording:
@@ -104,9 +94,7 @@ def _stored_selection(selection: Selection, keys: list[str]) -> dict[str, Any]:
         "whole_files": [selection.whole_files.get(key, "") for key in keys],
         "excluded_channels": sorted(selection.excluded_channels),
         **{
-            name: sorted(
-                [keys.index(key), int(sample)] for key, sample in getattr(selection, name) if key in keys
-            )
+            name: sorted([keys.index(key), int(sample)] for key, sample in getattr(selection, name) if key in keys)
             for name in ("excluded_trials", "restored_trials")
         },
     }
@@ -128,21 +116,14 @@ def _selection(stored: Mapping[str, Any], keys: list[str]) -> Selection:
 
 
 def _plan(stored: Mapping[str, Any]) -> Plan:
-    values: dict[str, Any] = {
-        key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()
-    }
+    values: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()}
     return Plan(**values)
 
 
 def _outline(trials: Trials) -> list[Any]:
     """Enough to tell whether stored results belong to these trials."""
     size = float(f"{trials.X.std(axis=2).mean():.5g}")
-    return [
-        list(trials.channels),
-        trials.X.shape[2],
-        size,
-        *(a.tolist() for a in (trials.y, trials.run, trials.onset)),
-    ]
+    return [list(trials.channels), trials.X.shape[2], size, *(a.tolist() for a in (trials.y, trials.run, trials.onset))]
 
 
 def _stored_comparison(comparison: Comparison, arrays: Arrays) -> dict[str, Any]:
@@ -177,19 +158,14 @@ def _stored_scores(scores: Scores) -> dict[str, Any]:
 
 
 def _comparison(stored: Mapping[str, Any], trials: Trials, arrays: Arrays) -> Comparison:
-    folding = Folding(
-        stored["scheme"], tuple(Fold(np.array(train), np.array(test)) for train, test in stored["folds"])
-    )
+    folding = Folding(stored["scheme"], tuple(Fold(np.array(train), np.array(test)) for train, test in stored["folds"]))
     results = []
     for row in stored["results"]:
         result = Result(**{name: decode(row[name], arrays) for name in _RESULT_FIELDS})
         if not result.problem:
             result = replace(result, scores=score(result.probabilities, trials, folding))
         if without := row["without_frontal"]:
-            values = without | {
-                "interval": tuple(without["interval"]),
-                "confusion": np.array(without["confusion"]),
-            }
+            values = without | {"interval": tuple(without["interval"]), "confusion": np.array(without["confusion"])}
             result = replace(result, without_frontal=Scores(**values))
         results.append(result)
     warnings = tuple(Notice(**warning) for warning in stored["warnings"])

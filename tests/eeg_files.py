@@ -55,15 +55,9 @@ def write_gdf(path, values, unit, events):
     fixed += bytes(44) + struct.pack("<qIII", records, 1, 1, count)
     fields = [b"".join(name.encode().ljust(16) for name in NAMES), b" " * 80 * count, unit.ljust(8) * count]
     fields += [
-        struct.pack(kind, limit) * count
-        for kind, limit in (("<d", -500), ("<d", 500), ("<q", -500), ("<q", 500))
+        struct.pack(kind, limit) * count for kind, limit in (("<d", -500), ("<d", 500), ("<q", -500), ("<q", 500))
     ]
-    fields += [
-        b" " * 80 * count,
-        struct.pack("<I", 250) * count,
-        struct.pack("<I", 17) * count,
-        bytes(32 * count),
-    ]
+    fields += [b" " * 80 * count, struct.pack("<I", 250) * count, struct.pack("<I", 17) * count, bytes(32 * count)]
     samples = values.reshape(count, records, 250).transpose(1, 0, 2).astype("<f8").tobytes()
     places, kinds = np.array(events).T
     listed = b"\x01" + (250).to_bytes(3, "little") + struct.pack("<I", len(events))
@@ -87,10 +81,7 @@ def write_xdf(path, *streams):
             f"</channel_format><desc>{description}</desc></info>"
         )
         content += chunk(2, who + header.encode())
-        cells = [
-            b"\x01" + bytes([len(r[0])]) + r[0].encode() if text else np.asarray(r, "<f8").tobytes()
-            for r in rows
-        ]
+        cells = [b"\x01" + bytes([len(r[0])]) + r[0].encode() if text else np.asarray(r, "<f8").tobytes() for r in rows]
         samples = [b"\x08" + struct.pack("<d", time) + cell for time, cell in zip(times, cells, strict=True)]
         for part in (samples[start : start + 100] for start in range(0, len(samples), 100)):
             content += chunk(3, who + b"\x01" + bytes([len(part)]) + b"".join(part))
@@ -110,11 +101,7 @@ def write_bci2000(path, counts, targets, kind="int16"):
     )
     first = "BCI2000V= 1.1 HeaderLen= {:6} SourceCh= 3 StatevectorLen= 4 DataFormat= " + kind + "\r\n"
     frames = np.zeros(counts.shape[1], [("signal", kind, 3), ("state", "<u2"), ("time", "<u2")])
-    frames["signal"], frames["state"], frames["time"] = (
-        counts.T,
-        1 + 2 * targets,
-        np.arange(len(frames)) // 16,
-    )
+    frames["signal"], frames["state"], frames["time"] = (counts.T, 1 + 2 * targets, np.arange(len(frames)) // 16)
     path.write_bytes((first.format(len(first.format(0) + rest)) + rest).encode() + frames.tobytes())
     return path
 

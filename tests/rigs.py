@@ -55,9 +55,7 @@ class PretendHeadset(Source):
 class Rig:
     def __init__(self, headset=None, **options):
         self.headset, self.links = headset or PretendHeadset(), []
-        self.acquisition = Acquisition(
-            self.headset, self.links.append, clock=lambda: self.headset.time, **options
-        )
+        self.acquisition = Acquisition(self.headset, self.links.append, clock=lambda: self.headset.time, **options)
         self.device = self.acquisition.open()
         self.statuses = []  # with the time of each
 

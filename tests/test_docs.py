@@ -17,9 +17,7 @@ PAGES = {path: path.read_text(encoding="utf-8") for path in sorted((ROOT / "docs
 EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize(
-    "page", [page for page, text in PAGES.items() if EXAMPLE.search(text)], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("page", [page for page, text in PAGES.items() if EXAMPLE.search(text)], ids=lambda p: p.name)
 def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert cli("demo", "--out", "demo").status == 0
@@ -33,10 +31,7 @@ def test_the_examples_run(page, cli, tmp_path, monkeypatch):
 
 
 def anchors(text):
-    return {
-        re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
-        for title in re.findall(r"^#+ (.*)", text, re.M)
-    }
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.M)}
 
 
 def test_every_link_leads_somewhere():
@@ -45,20 +40,13 @@ def test_every_link_leads_somewhere():
     for page, text in (PAGES | {ROOT / "README.md": readme}).items():
         for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", text):
             target = page.parent / name if name else page
-            assert target.exists() and (not anchor or anchor in anchors(PAGES[target])), (
-                page.name,
-                name,
-                anchor,
-            )
+            assert target.exists() and (not anchor or anchor in anchors(PAGES[target])), (page.name, name, anchor)
 
 
 @pytest.mark.parametrize(
     ("page", "names"),
     [
-        (
-            "methods.md",
-            [*CATALOGUE, *CLASSIFIERS, *EXPERIMENTS, *(key.partition(".")[2] for key in PARAMETERS)],
-        ),
+        ("methods.md", [*CATALOGUE, *CLASSIFIERS, *EXPERIMENTS, *(key.partition(".")[2] for key in PARAMETERS)]),
         ("command-line.md", COMMANDS),
         ("python.md", pipeline.__all__),
     ],

@@ -24,9 +24,7 @@ from . import theme
 Part = QWidget | QLayout | None  # None is a stretch
 
 
-def label(
-    text: str = "", *, bold: bool = False, muted: bool = False, wrap: bool = False, scale: float = 1
-) -> QLabel:
+def label(text: str = "", *, bold: bool = False, muted: bool = False, wrap: bool = False, scale: float = 1) -> QLabel:
     made = QLabel(text)
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setWordWrap(wrap)

@@ -95,8 +95,7 @@ class ClassTable(QTreeWidget):
             item.setText(_NAME, name or "")
         item.setIcon(_NAME, swatch(theme.class_colour(classes.index(name))) if name else QIcon())
         item.setToolTip(
-            _NAME,
-            plain_tip(f"{name or ''}\nClick to name the class. Rows of one name are one class.".strip()),
+            _NAME, plain_tip(f"{name or ''}\nClick to name the class. Rows of one name are one class.".strip())
         )
         item.setText(_COUNT, candidate.count)
         item.setTextAlignment(_COUNT, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -11,15 +11,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, Q
 from ..pipeline.files.attempt import Attempt
 from . import theme
 from .basics import Banner, column, label, row
-from .plot import Plot
+from .plots.plot import Plot
 
 _CHOICES = {"part": "Rea&d", "axes": "Order of the &axes", "label_column": "&Labels are in"}
-_UNITS = {
-    None: "as the file says, or else µV",
-    "uV": "microvolts (µV)",
-    "mV": "millivolts (mV)",
-    "V": "volts (V)",
-}
+_UNITS = {None: "as the file says, or else µV", "uV": "microvolts (µV)", "mV": "millivolts (mV)", "V": "volts (V)"}
 _REMEDIES = {
     "sfreq": "Type the rate that the device was set to.",
     "names": "Type the names in order, with commas between them.",
@@ -80,9 +75,7 @@ class ImportDialog(QDialog):
         self.names = self._entry("names", "Channel &names")
         self.names.setToolTip("In order, with commas between them. A dash leaves a channel out.")
         _offer(self.units, _UNITS, self.answers.get("units"))
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel
-        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.open_button = buttons.button(QDialogButtonBox.StandardButton.Open)
@@ -100,9 +93,7 @@ class ImportDialog(QDialog):
                 _offer(choice, {option: option for option in options}, attempt.taken.get(topic))
             self._form.setRowVisible(choice, choice.count() > 1)
         self._fill(self.rate, "sfreq", f"{attempt.taken['sfreq']:g}" if "sfreq" in attempt.taken else "")
-        self._fill(
-            self.names, "names", ", ".join(self.answers.get("names") or attempt.taken.get("names", ()))
-        )
+        self._fill(self.names, "names", ", ".join(self.answers.get("names") or attempt.taken.get("names", ())))
         self.traces.set_traces(attempt.traces, attempt.recording and attempt.recording.sfreq)
         self.open_button.setEnabled(attempt.recording is not None)
         self._describe(attempt)
@@ -114,9 +105,7 @@ class ImportDialog(QDialog):
             self.summary.clear()
             return
         notices = [_FLAG.sub("", n.message.removeprefix(f"{recording.name}: ")) for n in recording.notices]
-        self.banner.say(
-            "\n".join(notices[:_MOST_NOTICES]) or "The file can be opened.", "warn" if notices else "good"
-        )
+        self.banner.say("\n".join(notices[:_MOST_NOTICES]) or "The file can be opened.", "warn" if notices else "good")
         counts = list(recording.event_counts().items())
         events = ", ".join(f"{name[:20]} ({count})" for name, count in counts[:6]) + "…" * (len(counts) > 6)
         extent = f"{len(recording.events)} trials" if recording.ready_cut else f"{recording.seconds:.1f} s"
@@ -146,9 +135,7 @@ class ImportDialog(QDialog):
     def _answer(self, topic: str, answer: Any) -> None:
         if topic == "part":  # another array has axes of its own
             self.answers.pop("axes", None)
-        self.answers = {
-            key: said for key, said in {**self.answers, topic: answer}.items() if said is not None
-        }
+        self.answers = {key: said for key, said in {**self.answers, topic: answer}.items() if said is not None}
         self.open_button.setEnabled(False)
         self.edited.emit()
 

@@ -13,13 +13,9 @@ RIGHT = Qt.AlignmentFlag.AlignRight | _MIDDLE
 CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
-def write(
-    painter: QPainter, box: QRectF, text: str, align: Qt.AlignmentFlag, colour: QColor | None = None
-) -> None:
+def write(painter: QPainter, box: QRectF, text: str, align: Qt.AlignmentFlag, colour: QColor | None = None) -> None:
     """One line of plain text, shortened to fit."""
-    text = painter.fontMetrics().elidedText(
-        " ".join(text.split()), Qt.TextElideMode.ElideRight, int(box.width()) + 1
-    )
+    text = painter.fontMetrics().elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, int(box.width()) + 1)
     painter.setPen(colour or theme.ink())
     painter.drawText(box, align | Qt.TextFlag.TextDontClip, text)
 

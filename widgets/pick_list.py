@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTreeWidge
 
 from ..pipeline.evaluate.views.scores import Pick
 from ..pipeline.tables import Table
-from .scalp_map import Badge
+from .scalp.scalp_map import Badge
 
 BADGE_KEY = "A disc holds the number of features kept; its ring, the share of folds that chose it."
 
@@ -16,9 +16,7 @@ BADGE_KEY = "A disc holds the number of features kept; its ring, the share of fo
 def badges_for(picks: Sequence[Pick]) -> dict[str, Badge]:
     """Faint for an electrode that only some folds keep."""
     return {
-        pick.name: Badge(
-            str(pick.features or ""), pick.chosen / pick.folds if pick.folds else 1, not pick.features
-        )
+        pick.name: Badge(str(pick.features or ""), pick.chosen / pick.folds if pick.folds else 1, not pick.features)
         for pick in picks
     }
 
@@ -52,9 +50,7 @@ class PickList(QTreeWidget):
                     item.setSelected(pick.name in selected)
 
     def table(self) -> Table:
-        return Table(
-            ("Electrode", "Features", "Folds that chose it", "Folds"), list(map(astuple, self._picks))
-        )
+        return Table(("Electrode", "Features", "Folds that chose it", "Folds"), list(map(astuple, self._picks)))
 
 
 def _cells(pick: Pick) -> list[str]:

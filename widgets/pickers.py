@@ -51,9 +51,7 @@ class Choice(QComboBox):
         self._options: list[tuple[str, Any]] = []
         policy = QComboBox.SizeAdjustPolicy
         self.setMinimumContentsLength(letters)
-        self.setSizeAdjustPolicy(
-            policy.AdjustToMinimumContentsLengthWithIcon if letters else policy.AdjustToContents
-        )
+        self.setSizeAdjustPolicy(policy.AdjustToMinimumContentsLengthWithIcon if letters else policy.AdjustToContents)
         self.offer(options)
         self.currentIndexChanged.connect(self.chosen)
 
@@ -87,12 +85,8 @@ class BandPicker(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         self.setLayout(layout)
-        self.low.valueChanged.connect(
-            lambda low: self.picked.emit(low, max(self.high.value(), low + NARROWEST))
-        )
-        self.high.valueChanged.connect(
-            lambda high: self.picked.emit(min(self.low.value(), high - NARROWEST), high)
-        )
+        self.low.valueChanged.connect(lambda low: self.picked.emit(low, max(self.high.value(), low + NARROWEST)))
+        self.high.valueChanged.connect(lambda high: self.picked.emit(min(self.low.value(), high - NARROWEST), high))
 
     def set_band(self, band: tuple[float, float]) -> None:
         set_quietly(self.low, band[0])
@@ -121,9 +115,7 @@ class ElectrodePicker(QPushButton):
                 self.list.clear()
                 self.list.addItems(names)
             for item in self._items():
-                item.setCheckState(
-                    Qt.CheckState.Checked if item.text() in ticked else Qt.CheckState.Unchecked
-                )
+                item.setCheckState(Qt.CheckState.Checked if item.text() in ticked else Qt.CheckState.Unchecked)
         text = self.fontMetrics().elidedText(", ".join(ticked), Qt.TextElideMode.ElideRight, 130)
         self.setText(text.replace("&", "&&"))
 
@@ -131,6 +123,4 @@ class ElectrodePicker(QPushButton):
         return [self.list.item(index) for index in range(self.list.count())]
 
     def _ticked(self) -> None:
-        self.picked.emit(
-            [item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked]
-        )
+        self.picked.emit([item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked])

@@ -31,9 +31,7 @@ class _Pill(QAbstractButton):
             painter.setPen(QPen(faded(theme.ink(), 0.7 * self.hasFocus()), 1))
             painter.setBrush(theme.accent() if down else faded(theme.ink(), 0.1 * self.underMouse()))
             painter.drawRoundedRect(box, 5, 5)
-            write(
-                painter, box, self.text(), CENTRE, self.palette().highlightedText().color() if down else None
-            )
+            write(painter, box, self.text(), CENTRE, self.palette().highlightedText().color() if down else None)
 
 
 class Switcher(QWidget):

@@ -39,9 +39,7 @@ class TableView(QTreeWidget):
         self.setSortingEnabled(sortable)
         self.currentItemChanged.connect(lambda row: row and self.row_chosen.emit(row.index))
 
-    def set_table(
-        self, table: Table, tips: Mapping[str, str] | None = None, percent: Collection[str] = ()
-    ) -> None:
+    def set_table(self, table: Table, tips: Mapping[str, str] | None = None, percent: Collection[str] = ()) -> None:
         self.table = table
         self.blockSignals(True)
         self.clear()
@@ -64,9 +62,7 @@ class TableView(QTreeWidget):
         self.blockSignals(False)
 
     def as_sorted(self, only_selected: bool = False) -> Table:
-        return Table(
-            self.table.columns, [row.cells for row in self._rows() if row.isSelected() or not only_selected]
-        )
+        return Table(self.table.columns, [row.cells for row in self._rows() if row.isSelected() or not only_selected])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -80,9 +76,7 @@ class TableView(QTreeWidget):
     def _row(self, index: int, percent: Collection[str]) -> _Row:
         cells = list(self.table.rows[index])
         named = zip(self.table.columns, cells, strict=True)
-        row = _Row(
-            index, cells, [f"{c:.0%}" if name in percent and c is not None else shown(c) for name, c in named]
-        )
+        row = _Row(index, cells, [f"{c:.0%}" if name in percent and c is not None else shown(c) for name, c in named])
         for column, cell in enumerate(cells):
             if isinstance(cell, str) and len(cell) > 30:
                 row.setToolTip(column, plain_tip(cell))

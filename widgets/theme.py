@@ -21,9 +21,7 @@ _ROLES = {
     _Role.HighlightedText: ("#ffffff", "#ffffff"),
     _Role.Link: ("#0b68b4", "#7dbcf5"),
     _Role.ToolTipBase: ("#ffffff", "#33373e"),
-    **dict.fromkeys(
-        (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), ("#1b1f24", "#e7e9ec")
-    ),
+    **dict.fromkeys((_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), ("#1b1f24", "#e7e9ec")),
 }
 
 

@@ -33,9 +33,7 @@ class TickDialog(QDialog):
         quick = [button(text, partial(self._tick, indices)) for text, indices in groups.items()]
         for shortcut in quick:
             shortcut.setAutoDefault(False)
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.accepted.connect(self._answer)
@@ -47,6 +45,4 @@ class TickDialog(QDialog):
             item.setCheckState(Qt.CheckState.Checked if index in indices else Qt.CheckState.Unchecked)
 
     def _answer(self) -> None:
-        self.chosen.emit(
-            [i for i, item in enumerate(self._items) if item.checkState() == Qt.CheckState.Checked]
-        )
+        self.chosen.emit([i for i, item in enumerate(self._items) if item.checkState() == Qt.CheckState.Checked])

@@ -65,9 +65,7 @@ def _run_command(name: str, arguments: Sequence[str]) -> int:
     from .output import deliver, showing_progress
 
     command = importlib.import_module(f".{name}", __name__)
-    parser = _Parser(
-        prog=f"eegsieve {name}", description=COMMANDS[name].capitalize() + ".", allow_abbrev=False
-    )
+    parser = _Parser(prog=f"eegsieve {name}", description=COMMANDS[name].capitalize() + ".", allow_abbrev=False)
     command.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     args = parser.parse_intermixed_args(arguments)

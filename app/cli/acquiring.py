@@ -24,18 +24,10 @@ GIVE_UP_SECONDS = 30.0
 def add_source_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--source", required=True, metavar="S", help=FORMS)
     parser.add_argument(
-        "--device",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="a board's setting: serial_port=COM3",
+        "--device", action="append", default=[], metavar="KEY=VALUE", help="a board's setting: serial_port=COM3"
     )
-    parser.add_argument(
-        "--speed", type=float, default=1.0, metavar="X", help="for the simulator and a replay"
-    )
-    parser.add_argument(
-        "--seed", type=int, metavar="N", help="repeats a run's order, and the simulator's signal"
-    )
+    parser.add_argument("--speed", type=float, default=1.0, metavar="X", help="for the simulator and a replay")
+    parser.add_argument("--seed", type=int, metavar="N", help="repeats a run's order, and the simulator's signal")
     parser.add_argument("--participant", default="", metavar="CODE", help="record into DIR/CODE")
     add_reading_options(parser)
 
@@ -82,9 +74,7 @@ def connected(
     """The source is released on every way out. The simulator takes these channels and this rate."""
     connection = Connection(args, channels, sfreq)
     try:
-        names = (
-            [] if args.source.startswith("replay:") else names_in(args.names)
-        )  # a file's reader takes them
+        names = [] if args.source.startswith("replay:") else names_in(args.names)  # a file's reader takes them
         yield connection, _named(connection.acquisition.open(), names)
     finally:
         connection.acquisition.close()

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ...pipeline.errors import InputError
-from ...pipeline.evaluate.batch import Batch, run_batch
+from ...pipeline.evaluate.cohorts.batch import Batch, run_batch
 from ...pipeline.selection import Selection
 from .output import Outcome
 from .reading import add_reading_options, answers_in
@@ -16,9 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("folder", metavar="FOLDER", help="a BIDS data set, or any folder with --pattern")
     add("--pattern", default="", metavar="'{participant}R*.edf'", help="which files are whose")
     add("--out", required=True, metavar="DIR", help="for the tables and the figure; run again to resume")
-    add(
-        "--methods", default="auto,tangent,acsfc,csp", metavar="a,b:knn", help="or all (default: %(default)s)"
-    )
+    add("--methods", default="auto,tangent,acsfc,csp", metavar="a,b:knn", help="or all (default: %(default)s)")
     add("--jobs", type=int, metavar="N", help="participants at a time (default: one a core)")
     add("--scheduler", default="", metavar="ADDRESS", help="run on this Dask cluster")
     add = parser.add_argument_group("trials, as for compare").add_argument
@@ -49,14 +47,7 @@ def run(args: argparse.Namespace) -> Outcome:
     batch = Batch(Path(args.folder), out, args.pattern, selection, plan, answers_in(args))
     cohort = run_batch(batch, args.jobs, args.scheduler)
     tests = cohort.tests()
-    resumed = f" {cohort.resumed} of {len(cohort.findings)} participants were done before." * bool(
-        cohort.resumed
-    )
+    resumed = f" {cohort.resumed} of {len(cohort.findings)} participants were done before." * bool(cohort.resumed)
     text = [cohort.summary().aligned(), tests.aligned(), f"The tables and the figure are in {out}.{resumed}"]
-    fields = {
-        "out": out,
-        "results": cohort.tidy().records(),
-        "tests": tests.records(),
-        "resumed": cohort.resumed,
-    }
+    fields = {"out": out, "results": cohort.tidy().records(), "tests": tests.records(), "resumed": cohort.resumed}
     return Outcome("\n\n".join(text), fields, cohort.warnings(), 0 if cohort.has_scores else 2)

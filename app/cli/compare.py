@@ -39,11 +39,7 @@ def run(args: argparse.Namespace) -> Outcome:
 def described(comparison: Comparison) -> str:
     whole, verdict = comparison.table(), comparison.verdict
     columns = [name for name in whole.columns if name not in _NOT_IN_A_TERMINAL]
-    table = Table(
-        columns, [[row[name] for name in columns] for row in whole.records()], comparison.description
-    )
-    notes = [
-        f"{result.name}: {note}" for result in comparison.results if (note := result.problem or result.note)
-    ]
+    table = Table(columns, [[row[name] for name in columns] for row in whole.records()], comparison.description)
+    notes = [f"{result.name}: {note}" for result in comparison.results if (note := result.problem or result.note)]
     summary = textwrap.fill(f"{verdict.headline}. {verdict.message}", 100) if verdict else ""
     return "\n\n".join(filter(None, [summary, table.aligned(), "\n".join(notes)]))

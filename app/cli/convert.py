@@ -10,26 +10,12 @@ from .output import Outcome
 from .reading import read_files
 from .selecting import add_trial_options, plan_of, selected_trials
 
-_CHOOSING = (
-    "classes",
-    "window",
-    "slice",
-    "channels",
-    "exclude_channels",
-    "reject",
-    "exclude_trials",
-    "method",
-)
+_CHOOSING = ("classes", "window", "slice", "channels", "exclude_channels", "reject", "exclude_trials", "method")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "--out",
-        required=True,
-        metavar="FILE",
-        help=".edf or .fif for the recording; .npz or .csv for its trials",
-    )
+    add("--out", required=True, metavar="FILE", help=".edf or .fif for the recording; .npz or .csv for its trials")
     add("--method", metavar="M", help="write the features that this method reduces the trials to")
     add("--set", action="append", metavar="csp.filters=6", help="a setting of that method")
     add("--seed", type=int, default=0, metavar="N", help="for its random steps")
@@ -49,18 +35,14 @@ def run(args: argparse.Namespace) -> Outcome:
     elif out.suffix.lower() in (".npz", ".csv"):
         paths, notices = [out], _trials(args, out)
     else:
-        raise InputError(
-            f"The format of {out.name} is not known. End it in .edf, .fif, .npz or .csv, or add --bids."
-        )
+        raise InputError(f"The format of {out.name} is not known. End it in .edf, .fif, .npz or .csv, or add --bids.")
     return Outcome("\n".join(f"Wrote {path}" for path in paths), {"paths": paths}, notices)
 
 
 def _recordings(args: argparse.Namespace, out: Path) -> tuple[list[Path], list[Notice]]:
     if given := [name for name in (*_CHOOSING, "band") if getattr(args, name)]:
         option = "--" + given[0].replace("_", "-")
-        raise InputError(
-            f"A recording is written whole. Leave out {option}, or write trials as .npz or .csv."
-        )
+        raise InputError(f"A recording is written whole. Leave out {option}, or write trials as .npz or .csv.")
     if len(args.files) > 1 and not args.bids:
         raise InputError(f"{out.name} can hold one recording. Convert the files one at a time.")
     recordings = read_files(args.files, args)

@@ -16,9 +16,7 @@ _METHODS = ("auto", "tangent", "acsfc", "all-bands", "csp")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="for the recording and the model (default: temporary)"
-    )
+    parser.add_argument("--out", type=Path, metavar="DIR", help="for the recording and the model (default: temporary)")
 
 
 def run(args: argparse.Namespace) -> Outcome:

@@ -8,9 +8,7 @@ from .selecting import add_plan_options, add_trial_options, escaped, items, plan
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
-    parser.add_argument(
-        "--counts", metavar="2,4,8", help="how many electrodes to try (default: from 1 to all)"
-    )
+    parser.add_argument("--counts", metavar="2,4,8", help="how many electrodes to try (default: from 1 to all)")
     add_plan_options(parser)
 
 

@@ -19,9 +19,6 @@ def run(args: argparse.Namespace) -> Outcome:
     tables = {found.title: found for found in findings if isinstance(found, Table)}.values()
     return Outcome(
         "\n\n".join(table.aligned() for table in tables),
-        {
-            "experiment": args.name,
-            "tables": [{"title": table.title, "rows": table.records()} for table in tables],
-        },
+        {"experiment": args.name, "tables": [{"title": table.title, "rows": table.records()} for table in tables]},
         [found for found in findings if isinstance(found, Notice)],
     )

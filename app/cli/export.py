@@ -8,9 +8,7 @@ from .output import Outcome, output_path
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
-    parser.add_argument(
-        "--onnx", action="store_true", required=True, help="one graph, from window to probabilities"
-    )
+    parser.add_argument("--onnx", action="store_true", required=True, help="one graph, from window to probabilities")
     parser.add_argument("--out", metavar="FILE", help="default: beside the model")
 
 

@@ -57,6 +57,4 @@ def _trials(recording: Recording) -> str:
 
 def _events(recording: Recording) -> str:
     named = {label: f"{label} = {name}" for label, name in recording.classes.items() if name != label}
-    return ", ".join(
-        f"{named.get(label, label)} ({count})" for label, count in recording.event_counts().items()
-    )
+    return ", ".join(f"{named.get(label, label)} ({count})" for label, count in recording.event_counts().items())

@@ -15,9 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = _USAGE
     parser.add_argument("action", choices=["add", "list", "remove"], help="then DIR, the library's folder")
     add_trial_options(parser)
-    parser.add_argument(
-        "--participant", metavar="ID", help="a code, never a name (default: the recordings' own)"
-    )
+    parser.add_argument("--participant", metavar="ID", help="a code, never a name (default: the recordings' own)")
     parser.add_argument("--replace", action="store_true", help="replace their entry for these classes")
 
 

@@ -25,15 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     usual = Tuning()
     parser.add_argument("model", type=Path, metavar="MODEL")
     parser.add_argument("--seconds", type=float, default=math.inf, help="stop after this much signal")
-    parser.add_argument(
-        "--smoothing", type=float, default=usual.smoothing, metavar="SECONDS", help="0 for none"
-    )
-    parser.add_argument(
-        "--confidence", type=float, default=usual.confidence, metavar="P", help="needed to decide"
-    )
-    parser.add_argument(
-        "--ignore-blinks", action="store_true", help="decide although the window holds a blink"
-    )
+    parser.add_argument("--smoothing", type=float, default=usual.smoothing, metavar="SECONDS", help="0 for none")
+    parser.add_argument("--confidence", type=float, default=usual.confidence, metavar="P", help="needed to decide")
+    parser.add_argument("--ignore-blinks", action="store_true", help="decide although the window holds a blink")
     parser.add_argument("--lsl", action="store_true", help=f"also send the LSL stream `{OUTLET_NAME}`")
     parser.add_argument("--test", type=int, metavar="N", help="cue and score N new trials of each class")
     parser.add_argument("--out", type=Path, metavar="DIR", help="where the test run is recorded")
@@ -64,9 +58,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _test_session(args: argparse.Namespace, model: Model, device: Device, connection: Connection) -> Session:
     protocol, seed = protocol_for(model, args.test), connection.seed
-    recorder = new_run(
-        args.out, device, protocol, participant=args.participant, seed=seed, window=model.window
-    )
+    recorder = new_run(args.out, device, protocol, participant=args.participant, seed=seed, window=model.window)
     return Session(recorder, device, connection.events.put)
 
 
@@ -107,9 +99,7 @@ def _print_score(model: Model, status: Status) -> None:
     for notice in notices_of(status):
         say(f"warning: {notice.message}")
     if not any(status.accepted.values()):
-        raise InputError(
-            "The test run ended before a trial was accepted, so there is no score. Run it again."
-        )
+        raise InputError("The test run ended before a trial was accepted, so there is no score. Run it again.")
     score = score_run(model, read(status.path))
     say(score.sentence())
     print(json_line({"path": status.path, **asdict(score)}))

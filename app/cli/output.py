@@ -73,7 +73,5 @@ def output_path(name: str | Path, ending: str) -> Path:
     """Where to write. A file of another kind is not replaced: it may be a recording named by mistake."""
     path = Path(name)
     if path.is_dir() or (path.is_file() and path.stat().st_size and path.suffix.lower() != ending):
-        raise InputError(
-            f"{path} exists and is not a {ending} file, so it is left alone. Choose another name."
-        )
+        raise InputError(f"{path} exists and is not a {ending} file, so it is left alone. Choose another name.")
     return path

@@ -15,9 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--protocol", metavar="NAME|FILE", help=f"{', '.join(BUILT_IN)}, or a protocol file")
     parser.add_argument("--out", type=Path, metavar="DIR", help="the folder; nothing in it is overwritten")
     parser.add_argument("--channels", metavar="C3,C4", help="record only these electrodes")
-    parser.add_argument(
-        "--continue", dest="unfinished", type=Path, metavar="RUN.vhdr", help="finish this run"
-    )
+    parser.add_argument("--continue", dest="unfinished", type=Path, metavar="RUN.vhdr", help="finish this run")
     add_source_options(parser)
 
 
@@ -38,9 +36,7 @@ def _begin(args: argparse.Namespace) -> Outcome:
 
 def _continue(args: argparse.Namespace) -> Outcome:
     if args.protocol or args.out or args.channels or args.participant:
-        raise InputError(
-            "A continued run keeps its protocol, folder, electrodes and code. Leave those options out."
-        )
+        raise InputError("A continued run keeps its protocol, folder, electrodes and code. Leave those options out.")
     sidecar = sidecar_of(args.unfinished)
     with connected(args, sidecar.channels, sidecar.sfreq) as (connection, device):
         recorder = continued_run(args.unfinished, device)
@@ -63,9 +59,7 @@ def _record(connection: Connection, session: Session) -> Outcome:
     notices = notices_of(status)
     if not status.path.exists():
         raise InputError("No sample arrived, so nothing was recorded. Check the source.")
-    counts = [
-        ", ".join(f"{name} {n}" for name, n in each.items()) for each in (sidecar.accepted, sidecar.rejected)
-    ]
+    counts = [", ".join(f"{name} {n}" for name, n in each.items()) for each in (sidecar.accepted, sidecar.rejected)]
     return Outcome(
         f"Recorded {status.path}\nAccepted: {counts[0]}\nRejected: {counts[1] or 'none'}",
         {"path": status.path, "accepted": sidecar.accepted, "rejected": sidecar.rejected},

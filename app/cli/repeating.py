@@ -56,11 +56,7 @@ def _trial_words(recordings: Sequence[Recording], selection: Selection) -> Itera
     }
     for flag, values in lists.items():
         yield from _option(flag, ",".join(values))
-    yield from (
-        ["--window", *map(_number, selection.window)]
-        if selection.window and not selection.whole_files
-        else []
-    )
+    yield from (["--window", *map(_number, selection.window)] if selection.window and not selection.whole_files else [])
     yield from _option("--slice", selection.slice and _number(selection.slice))
     yield from _option("--reject", selection.reject_blinks and "blinks")
     for name, (x, y) in selection.placed.items():

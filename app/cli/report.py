@@ -14,12 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
     add = parser.add_argument
     add("--out", required=True, metavar="FILE.pdf", help="where to write the report")
-    add(
-        "--methods",
-        default="auto,tangent,acsfc,csp",
-        metavar="a,b:knn",
-        help="as for compare (default: %(default)s)",
-    )
+    add("--methods", default="auto,tangent,acsfc,csp", metavar="a,b:knn", help="as for compare (default: %(default)s)")
     add("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
     add("--participant", default="", metavar="CODE", help="for files that carry none; never a name")
     add_plan_options(parser)
@@ -33,9 +28,7 @@ def run(args: argparse.Namespace) -> Outcome:
 
     recordings, selection = selected(args)
     with step(0, 2):
-        comparison = compare_trials(
-            cut(recordings, selection), plan_of(args, args.methods, args.permutations)
-        )
+        comparison = compare_trials(cut(recordings, selection), plan_of(args, args.methods, args.permutations))
     if not comparison.scored:
         first = comparison.results[0]
         raise InputError(f"No method could run, so there is nothing to report. {first.name}: {first.problem}")
@@ -58,7 +51,5 @@ def _start_qt() -> None:
     from ...widgets.theme import apply_scheme
 
     if not QApplication.instance():
-        QApplication(
-            ["eegsieve", *(["-platform", "offscreen"] if sys.platform not in ("win32", "darwin") else [])]
-        )
+        QApplication(["eegsieve", *(["-platform", "offscreen"] if sys.platform not in ("win32", "darwin") else [])])
         apply_scheme(dark=False)

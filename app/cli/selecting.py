@@ -18,9 +18,7 @@ SIMULATOR = "simulator"  # in place of a file: the window's demo
 
 
 def add_trial_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="recordings; FILE=CLASS for one without events"
-    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="recordings; FILE=CLASS for one without events")
     add = parser.add_argument_group("trials").add_argument
     add("--classes", metavar="T1=left,T2=right", help="the events that are classes, and their names")
     add("--window", nargs=2, type=float, metavar=("START", "END"), help="in seconds from the event")
@@ -29,9 +27,7 @@ def add_trial_options(parser: argparse.ArgumentParser) -> None:
     add("--channels", metavar="C3,C4", help="use only these")
     add("--exclude-channels", metavar="Fp1,Fp2", help="use all but these")
     add("--reject", choices=["blinks"], help="leave out trials with a blink")
-    add(
-        "--exclude-trials", metavar="FILE#:SAMPLE,…", help="leave out trials, such as 1:672 in the first file"
-    )
+    add("--exclude-trials", metavar="FILE#:SAMPLE,…", help="leave out trials, such as 1:672 in the first file")
     add("--restore-trials", metavar="FILE#:SAMPLE,…", help="use trials that the recorder rejected")
     add("--place", action="append", metavar="NAME=X,Y", help="an electrode's place; the nose is at 0,1")
     add_reading_options(parser)
@@ -42,9 +38,7 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
     add("--set", action="append", metavar="csp.filters=6", help="a method's or classifier's setting")
     add("--cv", choices=SCHEMES, help="the folds (default: runs if every file has every class, else blocks)")
     add("--folds", type=int, metavar="K", help="how many")
-    add(
-        "--test", nargs="+", metavar="FILE", help="test on these files and train on the others, without folds"
-    )
+    add("--test", nargs="+", metavar="FILE", help="test on these files and train on the others, without folds")
     add("--library", metavar="DIR", default="", help="earlier participants for `auto` to borrow from")
     add("--seed", type=int, default=0, metavar="N", help="for every random step")
 
@@ -52,13 +46,9 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
 def selected(args: argparse.Namespace) -> tuple[list[Recording], Selection]:
     paths, names = zip(*map(_file_and_class, _all_files(args)), strict=True)
     if any(names) and not all(names):
-        raise InputError(
-            "Some files are given a class and others are not. Write FILE=CLASS for all, or for none."
-        )
+        raise InputError("Some files are given a class and others are not. Write FILE=CLASS for all, or for none.")
     if any(names) and (args.window or args.classes):
-        raise InputError(
-            "With FILE=CLASS each whole file is used. Leave out --window and --classes; --slice cuts it."
-        )
+        raise InputError("With FILE=CLASS each whole file is used. Leave out --window and --classes; --slice cuts it.")
     recordings = [_read(path, args) for path in paths]
     return recordings, Selection(
         classes=classes_in(args.classes),
@@ -101,19 +91,13 @@ def unused_options(plan: Plan) -> list[Notice]:
 
     names = method_names(plan.methods)
     unused = [key for key in plan.settings if not any(key in settings_of(name, {}) for name in names)]
-    unused += (
-        ["--library"] if plan.library and all(split_name(name)[0].name != "auto" for name in names) else []
-    )
+    unused += ["--library"] if plan.library and all(split_name(name)[0].name != "auto" for name in names) else []
     return [Notice("unused", f"No chosen method uses {', '.join(unused)}.")] if unused else []
 
 
 def classes_in(text: str | None) -> dict[str, str]:
     """`T1=left,T2` as {label: class}. A backslash keeps a comma or an equals sign as it is."""
-    pairs = [
-        [_unescaped(part) for part in _split(item, "=", 1)]
-        for item in _split(text or "", ",")
-        if item.strip()
-    ]
+    pairs = [[_unescaped(part) for part in _split(item, "=", 1)] for item in _split(text or "", ",") if item.strip()]
     classes = {pair[0]: pair[-1] or pair[0] for pair in pairs}
     if len(classes) < len(pairs):
         raise InputError(f"An event is named twice in “{text}”. Give each event one class.")
@@ -164,9 +148,7 @@ def _read(path: str, args: argparse.Namespace) -> Recording:
 def _excluded_channels(text: str | None, recordings: Sequence[Recording]) -> frozenset[str]:
     offered = [name for recording in recordings for name in recording.channels]
     if unknown := match_channels(items(text), offered)[1]:
-        raise InputError(
-            f"There is no channel {', '.join(unknown)} to exclude. `eegsieve info` lists the channels."
-        )
+        raise InputError(f"There is no channel {', '.join(unknown)} to exclude. `eegsieve info` lists the channels.")
     return frozenset(items(text))
 
 
@@ -175,14 +157,10 @@ def _trial_keys(text: str | None, recordings: Sequence[Recording], by_event: boo
     for item in items(text):
         match = re.fullmatch(r"(\d+):(-?\d+)", item)
         if not match or not 1 <= int(match[1]) <= len(recordings):
-            raise InputError(
-                f"“{item}” is not a trial. Give the file's number and the event's sample, as in 1:672."
-            )
+            raise InputError(f"“{item}” is not a trial. Give the file's number and the event's sample, as in 1:672.")
         recording, sample = recordings[int(match[1]) - 1], int(match[2])
         if by_event and all(event.sample != sample for event in recording.events):
-            raise InputError(
-                f"{recording.name} has no event at sample {sample}. Count from 0, at the event itself."
-            )
+            raise InputError(f"{recording.name} has no event at sample {sample}. Count from 0, at the event itself.")
         keys.add((recording.key, sample))
     return frozenset(keys)
 
@@ -194,9 +172,7 @@ def _place(text: str) -> tuple[str, Position]:
     except ValueError:
         x = y = float("nan")
     if not name or not abs(x) + abs(y) < 4:
-        raise InputError(
-            f"“{text}” is not a place. Write NAME=X,Y, with the right ear at 1,0 and the nose at 0,1."
-        )
+        raise InputError(f"“{text}” is not a place. Write NAME=X,Y, with the right ear at 1,0 and the nose at 0,1.")
     return name, (x, y)
 
 

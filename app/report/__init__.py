@@ -35,9 +35,7 @@ def save_report(parent: QWidget, study: Study, jobs: Jobs) -> None:
     def start(participant: str) -> None:
         if path := ask_to_save(parent, "Save a report", study.file_name("report.pdf"), "PDF (*.pdf)"):
             jobs.start(
-                "Preparing the report",
-                lambda: gather(participant),
-                lambda found: _write(parent, jobs, found, path),
+                "Preparing the report", lambda: gather(participant), lambda found: _write(parent, jobs, found, path)
             )
 
     if comparison.trials.participants or all(recording.simulated for recording in recordings):

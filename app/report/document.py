@@ -14,11 +14,11 @@ from ...pipeline.evaluate.views.account import methods_paragraph, quoted, settin
 from ...pipeline.evaluate.views.findings import HIGHEST, Findings
 from ...pipeline.tables import Table
 from ...widgets import theme
-from ...widgets.accuracy_plot import AccuracyPlot
 from ...widgets.basics import panel, row
 from ...widgets.painting import faded
-from ...widgets.scalp_map import Badge, ScalpMap
-from ...widgets.spectra_grid import SpectraGrid
+from ...widgets.plots.accuracy_plot import AccuracyPlot
+from ...widgets.plots.spectra_grid import SpectraGrid
+from ...widgets.scalp.scalp_map import Badge, ScalpMap
 from ..figures import light_scheme
 from .pages import Pages
 
@@ -34,9 +34,7 @@ def pdf_of(findings: Findings) -> tuple[bytes, int]:
         findings.participant
     )
     with light_scheme():
-        pages = Pages(
-            buffer, "Calibration report", f"EEG Sieve is research software, not a medical device. {who}"
-        )
+        pages = Pages(buffer, "Calibration report", f"EEG Sieve is research software, not a medical device. {who}")
         try:
             for section in (_summary, _recordings, _comparison, _electrodes, _spectra, _settings):
                 section(pages, findings)
@@ -108,9 +106,7 @@ def _result_row(comparison: Comparison, result: Result) -> list[object]:
     ]
 
 
-def _draw_interval(
-    shares: tuple[float, float, float], chance: float, painter: QPainter, cell: QRectF
-) -> None:
+def _draw_interval(shares: tuple[float, float, float], chance: float, painter: QPainter, cell: QRectF) -> None:
     axis, y = cell.adjusted(10, 0, -6, 0), cell.center().y()
     low, accuracy, high, luck = (axis.left() + share * axis.width() for share in (*shares, chance))
     painter.fillRect(axis, faded(theme.ink(), 0.04))
@@ -133,24 +129,18 @@ def _electrodes(pages: Pages, findings: Findings) -> None:
     head = ScalpMap()
     head.set_map(maps.positions, maps.of(0), "Fisher's J, {:g}–{:g} Hz".format(*findings.band))
     parts: list[QWidget] = [head] if maps.positions else []
-    captions = [f"The head is seen from above; colour shows where the classes differ. {maps.note}"] * len(
-        parts
-    )
+    captions = [f"The head is seen from above; colour shows where the classes differ. {maps.note}"] * len(parts)
     pages.heading("Electrodes", keep=26)
     if isinstance(budget, Budget):
         pages.text(f"{budget.headline}. {budget.advice}")
         if budget.enough and budget.enough is not budget.curve[-1]:
-            head.set_badges(
-                {name: Badge(share=budget.enough.votes.get(name, 0)) for name in budget.recommended}
+            head.set_badges({name: Badge(share=budget.enough.votes.get(name, 0)) for name in budget.recommended})
+            captions += ["Rings mark the recommended electrodes, as full as the share of folds that chose each."] * len(
+                parts
             )
-            captions += [
-                "Rings mark the recommended electrodes, as full as the share of folds that chose each."
-            ] * len(parts)
         if len(budget.curve) > 1:
             parts.append(_budget_plot(budget))
-            captions.append(
-                "The curve is the held-out accuracy of auto with fewer electrodes, and its 95 % interval."
-            )
+            captions.append("The curve is the held-out accuracy of auto with fewer electrodes, and its 95 % interval.")
     else:
         pages.text(f"No electrodes can be recommended. {budget}")
     if missing := len(maps.channels) - len(maps.positions):
@@ -167,9 +157,7 @@ def _filling(widget: QWidget) -> QWidget:
 
 def _budget_plot(budget: Budget) -> AccuracyPlot:
     plot = AccuracyPlot("Electrodes", doubling=True)
-    counts, accuracies, intervals = zip(
-        *((p.count, p.accuracy, p.interval) for p in budget.curve), strict=True
-    )
+    counts, accuracies, intervals = zip(*((p.count, p.accuracy, p.interval) for p in budget.curve), strict=True)
     plot.set_curve(counts, accuracies, intervals, budget.chance)
     if budget.enough:
         plot.mark(budget.curve.index(budget.enough))

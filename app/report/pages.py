@@ -61,9 +61,7 @@ class Pages:
         self._style(bold=True, scale=1.15)
         self.painter.drawText(box, _WRAPPED, title)
 
-    def table(
-        self, table: Table, shares: Sequence[float], numbers: Sequence[int] = (), span: float = 1
-    ) -> None:
+    def table(self, table: Table, shares: Sequence[float], numbers: Sequence[int] = (), span: float = 1) -> None:
         """`shares` are relative widths, and `numbers` the columns set to the right. A cell may be a painter."""
         widths = [self.width * min(span, 1) * share / sum(shares) for share in shares]
         self._make_room(3 * self.line)
@@ -92,9 +90,7 @@ class Pages:
         texts = ("x" if callable(cell) else shown(cell) for cell in cells)
         return max(self._height(text, width - 6) for text, width in zip(texts, widths, strict=True)) + 4
 
-    def _row(
-        self, cells: Sequence[object], widths: Sequence[float], numbers: Sequence[int], head: bool
-    ) -> None:
+    def _row(self, cells: Sequence[object], widths: Sequence[float], numbers: Sequence[int], head: bool) -> None:
         box, left = self._take(self._row_height(cells, widths, head)), 0.0
         for column, (cell, width) in enumerate(zip(cells, widths, strict=True)):
             place, left = QRectF(left, box.top(), width, box.height()), left + width
@@ -107,9 +103,7 @@ class Pages:
                 self.painter.drawText(
                     place.adjusted(3, 2, -3, -2), self._flags(shown(cell), width - 6) | side, shown(cell)
                 )
-        self.painter.fillRect(
-            QRectF(0, box.bottom(), sum(widths), 0.6), faded(theme.ink(), 0.7 if head else 0.12)
-        )
+        self.painter.fillRect(QRectF(0, box.bottom(), sum(widths), 0.6), faded(theme.ink(), 0.7 if head else 0.12))
 
     def _flags(self, text: str, width: float) -> int:
         """Lines break between words, unless one word alone is too long."""
@@ -117,9 +111,7 @@ class Pages:
         return _WRAPPED if widest <= width else Qt.TextFlag.TextWrapAnywhere | Qt.AlignmentFlag.AlignAbsolute
 
     def _height(self, text: str, width: float) -> float:
-        return self.painter.boundingRect(
-            QRectF(0, 0, width, 0), self._flags(text, width), text or " "
-        ).height()
+        return self.painter.boundingRect(QRectF(0, 0, width, 0), self._flags(text, width), text or " ").height()
 
     def _take(self, height: float, gap: float = 0) -> QRectF:
         self._make_room(height)

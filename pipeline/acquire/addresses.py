@@ -19,9 +19,7 @@ FORMS = "simulator, replay:FILE, brainflow:BOARD or lsl:NAME"
 class Address:
     kind: str  # simulator, replay, brainflow or lsl
     target: str = ""  # the file, the board or the stream
-    settings: Mapping[str, Any] = field(
-        default_factory=dict
-    )  # a board's fields, a stream's units, a file's answers
+    settings: Mapping[str, Any] = field(default_factory=dict)  # a board's fields, a stream's units, a file's answers
 
     @classmethod
     def parse(cls, text: str) -> "Address":

@@ -67,9 +67,7 @@ class BoardSource(Source):
         except library.BrainFlowError as error:
             code = library.BrainFlowExitCodes(error.exit_code).name
             self.close()
-            remedy = _REMEDIES.get(
-                code, "Switch it off and on, charge it, and close other programs that use it."
-            )
+            remedy = _REMEDIES.get(code, "Switch it off and on, charge it, and close other programs that use it.")
             raise InputError(f"Cannot connect to {self._board.title} ({code}). {remedy}") from error
         return self._device()
 
@@ -109,9 +107,7 @@ class BoardSource(Source):
             raise InputError(f"{title} has no setting {unknown[0]}. It takes {', '.join(known) or 'none'}.")
         for field in self._board.fields:
             if field.required and not self._settings.get(field.key):
-                raise InputError(
-                    f"{title} needs its {field.title.lower()} ({field.key}). Give it and try again."
-                )
+                raise InputError(f"{title} needs its {field.title.lower()} ({field.key}). Give it and try again.")
         port, file = self._settings.get("ip_port") or "1", self._settings.get("file")
         if not (port.isdecimal() and 0 < int(port) < 65536):
             raise InputError(f"The port {port} is not a number from 1 to 65535. Give one that is.")

@@ -60,9 +60,7 @@ _FIELDS = {
     "*": (_MAC, _SERIAL),  # the rest use Bluetooth
 }
 _TITLES = {"synthetic": "Synthetic board (no hardware)", "playback-file": "Playback of a BrainFlow file"}
-_SPELLING = {
-    word.lower(): word for word in ("ANT", "BLED", "EE", "EEG", "FreeEEG32", "FreeEEG128", "IMU", "NTL")
-}
+_SPELLING = {word.lower(): word for word in ("ANT", "BLED", "EE", "EEG", "FreeEEG32", "FreeEEG128", "IMU", "NTL")}
 
 
 @cache

@@ -19,10 +19,7 @@ class BlinkCalibration(Listener):
     """Gives its cues to `on_cue`, then the rule or the reason for having none to `on_result`."""
 
     def __init__(
-        self,
-        device: Device,
-        on_cue: Callable[[Cue], object],
-        on_result: Callable[[EyeRule | Exception], object],
+        self, device: Device, on_cue: Callable[[Cue], object], on_result: Callable[[EyeRule | Exception], object]
     ) -> None:
         self._device, self._on_cue, self._on_result = device, on_cue, on_result
         lead = (Cue(Phase.PREPARE, "Look at the centre. Blink once at each beep."), _LEAD)

@@ -16,20 +16,7 @@ UNITS = ("uV", "mV", "V")
 _SEARCH_SECONDS = 2.0
 _PATIENCE = 5.0
 _PULL = 4096
-_NOT_EEG = (
-    "stim",
-    "trigger",
-    "marker",
-    "acc",
-    "gyro",
-    "aux",
-    "misc",
-    "ecg",
-    "emg",
-    "ppg",
-    "counter",
-    "battery",
-)
+_NOT_EEG = ("stim", "trigger", "marker", "acc", "gyro", "aux", "misc", "ecg", "emg", "ppg", "counter", "battery")
 _MICROVOLTS = {"v": 1e6, "volt": 1e6, "0": 1e6, "mv": 1e3, "millivolt": 1e3, "-3": 1e3, "nv": 1e-3}
 
 
@@ -67,9 +54,7 @@ class LslSource(Source):
             described = self._inlet.get_sinfo(_PATIENCE)
         except (RuntimeError, TimeoutError) as error:
             self.close()
-            raise InputError(
-                f"The stream {self._name} does not answer. Restart the program that sends it."
-            ) from error
+            raise InputError(f"The stream {self._name} does not answer. Restart the program that sends it.") from error
         self._gaps, self._clock = StampGaps(stream.sfreq), library.local_clock
         return self._device(described)
 
@@ -91,9 +76,7 @@ class LslSource(Source):
         self._rows = rows
         words = [(self._units or units[i]).casefold().rstrip("s") for i in rows]
         self._scales = np.array([[_MICROVOLTS.get(word, 1.0)] for word in words])
-        return Device(
-            f"LSL stream {self._name}", float(described.sfreq), distinct_names(names[i] for i in rows)
-        )
+        return Device(f"LSL stream {self._name}", float(described.sfreq), distinct_names(names[i] for i in rows))
 
 
 class DecisionOutlet:
@@ -101,17 +84,13 @@ class DecisionOutlet:
 
     def __init__(self, classes: Sequence[str]) -> None:
         library = _library()
-        described = library.StreamInfo(
-            OUTLET_NAME, "Decisions", len(classes) + 1, 0.0, "float64", uuid.uuid4().hex
-        )
+        described = library.StreamInfo(OUTLET_NAME, "Decisions", len(classes) + 1, 0.0, "float64", uuid.uuid4().hex)
         described.set_channel_names([*classes, "decision"])
         self._classes, self._outlet = list(classes), library.StreamOutlet(described)
 
     def send(self, probabilities: Sequence[float] | None, label: str | None) -> None:
         values = [math.nan] * len(self._classes) if probabilities is None else probabilities
-        self._outlet.push_sample(
-            np.array([*values, -1 if label is None else self._classes.index(label)], float)
-        )
+        self._outlet.push_sample(np.array([*values, -1 if label is None else self._classes.index(label)], float))
 
 
 def _is_signal(stream: Any) -> bool:

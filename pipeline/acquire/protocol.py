@@ -48,15 +48,11 @@ class Protocol:
     def __post_init__(self) -> None:
         words = [self.name, *(text for task in self.tasks for text in asdict(task).values())]
         if not all(isinstance(text, str) and _is_writable(text) for text in words):
-            raise InputError(
-                "A name, an instruction or a symbol is not plain text. Type it in double quotes."
-            )
+            raise InputError("A name, an instruction or a symbol is not plain text. Type it in double quotes.")
         if not self.tasks or len(set(self.classes)) < len(self.tasks):
             raise InputError("A protocol needs at least one task, and a different name for each.")
         if not all(name and name == " ".join(name.split()) for name in self.classes):
-            raise InputError(
-                "A task's name is empty, or has a line break or spare spaces. Give it a plain one."
-            )
+            raise InputError("A task's name is empty, or has a line break or spare spaces. Give it a plain one.")
         for name, (least, most) in LIMITS.items():
             value, whole = getattr(self, name), isinstance(least, int)
             if type(value) not in (int, type(least)) or not least <= value <= most:
@@ -95,9 +91,7 @@ class Protocol:
 
     def save(self, path: Path) -> None:
         with replacing(path) as draft:
-            draft.write_text(
-                json.dumps(self.as_json(), indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
-            )
+            draft.write_text(json.dumps(self.as_json(), indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
 
 
 def _is_writable(text: str) -> bool:

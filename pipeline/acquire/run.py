@@ -153,9 +153,7 @@ class Run:
 
     def _trap(self) -> str:
         """The usual reason, if too many trials were lost, in a row or in all, since the last question."""
-        recent = [
-            t.rejected for t in self.trials[self._asked_at :] if t.rejected not in (OPERATOR, INTERRUPTED)
-        ]
+        recent = [t.rejected for t in self.trials[self._asked_at :] if t.rejected not in (OPERATOR, INTERRUPTED)]
         reasons = Counter(filter(None, recent))
         in_a_row = len(recent) >= self._patience and all(recent[-self._patience :])
         if in_a_row:

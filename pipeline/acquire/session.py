@@ -148,23 +148,20 @@ class Session(Listener):
     def status(self) -> Status:
         run = self.run
         status = Status(
-            *(self.recorder.header, run.cue, tuple(run.trials), run.accepted(), run.protocol.trials_per_task),
-            *(run.seconds_left(), run.is_held(OPERATOR), run.stuck),
+            self.recorder.header,
+            run.cue,
+            tuple(run.trials),
+            run.accepted(),
+            run.protocol.trials_per_task,
+            run.seconds_left(),
+            run.is_held(OPERATOR),
+            run.stuck,
         )
-        return (
-            replace(status, ended=True, cause=self._cause, notices=self._notices()) if self.done else status
-        )
+        return replace(status, ended=True, cause=self._cause, notices=self._notices()) if self.done else status
 
     def _publish(self) -> None:
         run = self.run
-        state = (
-            run.cue,
-            tuple(run.trials),
-            len(run.finished),
-            run.is_held(OPERATOR),
-            run.stuck,
-            self._breaks,
-        )
+        state = (run.cue, tuple(run.trials), len(run.finished), run.is_held(OPERATOR), run.stuck, self._breaks)
         if state != self._told:
             self._told, self.cue = state, run.cue
             self._on_status(self.status())  # before the disk, which may be slow
@@ -196,7 +193,5 @@ class Session(Listener):
             notices.append(Notice("gaps", f"Gaps in the signal: {len(sidecar.breaks)}. Each is marked."))
         for reason in sorted(self.run.tolerated):
             count = sum(reason in trial.marks and not trial.rejected for trial in self.run.trials)
-            notices.append(
-                Notice("kept_marked", f"To end the repeats, {count} trials marked “{reason}” were kept.")
-            )
+            notices.append(Notice("kept_marked", f"To end the repeats, {count} trials marked “{reason}” were kept."))
         return tuple(notices)

@@ -68,9 +68,7 @@ def continued_run(header: Path, device: Device) -> Recorder:
             "Connect that source to continue it, or start a new run."
         )
     rows_of(sidecar.channels, device)
-    _check_space(
-        header.parent, sidecar, protocol_from(sidecar.protocol).seconds_left(sum(sidecar.accepted.values()))
-    )
+    _check_space(header.parent, sidecar, protocol_from(sidecar.protocol).seconds_left(sum(sidecar.accepted.values())))
     return Recorder.reopen(header, replace(sidecar, state="recording"))
 
 

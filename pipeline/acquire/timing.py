@@ -16,9 +16,7 @@ class SampleClock:
     def __init__(self, sfreq: float) -> None:
         self._sfreq = sfreq
         self._lags: deque[tuple[float, float]] = deque()  # (time, lag), with rising lags
-        self._late: tuple[float, int] | None = (
-            None  # the time and the first sample of a run of late deliveries
-        )
+        self._late: tuple[float, int] | None = None  # the time and the first sample of a run of late deliveries
         self._sizes: deque[int] = deque(maxlen=9)
         self._received = 0
 

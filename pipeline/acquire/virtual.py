@@ -43,9 +43,7 @@ class SimulatorSource(VirtualSource):
     """A person who thinks what is cued, and blinks when asked to."""
 
     def __init__(self, person: "SimulatedPerson", speed: float = 1.0) -> None:
-        super().__init__(
-            Device("Simulator", person.traits.sfreq, person.traits.channels, simulated=True), speed
-        )
+        super().__init__(Device("Simulator", person.traits.sfreq, person.traits.channels, simulated=True), speed)
         self.person = person
 
     def expect(self, tasks: Sequence[str]) -> None:
@@ -65,9 +63,7 @@ class SimulatorSource(VirtualSource):
 class ReplaySource(VirtualSource):
     def __init__(self, recording: Recording, speed: float = 1.0) -> None:
         channels = (*recording.channels, *recording.eog)
-        super().__init__(
-            Device(f"Replay of {recording.name}", recording.sfreq, channels, simulated=True), speed
-        )
+        super().__init__(Device(f"Replay of {recording.name}", recording.sfreq, channels, simulated=True), speed)
         self._recording, self._sample = recording, 0
 
     def _make(self, count: int) -> Chunk:

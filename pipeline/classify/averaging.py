@@ -62,9 +62,7 @@ def average(
     weights = weights + (shares.sum(axis=(0, 1)) @ trust) * prior
 
     shares = softmax([fit.evidence_without for fit in fits], axis=(0, 1, 2))
-    errors = sum(
-        np.einsum("stn,stnc->nc", share, fit.errors) for fit, share in zip(fits, shares, strict=True)
-    )
+    errors = sum(np.einsum("stn,stnc->nc", share, fit.errors) for fit, share in zip(fits, shares, strict=True))
     # Leaving a trial out also moves the mean target away from its class, which is no fault of the weights.
     return weights, targets - errors + targets / max(len(F) - 1, 1)
 
@@ -112,7 +110,11 @@ def _regress(F: np.ndarray, targets: np.ndarray, hypothesis: Hypothesis) -> _Reg
         return np.log(hypothesis.belief) - freedom / 2 * cost
 
     return _Regressions(
-        *(hypothesis, seen, scale, dual, dual / diagonal[..., None]),
+        hypothesis,
+        seen,
+        scale,
+        dual,
+        dual / diagonal[..., None],
         evidence(volume, misfit, count),
         evidence(volume[..., None] + np.log(diagonal), misfit_without, count - 1),
     )

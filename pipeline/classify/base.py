@@ -16,9 +16,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         self.classes_, y = np.unique(y, return_inverse=True)
         if len(self.classes_) < 2:
-            raise NotApplicable(
-                "The training trials are all of one class. Record or restore trials of the others."
-            )
+            raise NotApplicable("The training trials are all of one class. Record or restore trials of the others.")
         X = np.asarray(X, dtype=float)
         complete = not np.isnan(X).any()
         self.mean_ = X.mean(axis=0) if complete else np.nanmean(X, axis=0)

@@ -74,9 +74,7 @@ def _solve_within(residuals: np.ndarray, targets: np.ndarray, shrinkage: float) 
     matrix = (1 - amount) * gram + ridge * np.eye(len(gram))
     if size <= rows:
         return np.linalg.solve(matrix, targets)
-    return (
-        targets - (1 - amount) / rows * residuals.T @ np.linalg.solve(matrix, residuals @ targets)
-    ) / ridge
+    return (targets - (1 - amount) / rows * residuals.T @ np.linalg.solve(matrix, residuals @ targets)) / ridge
 
 
 def _ledoit_wolf(residuals: np.ndarray, squared_norm: float, level: float) -> float:

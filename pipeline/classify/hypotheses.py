@@ -29,9 +29,7 @@ def hypotheses(places: np.ndarray, bands: Sequence[Band], features: int) -> list
     rhythms = np.diag([RHYTHM_WEIGHTS[i] for i in rhythm_of(bands).clip(0, len(RHYTHM_WEIGHTS) - 1)])
 
     def view(span: int, electrodes: np.ndarray) -> sparse.csc_array:
-        made = sparse.csc_array(
-            sparse.kron(np.kron(np.eye(2)[:, [span]], rhythms), sparse.coo_array(electrodes))
-        )
+        made = sparse.csc_array(sparse.kron(np.kron(np.eye(2)[:, [span]], rhythms), sparse.coo_array(electrodes)))
         made.resize(features, made.shape[1])
         return made
 

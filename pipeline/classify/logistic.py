@@ -62,10 +62,7 @@ class Ard(LinearClassifier):
     """Bayesian logistic regression with automatic relevance determination, by MacKay's updates."""
 
     ROUNDS = 60
-    PRECISIONS = (
-        0.05,
-        1e4,
-    )  # the floor keeps weights finite on separable trials; past the top a feature goes
+    PRECISIONS = (0.05, 1e4)  # the floor keeps weights finite on separable trials; past the top a feature goes
 
     def _fit(self, Z: np.ndarray, y: np.ndarray) -> None:
         self.weights_, self.offsets_ = one_against_rest(y, lambda members: self._fit_binary(Z, members))
@@ -97,6 +94,4 @@ def _newton(
         return covariance @ gradient, np.diag(covariance)
     spread = scaled / precision  # Woodbury's identity
     solved = np.linalg.solve(np.eye(len(Z)) + spread @ scaled.T, spread)
-    return gradient / precision - spread.T @ (solved @ gradient), 1 / precision - np.sum(
-        spread * solved, axis=0
-    )
+    return gradient / precision - spread.T @ (solved @ gradient), 1 / precision - np.sum(spread * solved, axis=0)

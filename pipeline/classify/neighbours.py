@@ -24,9 +24,7 @@ class Knn(Classifier):
         np.fill_diagonal(distances, np.inf)
         nearest = np.argsort(distances, axis=1, kind="stable")
         candidates = [k for k in _CANDIDATES if k <= np.bincount(self.labels_).min()] or [1]
-        return max(
-            candidates, key=lambda k: np.sum(self._votes(nearest[:, :k]).argmax(axis=1) == self.labels_)
-        )
+        return max(candidates, key=lambda k: np.sum(self._votes(nearest[:, :k]).argmax(axis=1) == self.labels_))
 
     def _evidence(self, Z: np.ndarray) -> np.ndarray:
         nearest = np.argsort(squared_distances(Z, self.points_), axis=1, kind="stable")

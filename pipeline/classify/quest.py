@@ -71,11 +71,7 @@ def split_point(values: np.ndarray, y: np.ndarray) -> float:
     a = 0.0 if np.isclose(var_a, var_b, rtol=1e-9, atol=0) else var_a - var_b
     b = 2 * (mean_a * var_b - mean_b * var_a)
     c = mean_b**2 * var_a - mean_a**2 * var_b + 2 * var_a * var_b * odds
-    roots = [
-        root.real
-        for root in np.roots([a, b, c])
-        if not root.imag and values.min() <= root.real < values.max()
-    ]
+    roots = [root.real for root in np.roots([a, b, c]) if not root.imag and values.min() <= root.real < values.max()]
     return float(min(roots, key=lambda root: abs(root - mean_a), default=midpoint))
 
 

@@ -34,9 +34,7 @@ class ClassifierKind:
         if not per_sample:
             return classifier
         if isinstance(classifier, Knn):
-            raise NotApplicable(
-                "kNN on single samples would keep the person's EEG in the model. Choose qda or svm."
-            )
+            raise NotApplicable("kNN on single samples would keep the person's EEG in the model. Choose qda or svm.")
         if isinstance(classifier, Svm):
             classifier.stand_ins = _STAND_INS
         return PerSample(classifier, self.sample_rows, seed)
@@ -55,18 +53,13 @@ CLASSIFIERS = {
     for kind in (
         ClassifierKind("lda", "Linear discriminant", Lda, (_SHRINKAGE,), 200_000),
         ClassifierKind("qda", "Quadratic discriminant", Qda, (_SHRINKAGE,), 200_000),
-        ClassifierKind(
-            "knn", "Nearest neighbours", Knn, (Parameter("k", "Neighbours", 0, (1, 99), zero="auto"),)
-        ),
+        ClassifierKind("knn", "Nearest neighbours", Knn, (Parameter("k", "Neighbours", 0, (1, 99), zero="auto"),)),
         ClassifierKind("svm", "Support vector machine", Svm, (_cost(10.0),)),
         ClassifierKind(
             "mlp",
             "Neural network",
             Mlp,
-            (
-                Parameter("hidden", "Hidden units", 50, (1, 500)),
-                Parameter("iterations", "Iterations", 100, (1, 5000)),
-            ),
+            (Parameter("hidden", "Hidden units", 50, (1, 500)), Parameter("iterations", "Iterations", 100, (1, 5000))),
         ),
         ClassifierKind("logistic", "Sparse logistic regression", SparseLogistic, (_cost(1.0),), 1000),
         ClassifierKind("ridge", "Dense logistic regression", RidgeLogistic, (_cost(1.0),)),

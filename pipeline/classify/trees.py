@@ -74,9 +74,7 @@ class TreeClassifier(Classifier):
         if feature == LEAF:
             return Node(counts)
         threshold = float(tree.threshold[node] / self.gain_[feature] + self.mean_[feature])
-        return Node(
-            counts, names[feature], threshold, tuple(self.root(names, i) for i in tree.children[node])
-        )
+        return Node(counts, names[feature], threshold, tuple(self.root(names, i) for i in tree.children[node]))
 
     def _fit(self, Z: np.ndarray, y: np.ndarray) -> None:
         def predict(train: np.ndarray) -> list[np.ndarray]:
@@ -97,9 +95,7 @@ class Cart(TreeClassifier):
     def _grow(self, Z: np.ndarray, y: np.ndarray) -> Tree:
         from sklearn.tree import DecisionTreeClassifier
 
-        tree = (
-            DecisionTreeClassifier(max_depth=self.depth, min_samples_split=5, random_state=0).fit(Z, y).tree_
-        )
+        tree = DecisionTreeClassifier(max_depth=self.depth, min_samples_split=5, random_state=0).fit(Z, y).tree_
         counts = np.rint(tree.value[:, 0] * tree.n_node_samples[:, None]).astype(int)
         children = np.column_stack([tree.children_left, tree.children_right])
         return Tree(np.maximum(tree.feature, LEAF), tree.threshold.copy(), children, counts)

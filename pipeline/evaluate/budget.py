@@ -67,9 +67,7 @@ class Budget:
         if self.enough is None:
             return "Keep all electrodes for now"
         if self.enough is self.whole:
-            return (
-                "Every electrode is worth keeping" if self.enough.count > 1 else "There is only one electrode"
-            )
+            return "Every electrode is worth keeping" if self.enough.count > 1 else "There is only one electrode"
         verb = "is" if self.enough.count == 1 else "are"
         return f"{self.enough.count} of {self.whole.count} electrodes {verb} about as good as all"
 
@@ -79,9 +77,7 @@ class Budget:
         if point is None:
             return "Nothing beats chance yet, so the electrodes cannot be ranked. Record more trials."
         if point is whole:
-            return (
-                f"No smaller set came within {TOLERANCE * 100:.0f} points of the {whole.accuracy:.0%} of all."
-            )
+            return f"No smaller set came within {TOLERANCE * 100:.0f} points of the {whole.accuracy:.0%} of all."
         return self.describe(point)
 
     def describe(self, point: Point) -> str:
@@ -125,9 +121,7 @@ def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = 
 
     def choose(fold: Fold) -> dict[int, tuple[str, ...]]:
         chosen = {}
-        for subset in shrinking_subsets(
-            F[fold.train], trials.y[fold.train], trials.layout, counts, plan.band, prior
-        ):
+        for subset in shrinking_subsets(F[fold.train], trials.y[fold.train], trials.layout, counts, plan.band, prior):
             chosen[len(subset.rows)] = tuple(trials.channels[row] for row in subset.rows)
             if len(fold.test):
                 probabilities[len(subset.rows)][fold.test] = subset.probabilities(F[fold.test])
@@ -138,24 +132,13 @@ def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = 
         *by_fold, final = parallel_map(choose, (*folding.folds, everything))
     curve = []
     for count in counts:
-        scores, votes = (
-            score(probabilities[count], trials, folding),
-            _votes([fold[count] for fold in by_fold]),
-        )
-        curve.append(
-            Point(count, scores.accuracy, scores.interval, final[count], votes, probabilities[count])
-        )
+        scores, votes = (score(probabilities[count], trials, folding), _votes([fold[count] for fold in by_fold]))
+        curve.append(Point(count, scores.accuracy, scores.interval, final[count], votes, probabilities[count]))
     enough = smallest_enough(curve, chance_level(trials, folding), independent_trials(trials, folding))
     confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
     warnings = (*confounds, *too_many, *folding.notices, *trials.notices, *(prior.notices if prior else ()))
     return Budget(
-        trials,
-        plan,
-        folding,
-        tuple(point for point in curve if point.count in asked),
-        curve[-1],
-        enough,
-        warnings,
+        trials, plan, folding, tuple(point for point in curve if point.count in asked), curve[-1], enough, warnings
     )
 
 

@@ -56,7 +56,12 @@ class Comparer:
             with step(0, parts):
                 found = self._validator.validate(name, plan, folding, prior)
             result = Result(
-                *(name, "", found.probabilities, found.decoders, found.seconds, found.sample_accuracy),
+                name,
+                "",
+                found.probabilities,
+                found.decoders,
+                found.seconds,
+                found.sample_accuracy,
                 scores=score(found.probabilities, self.trials, folding),
                 note=split_name(name)[0].caveat(self.trials.layout),
             )
@@ -83,9 +88,7 @@ class Comparer:
                 return replace(result, without_frontal=score(found.probabilities, self.trials, folding))
         except NotApplicable:
             pass
-        return replace(
-            result, note=f"{result.note} It cannot run without the electrodes near the eyes.".strip()
-        )
+        return replace(result, note=f"{result.note} It cannot run without the electrodes near the eyes.".strip())
 
     @cached_property
     def _without_frontal(self) -> Validator | None:
@@ -106,13 +109,9 @@ def checked_plan(plan: Plan) -> Plan:
     band = None if plan.band is None else (float(plan.band[0]), float(plan.band[1]))
     plan = replace(plan, band=band, seed=int(plan.seed), folds=plan.folds and int(plan.folds))
     if plan.band and not 0 <= plan.band[0] < plan.band[1] < np.inf:
-        raise InputError(
-            f"The band {plan.band[0]:g} to {plan.band[1]:g} Hz is empty. Give the lower edge first."
-        )
+        raise InputError(f"The band {plan.band[0]:g} to {plan.band[1]:g} Hz is empty. Give the lower edge first.")
     if plan.permutations and plan.permutations < MIN_PERMUTATIONS:
-        raise InputError(
-            f"A permutation test needs at least {MIN_PERMUTATIONS} shuffles. Ask for more, such as 200."
-        )
+        raise InputError(f"A permutation test needs at least {MIN_PERMUTATIONS} shuffles. Ask for more, such as 200.")
     if plan.seed < 0:
         raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
     return replace(plan, methods=method_names(plan.methods), settings=checked_settings(plan.settings))
@@ -136,11 +135,7 @@ def concluded(comparison: Comparison) -> Comparison:
     others = [result for result in comparison.scored if result is not best]
     if best and others:
         trials, folding = comparison.trials, comparison.folding
-        adjusted = holm(
-            [paired_p(best.probabilities, other.probabilities, trials, folding) for other in others]
-        )
+        adjusted = holm([paired_p(best.probabilities, other.probabilities, trials, folding) for other in others])
         p_best = {best: 1.0} | dict(zip(others, adjusted.tolist(), strict=True))
-        comparison = replace(
-            comparison, results=tuple(replace(r, p_best=p_best.get(r)) for r in comparison.results)
-        )
+        comparison = replace(comparison, results=tuple(replace(r, p_best=p_best.get(r)) for r in comparison.results))
     return replace(comparison, verdict=verdict_on(comparison))

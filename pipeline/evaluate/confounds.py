@@ -26,9 +26,7 @@ def eye_confound(trials: Trials, folding: Folding) -> Notice | None:
     eyes = np.concatenate([trials.pick(names).X, trials.eog], axis=1)
     if not eyes.size:
         return None
-    slow = np.stack(
-        [part.mean(axis=2) for part in np.array_split(eyes, min(_STEPS, eyes.shape[2]), axis=2)], axis=2
-    )
+    slow = np.stack([part.mean(axis=2) for part in np.array_split(eyes, min(_STEPS, eyes.shape[2]), axis=2)], axis=2)
     # A look that is held shows in the level; under a DC amplifier's drift only its changes do.
     views = (slow, slow - slow.mean(axis=2, keepdims=True))
     best = min(
@@ -41,8 +39,7 @@ def eye_confound(trials: Trials, folding: Folding) -> Notice | None:
     found = f"the slow waveform of {where} alone scores {best.accuracy:.0%}."
     if not names and set(trials.eog_names) & set(NEAREST_THE_EYES):
         return Notice(
-            "eye_movement",
-            f"The eyes move with the class: {found} Those electrodes are left out, as they should be.",
+            "eye_movement", f"The eyes move with the class: {found} Those electrodes are left out, as they should be."
         )
     harm = "A model that learns this fails someone who cannot move their eyes."
     return Notice("eye_confound", f"Eye movement gives the class away: {found} {harm}")

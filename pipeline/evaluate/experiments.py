@@ -64,9 +64,7 @@ def _acsfc(trials: Trials, plan: Plan) -> Iterator[Finding]:
         counts = zip(trials.channels, decoder.reduction.kept_.sum(axis=1), strict=True)
         chosen = " ".join(f"{name} ({count})" for name, count in counts if count)
         rows.append([" & ".join(pair), decoder.classifier.k_, chosen, *map(_accuracy, results)])
-        yield Table(
-            columns, rows.copy(), "Held-out accuracy; k and the channels are those chosen on all trials"
-        )
+        yield Table(columns, rows.copy(), "Held-out accuracy; k and the channels are those chosen on all trials")
 
 
 _FAMILY = ("csp", "cssp", "sbcsp", "fbcsp", "bandpower", "speccsp", "sparse-csp", "ica-csp")
@@ -87,9 +85,7 @@ def _csp_family(trials: Trials, plan: Plan) -> Iterator[Finding]:
             ]
             for result in comparison.results
         ]
-        yield Table(
-            columns, rows, f"The CSP family, {comparison.folding.description}; corrected paired t-tests"
-        )
+        yield Table(columns, rows, f"The CSP family, {comparison.folding.description}; corrected paired t-tests")
 
 
 def _ranking(trials: Trials, plan: Plan) -> Iterator[Finding]:
@@ -98,18 +94,12 @@ def _ranking(trials: Trials, plan: Plan) -> Iterator[Finding]:
     columns = ["Segment", "Method", "Coordinates", "Kept", "Milliseconds", "CS", "PI", "Held-out accuracy"]
     rows = []
     for index, length in enumerate(segments):
-        segment = {
-            f"{name}.segment": max(length / trials.sfreq, 0.02) for name in ("spectra-lda", "coordinate-lda")
-        }
-        sized = replace(
-            plan, settings={**plan.settings, **segment}, band=plan.band or (0.0, trials.sfreq / 2)
-        )
+        segment = {f"{name}.segment": max(length / trials.sfreq, 0.02) for name in ("spectra-lda", "coordinate-lda")}
+        sized = replace(plan, settings={**plan.settings, **segment}, band=plan.band or (0.0, trials.sfreq / 2))
         with step(index, len(segments)):
             comparison = compare_trials(trials, replace(sized, methods=("spectra-lda", "coordinate-lda")))
         rows += [[int(length), *row] for row in _ranking_rows(comparison)]
-        yield Table(
-            columns, rows.copy(), "Time to fit, CS (lower is better) and PI (higher) on the training trials"
-        )
+        yield Table(columns, rows.copy(), "Time to fit, CS (lower is better) and PI (higher) on the training trials")
 
 
 def _ranking_rows(comparison: Comparison) -> Iterator[list[Any]]:
@@ -118,14 +108,7 @@ def _ranking_rows(comparison: Comparison) -> Iterator[list[Any]]:
         decoder = decoder_for(result.name, trials, comparison.plan)
         F = features_of(decoder.features, trials.X)
         if not index:
-            yield [
-                "before LDA",
-                F[0].size,
-                F[0].size,
-                None,
-                *cluster_quality(F.reshape(len(F), -1), trials.y),
-                None,
-            ]
+            yield ["before LDA", F[0].size, F[0].size, None, *cluster_quality(F.reshape(len(F), -1), trials.y), None]
         start = time.perf_counter()
         kept = decoder.reduction.fit_transform(F, trials.y)
         projected = kept @ Lda().fit(kept, trials.y).axes(kept, trials.y)
@@ -146,9 +129,7 @@ def _bottleneck(trials: Trials, plan: Plan) -> Iterator[Finding]:
 
     asked = tried("bottleneck.lags", tried("embedding.lags", (1, 10, 20, 50, 100)))
     if not (lags := [lag for lag in asked if 2 * lag <= trials.X.shape[2]]):
-        raise NotApplicable(
-            f"The window has only {trials.X.shape[2]} samples. Choose at most half as many lags."
-        )
+        raise NotApplicable(f"The window has only {trials.X.shape[2]} samples. Choose at most half as many lags.")
     grid = [("", lag, 0) for lag in lags] + [
         (trainer, lag, size)
         for trainer, lag, size in product(
@@ -162,12 +143,8 @@ def _bottleneck(trials: Trials, plan: Plan) -> Iterator[Finding]:
     columns = ["Input", "Lags", "Bottleneck", *(name.upper() for name in _JUDGES), "Reconstruction error"]
     for index in range(0, len(grid), 2):
         with step(index / 2, len(grid) / 2):
-            rows += parallel_map(
-                lambda point: _bottleneck_row(trials, plan, fold, *point), grid[index : index + 2]
-            )
-        yield Table(
-            columns, rows.copy(), f"Share of single samples right, in the last {len(fold.test)} trials"
-        )
+            rows += parallel_map(lambda point: _bottleneck_row(trials, plan, fold, *point), grid[index : index + 2])
+        yield Table(columns, rows.copy(), f"Share of single samples right, in the last {len(fold.test)} trials")
 
 
 def _bottleneck_row(trials: Trials, plan: Plan, fold: Fold, trainer: str, lags: int, size: int) -> list[Any]:
@@ -178,10 +155,7 @@ def _bottleneck_row(trials: Trials, plan: Plan, fold: Fold, trainer: str, lags: 
     decoders = [decoder_for(f"{name}:{judge}", trials, plan) for judge in _JUDGES]
     F, reduction = features_of(decoders[0].features, trials.X), decoders[0].reduction
     try:
-        reduced = (
-            reduction.fit_transform(F[fold.train], trials.y[fold.train]),
-            reduction.transform(F[fold.test]),
-        )
+        reduced = (reduction.fit_transform(F[fold.train], trials.y[fold.train]), reduction.transform(F[fold.test]))
         shares = [_sample_share(decoder.classifier, *reduced, trials.y, fold) for decoder in decoders]
     except NotApplicable as error:
         return [str(error), lags, size or None, *[None] * (len(_JUDGES) + 1)]

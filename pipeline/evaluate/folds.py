@@ -62,9 +62,7 @@ def require_enough(trials: Trials) -> None:
         raise InputError("Some samples are not numbers. Leave out those trials or channels.")
     counts = _whole_trials(trials)
     if counts.min() < MIN_PER_CLASS:
-        losses = "".join(
-            f" {notice.message}" for notice in trials.notices if notice.message.startswith("Left out")
-        )
+        losses = "".join(f" {notice.message}" for notice in trials.notices if notice.message.startswith("Left out"))
         raise InputError(
             f"The class “{trials.classes[counts.argmin()]}” has too few trials: {counts.min()}, where at least "
             f"{MIN_PER_CLASS} are needed. Add a recording, or leave the class out.{losses}"
@@ -78,18 +76,14 @@ def _whole_trials(trials: Trials) -> np.ndarray:
 
 def _runs_allow_it(trials: Trials) -> bool:
     runs = np.unique(trials.run)
-    counts = np.array(
-        [np.bincount(trials.y[trials.run == run], minlength=len(trials.classes)) for run in runs]
-    )
+    counts = np.array([np.bincount(trials.y[trials.run == run], minlength=len(trials.classes)) for run in runs])
     return len(runs) > 1 and counts.min() > 0 and (counts.sum(axis=0) - counts).min() >= 2
 
 
 def _by_run(trials: Trials, count: int | None) -> Folding:
     runs = np.unique(trials.run)
     if len(runs) < 2:
-        raise InputError(
-            "Leaving out runs needs several files. Add one, or use folds that follow time (blocks)."
-        )
+        raise InputError("Leaving out runs needs several files. Add one, or use folds that follow time (blocks).")
     parts = np.array_split(runs, min(count or len(runs), len(runs)))
     notices = _fewer_folds(count, len(parts), "there are only that many files; blocks can give more")
     return _checked(trials, "runs", [np.isin(trials.run, part) for part in parts], notices)
@@ -102,9 +96,7 @@ def _by_block(trials: Trials, scheme: str, asked: int | None, seed: int) -> Fold
     order = np.arange(len(first))
     if scheme == "shuffled":
         order = np.random.default_rng(seed).permutation(order)
-        message = (
-            "Shuffled folds are optimistic: neighbours in time resemble each other, and tomorrow's will not."
-        )
+        message = "Shuffled folds are optimistic: neighbours in time resemble each other, and tomorrow's will not."
         notices += (Notice("optimistic", message),)
     block = np.empty_like(order)
     block[order] = block_of(trials.y[first[order]], count)
@@ -112,20 +104,14 @@ def _by_block(trials: Trials, scheme: str, asked: int | None, seed: int) -> Fold
 
 
 def _fewer_folds(asked: int | None, made: int, why: str) -> tuple[Notice, ...]:
-    return (
-        (Notice("folds", f"Used {made} folds instead of {asked}: {why}."),) if asked and made < asked else ()
-    )
+    return (Notice("folds", f"Used {made} folds instead of {asked}: {why}."),) if asked and made < asked else ()
 
 
-def _checked(
-    trials: Trials, scheme: str, tests: list[np.ndarray], notices: tuple[Notice, ...] = ()
-) -> Folding:
+def _checked(trials: Trials, scheme: str, tests: list[np.ndarray], notices: tuple[Notice, ...] = ()) -> Folding:
     folds = tuple(Fold(np.flatnonzero(~_touching(trials, test)), np.flatnonzero(test)) for test in tests)
     tested = {trials.classes[label] for test in tests for label in trials.y[test]}
     if untested := [name for name in trials.classes if name not in tested]:
-        raise InputError(
-            f"The test files have no trial of “{untested[0]}”. Choose files that have every class."
-        )
+        raise InputError(f"The test files have no trial of “{untested[0]}”. Choose files that have every class.")
     for fold in folds:
         counts = np.bincount(trials.y[fold.train], minlength=len(trials.classes))
         if counts.min() < 2:

@@ -41,9 +41,7 @@ class Result:
 
     def channel_use(self, count: int) -> np.ndarray:
         """(folds, channels): true where that fold's decoder needs the channel."""
-        return np.array(
-            [np.isin(np.arange(count), decoder.needed_channels(count)) for decoder in self.decoders]
-        )
+        return np.array([np.isin(np.arange(count), decoder.needed_channels(count)) for decoder in self.decoders])
 
     def electrodes(self, count: int) -> int:
         """How many channels the median fold needs."""
@@ -116,9 +114,7 @@ class Comparison:
     def description(self) -> str:
         trials, (start, stop) = self.trials, self.trials.window
         counts = ", ".join(f"{name} ({count})" for name, count in trials.counts().items())
-        return (
-            f"{counts}; {len(trials.channels)} channels; {start:g} to {stop:g} s; {self.folding.description}"
-        )
+        return f"{counts}; {len(trials.channels)} channels; {start:g} to {stop:g} s; {self.folding.description}"
 
     @property
     def eyes_tell(self) -> bool:

@@ -135,7 +135,5 @@ def holm(p_values: Sequence[float]) -> np.ndarray:
 
 def _auc(scores: np.ndarray, members: np.ndarray) -> float:
     others = np.sort(scores[~members])
-    below = np.searchsorted(others, scores[members], "left") + np.searchsorted(
-        others, scores[members], "right"
-    )
+    below = np.searchsorted(others, scores[members], "left") + np.searchsorted(others, scores[members], "right")
     return float(below.mean() / (2 * len(others)))

@@ -41,10 +41,7 @@ class Validator:
 
     def validate(self, name: str, plan: Plan, folding: Folding, prior: Any = None) -> Validation:
         method, classifier = split_name(name)
-        settings, folds = (
-            settings_of(name, plan.settings),
-            tuple(fold.test.tobytes() for fold in folding.folds),
-        )
+        settings, folds = (settings_of(name, plan.settings), tuple(fold.test.tobytes() for fold in folding.folds))
         borrowed = _identity(prior) if method.build is None else None
         key = (method.name, classifier, *settings.items(), plan.band, plan.seed, folds, borrowed)
         if (validation := self._validations.get(key)) is None:
@@ -63,9 +60,7 @@ class Validator:
         def test(fold: Fold) -> Decoder:
             fitted = decoder.fitted(F[fold.train], y[fold.train])
             if fitted.judges_samples:
-                probabilities[fold.test], votes[fold.test] = fitted.classifier.assess(
-                    fitted.reduced(F[fold.test])
-                )
+                probabilities[fold.test], votes[fold.test] = fitted.classifier.assess(fitted.reduced(F[fold.test]))
             else:
                 probabilities[fold.test] = fitted.probabilities(F[fold.test])
             return fitted
@@ -78,9 +73,7 @@ class Validator:
             raise NotApplicable("It gave no finite probabilities on these trials. Look for faulty channels.")
         validation = Validation(probabilities, decoders, feature_seconds + time.perf_counter() - start)
         if decoder.judges_samples:
-            return replace(
-                validation, sample_accuracy=float(votes[tested, y[tested]].sum() / votes[tested].sum())
-            )
+            return replace(validation, sample_accuracy=float(votes[tested, y[tested]].sum() / votes[tested].sum()))
         return validation
 
     def features(self, features: Features) -> tuple[np.ndarray, float]:
@@ -96,7 +89,7 @@ class Validator:
         return found
 
     def null_accuracies(self, decoder: Decoder, folding: Folding, count: int, seed: int) -> np.ndarray:
-        """The balanced accuracy under each of `count` shufflings of the labels; the same shufflings for every method."""
+        """The balanced accuracy under each of `count` shufflings of the labels, the same for every method."""
         tested, accuracies = folding.tested, []
         for index, rng in enumerate(np.random.default_rng(seed).spawn(count)):
             with step(index, count):

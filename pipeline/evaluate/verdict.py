@@ -35,17 +35,13 @@ def verdict_on(comparison: Comparison, result: Result | None = None) -> Verdict:
         return Verdict("chance", "No result", "No method could run on these trials; each row says why.")
     if result:
         return _Case(comparison, result, "").verdict()
-    cases = [
-        _Case(comparison, each, "The best, " * (len(comparison.scored) > 1)) for each in comparison.scored
-    ]
+    cases = [_Case(comparison, each, "The best, " * (len(comparison.scored) > 1)) for each in comparison.scored]
     return max(cases, key=lambda case: (not case.eye_doubt, case.scores.balanced_accuracy)).verdict()
 
 
 def _trusted(result: Result) -> Scores:
     """The lower of its scores with and without the frontal electrodes."""
-    return min(
-        filter(None, (result.scores, result.without_frontal)), key=lambda scores: scores.balanced_accuracy
-    )
+    return min(filter(None, (result.scores, result.without_frontal)), key=lambda scores: scores.balanced_accuracy)
 
 
 @dataclass(frozen=True)
@@ -58,38 +54,24 @@ class _Case:
         level, advice, more = self._judged()
         if more:
             advice += f" About {more} more trials would settle it."
-        return Verdict(
-            level, _HEADLINES[level], f"{self._facts()} {advice}".strip(), self.result.name, self._p, more
-        )
+        return Verdict(level, _HEADLINES[level], f"{self._facts()} {advice}".strip(), self.result.name, self._p, more)
 
     def _judged(self) -> tuple[str, str, int | None]:
         score, chance, count = self.scores.balanced_accuracy, self._chance, len(self.comparison.scored)
         needed, sure = chance + USABLE_MARGIN * (1 - chance), self._p < ALPHA
         if not sure and score < needed and (self._p > 0.5 or self.scores.p_chance > 0.15):
             if min(self.scores.confusion.sum(axis=1)) < _FEW:
-                return (
-                    "uncertain",
-                    "There are too few trials to tell.",
-                    self._more_to_tell(needed, chance, count),
-                )
+                return ("uncertain", "There are too few trials to tell.", self._more_to_tell(needed, chance, count))
             return "chance", "Luck explains that. Check the signal, or try other tasks.", None
         if doubt := self._doubt():
             return "uncertain", doubt, None
         if sure and score >= needed:
-            return (
-                ("uncertain", pair, None)
-                if (pair := self._confused_pair())
-                else ("usable", self._ties(), None)
-            )
+            return ("uncertain", pair, None) if (pair := self._confused_pair()) else ("usable", self._ties(), None)
         if sure:
             why = f"That is better than chance, but control needs about {needed:.0%}."
             more = self._more_to_tell(needed, score, 1) if self._interval[1] > needed else None
         else:
-            why = (
-                f"With {count} methods tried, that could still be luck."
-                if count > 1
-                else "That could be luck."
-            )
+            why = f"With {count} methods tried, that could still be luck." if count > 1 else "That could be luck."
             more = self._more_to_tell(self._without_luck(), chance, count)
         return "uncertain", why if more else f"{why} More trials alone are unlikely to help.", more
 
@@ -100,9 +82,7 @@ class _Case:
     @property
     def eye_doubt(self) -> str:
         if self.comparison.warns("eye_confound") and not self.result.without_frontal:
-            return (
-                "But this may be eye movement. A run with electrodes farther from the eyes would settle it."
-            )
+            return "But this may be eye movement. A run with electrodes farther from the eyes would settle it."
         lowest = (self.comparison.plan.band or split_name(self.result.name)[0].band)[0]
         if self.comparison.eyes_tell and lowest < EYE_BAND:
             return (
@@ -123,9 +103,7 @@ class _Case:
 
     @property
     def _interval(self) -> tuple[float, float]:
-        return wilson_interval(
-            self.scores.balanced_accuracy, self._worth * balanced_trials(self.scores.confusion)
-        )
+        return wilson_interval(self.scores.balanced_accuracy, self._worth * balanced_trials(self.scores.confusion))
 
     @property
     def _p(self) -> float:
@@ -151,7 +129,9 @@ class _Case:
     def _doubt(self) -> str:
         """A reason to distrust any score, which more trials of the same kind would not remove."""
         if self.comparison.warns("time_confound"):
-            return "But the classes were not mixed in time, so this may be drift. A run in random order would settle it."
+            return (
+                "But the classes were not mixed in time, so this may be drift. A run in random order would settle it."
+            )
         if self.comparison.folding.scheme == "shuffled":
             return "But shuffled folds are optimistic. Folds that follow time would settle it."
         return self.eye_doubt
@@ -161,7 +141,9 @@ class _Case:
         classes = self.comparison.trials.classes
         for a, b in combinations(range(len(classes)), 2) if len(classes) > 2 else ():
             if p_told_apart(self.scores.confusion[np.ix_([a, b], [a, b])], self._worth) >= ALPHA:
-                return f"But it has not shown that it tells “{classes[a]}” from “{classes[b]}”. Record more, or drop one."
+                return (
+                    f"But it has not shown that it tells “{classes[a]}” from “{classes[b]}”. Record more, or drop one."
+                )
         return ""
 
     def _ties(self) -> str:

@@ -60,13 +60,9 @@ class DelayedCovariances:
 
     def __call__(self, X: np.ndarray) -> np.ndarray:
         if 2 * max(self.delays) > X.shape[-1]:
-            raise NotApplicable(
-                "The delay is longer than half the window. Shorten it, or lengthen the window."
-            )
+            raise NotApplicable("The delay is longer than half the window. Shorten it, or lengthen the window.")
         X = bandpass(X, self.sfreq, self.band)
-        return (
-            np.stack([X @ np.roll(X, delay, axis=-1).mT for delay in (0, *self.delays)], axis=1) / X.shape[-1]
-        )
+        return np.stack([X @ np.roll(X, delay, axis=-1).mT for delay in (0, *self.delays)], axis=1) / X.shape[-1]
 
 
 def filter_bank(band: Band, width: float, sfreq: float) -> tuple[Band, ...]:

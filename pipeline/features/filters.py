@@ -39,9 +39,7 @@ def passband(samples: int, sfreq: float, band: Band) -> tuple[slice, np.ndarray]
     gain = butterworth(frequencies(samples, sfreq), band) ** 2
     kept = np.flatnonzero(gain > _NEGLIGIBLE)
     if not len(kept):
-        raise NotApplicable(
-            f"The window is too short for {band[0]:g}–{band[1]:g} Hz. Widen one or the other."
-        )
+        raise NotApplicable(f"The window is too short for {band[0]:g}–{band[1]:g} Hz. Widen one or the other.")
     where = slice(kept[0], kept[-1] + 1)
     return where, gain[where]
 

@@ -22,10 +22,7 @@ class BandPowers:
 
     @property
     def bands(self) -> list[Band]:
-        first, last = (
-            int(self.band[0] // self.width),
-            int(np.ceil(min(self.band[1], self.sfreq / 2) / self.width)),
-        )
+        first, last = (int(self.band[0] // self.width), int(np.ceil(min(self.band[1], self.sfreq / 2) / self.width)))
         return [(i * self.width, (i + 1) * self.width) for i in range(first, last)]
 
     @property
@@ -66,13 +63,9 @@ class AmplitudeSpectra:
 
     def __call__(self, X: np.ndarray) -> np.ndarray:
         if not self._kept.any():
-            raise NotApplicable(
-                "No frequency of these segments is in the band. Lengthen them, or widen the band."
-            )
+            raise NotApplicable("No frequency of these segments is in the band. Lengthen them, or widen the band.")
         taper = np.hanning(self.segment + 1)[:-1]
-        segments = np.lib.stride_tricks.sliding_window_view(X, self.segment, axis=-1)[
-            ..., :: self.segment // 2, :
-        ]
+        segments = np.lib.stride_tricks.sliding_window_view(X, self.segment, axis=-1)[..., :: self.segment // 2, :]
         spectra = fft.rfft((segments - segments.mean(axis=-1, keepdims=True)) * taper)
         return np.abs(spectra[..., self._kept]).mean(axis=-2) * 2 / taper.sum()
 

@@ -50,7 +50,12 @@ def assemble(contents: Contents, inquiry: Inquiry) -> Recording:
     notices += fault_notices(found, list(eeg.values())) + _socket_notices(list(eeg.values()))
     breaks = {*contents.breaks, *(event.sample for event in events if event.label == GRAZ_NEW_RUN)}
     return Recording(
-        *(path.name, signal, sfreq, tuple(eeg.values()), events, tuple(eog.values())),
+        path.name,
+        signal,
+        sfreq,
+        tuple(eeg.values()),
+        events,
+        tuple(eog.values()),
         breaks=tuple(sorted(int(sample) for sample in breaks if 0 < sample < signal.samples)),
         path=path,
         notices=tuple(Notice(notice.code, f"{path.name}: {notice.message}") for notice in notices),
@@ -111,9 +116,7 @@ def _rate(contents: Contents, inquiry: Inquiry) -> tuple[float, list[Notice]]:
     inquiry.taken["sfreq"] = sfreq
     if stated is None or np.isclose(stated, sfreq, rtol=1e-3):
         return sfreq, []
-    return sfreq, [
-        Notice("rate", f"It is read at {sfreq:g} Hz as you asked, although it says {stated:g} Hz.")
-    ]
+    return sfreq, [Notice("rate", f"It is read at {sfreq:g} Hz as you asked, although it says {stated:g} Hz.")]
 
 
 def _in_microvolts(
@@ -121,16 +124,12 @@ def _in_microvolts(
 ) -> tuple[Signal, Survey, list[Notice]]:
     answered = UNITS.get(inquiry.answers.get("units", ""))
     stated = contents.scales or [None] * len(contents.names)
-    signal = _Scaled(
-        contents.signal, np.array(rows), np.array([answered or stated[row] or 1.0 for row in rows])
-    )
+    signal = _Scaled(contents.signal, np.array(rows), np.array([answered or stated[row] or 1.0 for row in rows]))
     found = survey(signal, channels, sfreq)
     # A thousandfold error could be a poor electrode, but a millionfold one can only be volts for µV.
     for factor, unit in () if answered else ((1e6, "volts"), (1e-6, "microvolts")):
         if _CLEARLY_EEG[0] <= found.amplitude * factor <= _CLEARLY_EEG[1]:
-            message = (
-                f"Its values only make sense as {unit}, and are read so. If not, give the unit (--units)."
-            )
+            message = f"Its values only make sense as {unit}, and are read so. If not, give the unit (--units)."
             found = replace(found, spread=found.spread * factor, level=found.level * factor)
             return replace(signal, gains=signal.gains * factor), found, [Notice("units", message)]
     return signal, found, unit_notices(found.amplitude)
@@ -151,18 +150,14 @@ def _events(contents: Contents, inquiry: Inquiry) -> tuple[tuple[Event, ...], li
     once = {(e.sample, e.label, index if e.rejected else -1): e for index, e in enumerate(events)}
     events = tuple(once.values())
     if lost := sum(event.rejected == NO_SIGNAL for event in events):
-        return events, [
-            Notice("events", f"No signal was recorded at {lost} of its events. They are not used.")
-        ]
+        return events, [Notice("events", f"No signal was recorded at {lost} of its events. They are not used.")]
     return events, []
 
 
 def _socket_notices(names: Sequence[str]) -> list[Notice]:
     if not {"A1", "A2", "A3", "A4"} <= set(names):
         return []
-    message = (
-        "A1, A2, A3… name the amplifier's sockets. For scalp maps, give the electrodes' names (--names)."
-    )
+    message = "A1, A2, A3… name the amplifier's sockets. For scalp maps, give the electrodes' names (--names)."
     return [Notice("names", message)]
 
 

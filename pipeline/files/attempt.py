@@ -66,9 +66,7 @@ def _spoken(topic: str, answer: Any) -> str:
 
 def previewed(tried: Attempt) -> Attempt:
     """With its traces, which can be shown even while the rate is unknown."""
-    shown = (
-        attempt(tried.path, {**tried.answers, "sfreq": _STAND_IN_RATE}) if tried.topic == "sfreq" else tried
-    )
+    shown = attempt(tried.path, {**tried.answers, "sfreq": _STAND_IN_RATE}) if tried.topic == "sfreq" else tried
     taken = {topic: used for topic, used in shown.taken.items() if shown is tried or topic != "sfreq"}
     traces = {}
     if recording := shown.recording:

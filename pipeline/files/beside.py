@@ -12,10 +12,10 @@ from ..montage import name_key
 from ..recording import Event
 from .assembling import roles_in
 from .contents import Contents
+from .formats.table.cells import DELIMITERS, kind_of, number_in, split
 from .inquiry import Inquiry
 from .markers import label_of, sorted_out, timed_events, usual_spellings
 from .roles import Role, split_unit
-from .table.cells import DELIMITERS, kind_of, number_in, split
 from .text import read_text
 
 _TIMES = ("onset", "time", "timestamp", "start", "seconds")
@@ -51,9 +51,7 @@ def stem_of(path: Path) -> str:
 
 
 def _beside(path: Path, subject: str) -> Path | None:
-    pattern = re.compile(
-        rf"{re.escape(stem_of(path))}(_i?eeg|_raw)?[-_. ]{subject}\.(tsv|csv|txt)", re.IGNORECASE
-    )
+    pattern = re.compile(rf"{re.escape(stem_of(path))}(_i?eeg|_raw)?[-_. ]{subject}\.(tsv|csv|txt)", re.IGNORECASE)
     try:
         return max((other for other in path.parent.iterdir() if pattern.fullmatch(other.name)), default=None)
     except OSError:  # a folder may let its files be read and not be listed
@@ -89,30 +87,22 @@ def _heading(cell: str) -> str:
 
 def _filled(row: Row, names: Sequence[str]) -> str:
     """The first of these columns that has a value in this row."""
-    return next(
-        (name for name in names if row.get(name, "").lower() not in ("", "-", "n/a", "na", "nan")), ""
-    )
+    return next((name for name in names if row.get(name, "").lower() not in ("", "-", "n/a", "na", "nan")), "")
 
 
 def _with_events(contents: Contents, table: Path, sfreq: float) -> Contents:
     rows = _rows(table, _PLACES)
     if rows and not set(_LABELS) & set(next(iter(rows.values()))):
-        raise InputError(
-            f"{table.name} does not say what its events are. Head the column of labels “trial_type”."
-        )
+        raise InputError(f"{table.name} does not say what its events are. Head the column of labels “trial_type”.")
     whole = {line: row for line, row in rows.items() if _filled(row, _PLACES) and _filled(row, _LABELS)}
     events, breaks = sorted_out(_events(table, whole, contents, sfreq))
     notices = list(contents.notices)
     if lacking := [str(line) for line in rows if line not in whole]:
         lines = ", ".join(lacking[:8]) + "…" * (len(lacking) > 8)
-        notices.append(
-            Notice("events", f"Lines of {table.name} without a time or a label are left out: {lines}.")
-        )
+        notices.append(Notice("events", f"Lines of {table.name} without a time or a label are left out: {lines}."))
     if events and contents.events and not contents.participant:  # in BIDS that is the rule
         notices.append(Notice("events", f"Its events are taken from {table.name}, in place of its own."))
-    return replace(
-        contents, events=events or contents.events, breaks=[*contents.breaks, *breaks], notices=notices
-    )
+    return replace(contents, events=events or contents.events, breaks=[*contents.breaks, *breaks], notices=notices)
 
 
 def _events(table: Path, rows: dict[int, Row], contents: Contents, sfreq: float) -> list[Event]:
@@ -137,9 +127,7 @@ def _events(table: Path, rows: dict[int, Row], contents: Contents, sfreq: float)
 
 def _number(table: Path, line: int, row: Row, name: str) -> float:
     if not abs(value := number_in(row[name])) < 1e13:
-        raise InputError(
-            f"Line {line} of {table.name} has “{row[name][:40]}” for its {name}. Write a number there."
-        )
+        raise InputError(f"Line {line} of {table.name} has “{row[name][:40]}” for its {name}. Write a number there.")
     return value / 1000 if name.endswith(" ms") else value
 
 
@@ -152,7 +140,5 @@ def _with_channels(contents: Contents, table: Path) -> Contents:
             roles[index] = _BIDS_ROLES.get(row["type"].upper(), Role.OTHER) or roles[index]
         if row.get("status", "").lower() == "bad":
             bad.append(name)
-    notice = Notice(
-        "bad_channel", f"{table.name} marks {', '.join(bad)} as bad. Leave them out if you agree."
-    )
+    notice = Notice("bad_channel", f"{table.name} marks {', '.join(bad)} as bad. Leave them out if you agree.")
     return replace(contents, roles=roles, notices=[*contents.notices, *[notice] * bool(bad)])

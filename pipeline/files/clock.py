@@ -11,26 +11,7 @@ import numpy as np
 
 from ..errors import Notice
 
-USUAL_RATES = (
-    100,
-    125,
-    128,
-    160,
-    200,
-    250,
-    256,
-    300,
-    500,
-    512,
-    600,
-    1000,
-    1024,
-    1200,
-    2000,
-    2048,
-    4000,
-    4096,
-)
+USUAL_RATES = (100, 125, 128, 160, 200, 250, 256, 300, 500, 512, 600, 1000, 1024, 1200, 2000, 2048, 4000, 4096)
 LONG_LOSS = 0.25  # seconds; no trial is ever cut across a loss like this
 SHORT_LOSS = 0.05  # nor across one like this, as long as they are rare
 RARE = 30.0  # seconds from one to the next
@@ -135,9 +116,7 @@ def find_gaps(
         agrees = 0.8 < measured / sfreq < 1 + (_TOLERANCE if is_steady(times) else 0.1)
         found.append(losses_by_clock(times, sfreq if agrees else measured))
         if not agrees:
-            message = (
-                f"It is read at {sfreq:g} Hz, but its clock says {measured:.4g} Hz. Check the rate (--sfreq)."
-            )
+            message = f"It is read at {sfreq:g} Hz, but its clock says {measured:.4g} Hz. Check the rate (--sfreq)."
             notices.append(Notice("rate", message))
         elif measured / sfreq < 1 - _TOLERANCE:
             scattered = 1 - measured / sfreq
@@ -148,9 +127,7 @@ def find_gaps(
     losses = np.max(found, axis=0)
     rare = np.sum(losses >= SHORT_LOSS) <= max(len(losses) / sfreq / RARE, 1)
     breaking = losses >= (SHORT_LOSS if rare else LONG_LOSS) - 1e-9
-    small = max(
-        max(by_one[~breaking].sum() for by_one in found) * sfreq, scattered / (1 - scattered) * len(losses)
-    )
+    small = max(max(by_one[~breaking].sum() for by_one in found) * sfreq, scattered / (1 - scattered) * len(losses))
     notices += gap_notice(losses[breaking]) + _scatter_notice(small, len(losses) + 1, sfreq)
     return (np.flatnonzero(breaking) + 1).tolist(), notices
 

@@ -9,6 +9,4 @@ FEATURES_MARK = "reduction fitted on"  # the heading of a column in the CSV
 
 
 def exported_features(path: Path) -> InputError:
-    return InputError(
-        f"{path.name} holds exported features, not EEG. Open the recording that they came from."
-    )
+    return InputError(f"{path.name} holds exported features, not EEG. Open the recording that they came from.")

@@ -39,16 +39,12 @@ def survey(signal: Signal, channels: int, sfreq: float) -> Survey:
     width = min(max(round(STUCK_SECONDS * sfreq), MIN_SAMPLES), samples)
     size = max(_SURVEYED // _PIECES // channels // width, 1) * width
     whole = samples <= size * _PIECES
-    starts = (
-        range(0, samples, size) if whole else np.linspace(0, samples - size, _PIECES).astype(int).tolist()
-    )
+    starts = range(0, samples, size) if whole else np.linspace(0, samples - size, _PIECES).astype(int).tolist()
     spreads, levels = [], []
     for start in starts:
         report(start / samples, "Checking the signal")
         values = signal.read(start, min(start + size, samples))[:channels]
-        windows = values[:, : values.shape[1] // width * width].reshape(
-            channels, values.shape[1] // width, width
-        )
+        windows = values[:, : values.shape[1] // width * width].reshape(channels, values.shape[1] // width, width)
         with np.errstate(all="ignore"):
             spreads.append((windows - windows[..., :1]).std(axis=2))
         levels.append(windows[..., 0].copy())
@@ -77,16 +73,11 @@ def fault_notices(found: Survey, names: Sequence[str]) -> list[Notice]:
     spiky = (spread.max(axis=1) > _SPIKE * np.median(spread, axis=1)) & ~dead
     states = np.array([_state(*channel) for channel in zip(found.spread, found.level, strict=True)])
     findings = [
-        *(
-            ("bad_channel", dead & (states == s), f"{s}. Left out of the trials")
-            for s in dict.fromkeys(states)
-        ),
+        *(("bad_channel", dead & (states == s), f"{s}. Left out of the trials") for s in dict.fromkeys(states)),
         ("bad_channel", patchy, "flat, railed or not a number in places. Trials there are left out"),
         ("spikes", spiky, "spikes far larger than EEG. Look at the traces before training"),
     ]
-    notices = [
-        Notice(code, f"{_listed(names, which)}: {what}.") for code, which, what in findings if which.any()
-    ]
+    notices = [Notice(code, f"{_listed(names, which)}: {what}.") for code, which, what in findings if which.any()]
     return notices + _silence_notice(found, silent)
 
 
@@ -101,12 +92,8 @@ def _silence_notice(found: Survey, silent: np.ndarray) -> list[Notice]:
     count = silent.sum() - (found.spread[:, len(silent) - ending :] == 0).all(axis=0).sum()
     if not count:
         return []
-    amount = (
-        f"{count * found.seconds:.3g} s" if found.whole else f"{100 * count / len(silent):.2g} % of the time"
-    )
-    return [
-        Notice("gaps", f"All channels are flat or missing for about {amount}. Trials there are left out.")
-    ]
+    amount = f"{count * found.seconds:.3g} s" if found.whole else f"{100 * count / len(silent):.2g} % of the time"
+    return [Notice("gaps", f"All channels are flat or missing for about {amount}. Trials there are left out.")]
 
 
 def _listed(names: Sequence[str], which: np.ndarray) -> str:

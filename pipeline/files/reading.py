@@ -7,9 +7,9 @@ from typing import Any
 from ..errors import InputError
 from ..recording import Recording
 from .assembling import assemble
-from .bci2000 import is_bci2000, read_bci2000
 from .beside import is_table_beside, with_tables
 from .contents import Contents
+from .formats.bci2000 import is_bci2000, read_bci2000
 from .inquiry import Inquiry
 from .text import unreadable
 
@@ -56,40 +56,34 @@ def _contents(path: Path, inquiry: Inquiry) -> Contents:
     start = _first_bytes(path)
     match Path(path.name.lower().replace(".fif.gz", ".fif")).suffix:
         case ".edf" | ".bdf" | ".gdf":
-            from .edf import read_edf as reader
+            from .formats.edf import read_edf as reader
         case ".fif":
-            from .standard import read_fif as reader
+            from .formats.standard import read_fif as reader
         case ".vhdr":
-            from .standard import read_brainvision as reader
+            from .formats.standard import read_brainvision as reader
         case ".set":
-            from .standard import read_eeglab as reader
+            from .formats.standard import read_eeglab as reader
         case ".xdf":
-            from .xdf import read_xdf as reader
+            from .formats.xdf import read_xdf as reader
         case ".npz" | ".npy" | ".mat":
-            from .arrays import read_arrays as reader
+            from .formats.arrays import read_arrays as reader
         case ".eeg" | ".vmrk" | ".fdt" as ending:
             header = path.with_suffix(_HEADERS[ending]).name
-            raise InputError(
-                f"{path.name} is only a part of a recording. Put {header} beside it, and open that."
-            )
+            raise InputError(f"{path.name} is only a part of a recording. Put {header} beside it, and open that.")
         case _ if is_bci2000(start):
             reader = read_bci2000
         case _:
-            from .table.samples import read_table as reader
+            from .formats.table.samples import read_table as reader
     return reader(path, inquiry)
 
 
 def _first_bytes(path: Path) -> bytes:
     if path.exists() and not path.is_file():
-        raise InputError(
-            f"{path} is not a file. Open a recording in it, or use `eegsieve batch` for a whole study."
-        )
+        raise InputError(f"{path} is not a file. Open a recording in it, or use `eegsieve batch` for a whole study.")
     with path.open("rb") as file:
         start = file.read(16)
     if not start:
         raise InputError(f"{path.name} is empty. Copy or export it again.")
     if is_table_beside(path) and path.suffix.lower() == ".tsv":
-        raise InputError(
-            f"{path.name} only describes a recording. Open the recording beside it, which reads it too."
-        )
+        raise InputError(f"{path.name} only describes a recording. Open the recording beside it, which reads it too.")
     return start

@@ -44,9 +44,7 @@ class Recorder:
         try:
             return cls(_claimed(folder.absolute(), prefix), sidecar)
         except OSError as error:
-            raise InputError(
-                f"Cannot record into {folder}: {error.strerror}. Choose another folder."
-            ) from error
+            raise InputError(f"Cannot record into {folder}: {error.strerror}. Choose another folder.") from error
 
     @classmethod
     def reopen(cls, header: Path, sidecar: Sidecar) -> "Recorder":

@@ -16,9 +16,9 @@ from ..errors import InputError, Notice
 from ..recording import Event, Recording
 from .assembling import unique
 from .contents import pieces
+from .formats.standard import QUIET
 from .limits import MAX_BYTES
 from .markers import BOUNDARY, PADDING, REJECTED
-from .standard import QUIET
 
 _COARSE = 0.5  # µV between two of EDF's 65,536 levels
 _EDF_RANGE = 9_999_999  # what its header has room for
@@ -42,9 +42,7 @@ def save_bids(recording: Recording, root: Path, participant: str, task: str) -> 
 
     for kind, label in (("participant", participant), ("task", task)):
         if not re.fullmatch(r"[A-Za-z0-9]{1,64}", label):
-            raise InputError(
-                f"BIDS needs a {kind} code of letters and digits only (--{kind}), and “{label}” is none."
-            )
+            raise InputError(f"BIDS needs a {kind} code of letters and digits only (--{kind}), and “{label}” is none.")
     runs = (mne_bids.BIDSPath(participant, task=task, run=run, datatype="eeg", root=root) for run in count(1))
     raw = _as_mne(recording)
     try:
@@ -72,10 +70,7 @@ def _annotations(recording: Recording) -> list[Event]:
     inside = [event for event in recording.events if 0 <= event.sample < recording.samples]
     if len(inside) < len(recording.events):
         raise InputError(f"The cues of {recording.name} lie outside its trials. Export its trials instead.")
-    events = [
-        Event(e.sample, (REJECTED if e.rejected else "") + " ".join(e.label.split()), e.length)
-        for e in inside
-    ]
+    events = [Event(e.sample, (REJECTED if e.rejected else "") + " ".join(e.label.split()), e.length) for e in inside]
     return events + [Event(sample, BOUNDARY) for sample in recording.breaks]
 
 
@@ -111,27 +106,19 @@ def _save_edf(recording: Recording, path: Path) -> list[Notice]:
     losses = {
         f"EDF has 16 bits, so this signal is rounded to steps of up to {step:.2g} µV.": step > _COARSE,
         "EDF has no missing values, so they are written as flat stretches.": not np.isfinite(values).all(),
-        f"EDF cannot hold a rate of {recording.sfreq:g} Hz, so it says {sfreq:g} Hz.": sfreq
-        != recording.sfreq,
-        "EDF's channel names are short and plain, so some were changed.": names
-        != [*recording.channels, *eog],
+        f"EDF cannot hold a rate of {recording.sfreq:g} Hz, so it says {sfreq:g} Hz.": sfreq != recording.sfreq,
+        "EDF's channel names are short and plain, so some were changed.": names != [*recording.channels, *eog],
     }
     return [Notice("export", f"{loss} FIF keeps more.") for loss, happened in losses.items() if happened]
 
 
 def _edf_labels(names: Sequence[str]) -> list[str]:
-    plain = [
-        re.sub(r"[^ -~]", "", unicodedata.normalize("NFKD", name)).strip() or "Channel" for name in names
-    ]
-    return unique(
-        [name if len(name) <= 16 and plain.count(name) == 1 else name[:11].strip() for name in plain]
-    )
+    plain = [re.sub(r"[^ -~]", "", unicodedata.normalize("NFKD", name)).strip() or "Channel" for name in names]
+    return unique([name if len(name) <= 16 and plain.count(name) == 1 else name[:11].strip() for name in plain])
 
 
 def _edf_signal(row: np.ndarray, name: str, sfreq: float, padding: int) -> Any:
-    held = row[
-        np.maximum.accumulate(np.where(np.isfinite(row), np.arange(len(row)), np.isfinite(row).argmax()))
-    ]
+    held = row[np.maximum.accumulate(np.where(np.isfinite(row), np.arange(len(row)), np.isfinite(row).argmax()))]
     held = np.pad(np.clip(np.nan_to_num(held), -_EDF_RANGE + 1, _EDF_RANGE - 1), (0, padding), mode="edge")
     low, high = np.floor(held.min()), np.floor(held.max()) + 1
     return edfio.EdfSignal(held, sfreq, label=name, physical_dimension="uV", physical_range=(low, high))

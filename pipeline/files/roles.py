@@ -19,9 +19,7 @@ class Role(Enum):
 
 _MICROVOLTS = {"nv": 1e-3, "uv": 1.0, "mv": 1e3, "v": 1e6, "microv": 1.0, "milliv": 1e3}
 _UNIT_IN_NAME = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$|[\s_/]+([uµμm]V)$", re.IGNORECASE)
-_ELECTRODE = re.compile(
-    r"(N|N?Fp|AF[pF]?|F?F[CT]|FCC|FTT|F|C?CP|T?TP|[CT]PP|C|T|P?PO|POO|P|OI?|I)(z|\d\d?h?)"
-)
+_ELECTRODE = re.compile(r"(N|N?Fp|AF[pF]?|F?F[CT]|FCC|FTT|F|C?CP|T?TP|[CT]PP|C|T|P?PO|POO|P|OI?|I)(z|\d\d?h?)")
 
 
 def _with_word(words: str) -> str:
@@ -45,10 +43,7 @@ _PATTERNS = (
     (Role.MARKER, _with_word(r"mark(er)?s? trig(ger)?s? trg stim\w* sti events? status elements annotation")),
     (Role.LABEL, _with_word("labels? class(es)? target condition task state direction cue trial.type")),
     (Role.TRIAL, r"(trial|epoch)s?( (id|no|nr|num|number|index))?"),
-    (
-        Role.TIME,
-        r"t|ts|s|ms|secs?|seconds|millis\w*|zeit|temps|tiempo|tempo|date|.*(\btime|stamp|datetime).*",
-    ),
+    (Role.TIME, r"t|ts|s|ms|secs?|seconds|millis\w*|zeit|temps|tiempo|tempo|date|.*(\btime|stamp|datetime).*"),
     (Role.COUNTER, r"n|no|nr|id|row|samples?|unnamed \d+"),
     (Role.COUNTER, _with_word(r"index idx count(er)? packet package seq\w* number num")),
 )

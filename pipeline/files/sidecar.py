@@ -51,12 +51,7 @@ class Sidecar:
         return dict(Counter(trial.rejected for trial in self.trials if trial.rejected))
 
     def save(self, header: Path) -> None:
-        content = {
-            "format": FORMAT,
-            "version": VERSION,
-            **vars(self),
-            "trials": list(map(asdict, self.trials)),
-        }
+        content = {"format": FORMAT, "version": VERSION, **vars(self), "trials": list(map(asdict, self.trials))}
         with replacing(header.with_suffix(".json")) as draft:
             draft.write_text(json.dumps(content, indent=1, ensure_ascii=False), encoding="utf-8")
 

@@ -28,14 +28,7 @@ def save_trials(trials: Trials, path: Path) -> None:
         rows = [row for row, name in enumerate(trials.eog_names) if name not in NEAREST_THE_EYES]
         eog = {"eog": trials.eog[:, rows]} if rows else {}
         _save_arrays(
-            trials,
-            path,
-            X=trials.X,
-            sfreq=trials.sfreq,
-            channels=trials.channels,
-            tmin=tmin,
-            units="uV",
-            **eog,
+            trials, path, X=trials.X, sfreq=trials.sfreq, channels=trials.channels, tmin=tmin, units="uV", **eog
         )
         return
     times = tmin + np.arange(trials.X.shape[2]) / trials.sfreq
@@ -62,9 +55,7 @@ def _reduced(trials: Trials, method: str, plan: Plan) -> tuple[np.ndarray, list[
 
     counts = trials.counts()
     if len(counts) < 2 or min(counts.values()) < 2:
-        raise InputError(
-            "A reduction needs two classes or more, with several trials each. Choose more events."
-        )
+        raise InputError("A reduction needs two classes or more, with several trials each. Choose more events.")
     decoder = decoder_for(method, trials, plan)
     F = features_of(decoder.features, trials.X)
     fitted = decoder.fitted(F, trials.y)
@@ -73,9 +64,7 @@ def _reduced(trials: Trials, method: str, plan: Plan) -> tuple[np.ndarray, list[
 
 def _is_npz(path: Path) -> bool:
     if path.suffix.lower() not in (".npz", ".csv"):
-        raise InputError(
-            f"Trials and features cannot be written as {path.name}. End the name in .npz or .csv."
-        )
+        raise InputError(f"Trials and features cannot be written as {path.name}. End the name in .npz or .csv.")
     return path.suffix.lower() == ".npz"
 
 

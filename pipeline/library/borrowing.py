@@ -27,12 +27,7 @@ FEWEST_TRIALS = 3  # of each class
 
 
 def add(
-    folder: str | Path,
-    participant: str,
-    trials: Trials,
-    recordings: Sequence[Recording],
-    *,
-    replace: bool = False,
+    folder: str | Path, participant: str, trials: Trials, recordings: Sequence[Recording], *, replace: bool = False
 ) -> tuple[Entry, list[Notice]]:
     """Store what `auto` can borrow from these trials, which were cut from `recordings`."""
     participant = participant.strip()
@@ -51,7 +46,12 @@ def add(
     F = features_of(RhythmCovariances(trials.sfreq, RHYTHMS), trials.X)
     centre = centre_of(F[:, WHOLE], np.arange(len(trials.channels)))
     entry = Entry(
-        *(path, participant, trials.counts(), trials.channels, trials.window, date.today().isoformat()),
+        path,
+        participant,
+        trials.counts(),
+        trials.channels,
+        trials.window,
+        date.today().isoformat(),
         simulated=any(recording.simulated for recording in recordings),
         recorded_as=tuple(trials.participants),
     )
@@ -85,13 +85,11 @@ def borrow(folder: str | Path, trials: Trials) -> Prior:
 def _check_lendable(trials: Trials) -> None:
     if len(trials.classes) < 2 or min(trials.counts().values()) < FEWEST_TRIALS:
         raise InputError(
-            f"An entry needs two or more classes with {FEWEST_TRIALS} trials each. "
-            "Choose other classes or files."
+            f"An entry needs two or more classes with {FEWEST_TRIALS} trials each. Choose other classes or files."
         )
     if len(trials.participants) > 1:
         raise InputError(
-            f"These recordings are of {' and '.join(sorted(trials.participants))}. "
-            "Add one participant at a time."
+            f"These recordings are of {' and '.join(sorted(trials.participants))}. Add one participant at a time."
         )
     if rhythm_bands(trials.sfreq) != RHYTHMS:
         raise InputError(f"At {trials.sfreq:g} Hz the beta rhythm is lost. Add recordings of 64 Hz or more.")
@@ -137,9 +135,7 @@ def _log_powers(entry: Entry, names: list[str], classes: Sequence[str]) -> tuple
     """The entry's trials of these classes, re-centred on their own mean. What it lacks stays at that mean."""
     F, labels = entry.covariances()
     wanted = [name.casefold() for name in classes]
-    y = np.array([wanted.index(name) if name in wanted else -1 for name in map(str.casefold, entry.counts)])[
-        labels
-    ]
+    y = np.array([wanted.index(name) if name in wanted else -1 for name in map(str.casefold, entry.counts)])[labels]
     F, y = F[y >= 0], y[y >= 0]
     rows, missing = match_channels(names, entry.channels)
     own = Recentring(tuple(rows)).fit(F).log_powers(F)

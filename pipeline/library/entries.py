@@ -48,9 +48,7 @@ class Entry:
             labels, counts = arrays["labels"], list(self.counts.values())
             if np.bincount(labels).tolist() != counts or min(counts) < 1:
                 raise ValueError
-            return _unpacked(
-                arrays["covariances"], (len(labels), 2, len(RHYTHMS)), len(self.channels)
-            ), labels
+            return _unpacked(arrays["covariances"], (len(labels), 2, len(RHYTHMS)), len(self.channels)), labels
 
     def centre(self) -> np.ndarray:
         """(bands, channels, channels): the mean covariance of the whole window."""
@@ -92,16 +90,12 @@ def remove(folder: str | Path, participant: str) -> int:
     """Delete all of a participant's entries, damaged ones too, and say how many there were."""
     paths = [path for path in _files(folder) if _code_in(path) == participant.strip().casefold()]
     if not paths:
-        raise InputError(
-            f"There is no participant {participant} in {folder}. List the library to see the codes."
-        )
+        raise InputError(f"There is no participant {participant} in {folder}. List the library to see the codes.")
     for path in paths:
         try:
             path.unlink()
         except OSError as error:
-            raise InputError(
-                f"Cannot delete {path}: {error.strerror}. Check that you may change it."
-            ) from error
+            raise InputError(f"Cannot delete {path}: {error.strerror}. Check that you may change it.") from error
     return len(paths)
 
 
@@ -115,12 +109,8 @@ def path_for(folder: str | Path, participant: str, classes: Sequence[str]) -> Pa
     return Path(folder, f"participant-{participant.casefold()}-{task}.npz")
 
 
-def write(
-    entry: Entry, covariances: np.ndarray, labels: np.ndarray, centre: np.ndarray, marks: np.ndarray
-) -> None:
-    header = json.dumps(
-        {"format": FORMAT, "version": VERSION, **entry.record(), "recorded_as": entry.recorded_as}
-    )
+def write(entry: Entry, covariances: np.ndarray, labels: np.ndarray, centre: np.ndarray, marks: np.ndarray) -> None:
+    header = json.dumps({"format": FORMAT, "version": VERSION, **entry.record(), "recorded_as": entry.recorded_as})
     with replacing(entry.path) as draft:
         np.savez(
             draft,
@@ -134,9 +124,7 @@ def write(
 
 def _files(folder: str | Path) -> list[Path]:
     if not Path(folder).is_dir():
-        raise InputError(
-            f"There is no library at {folder}. Check the folder, or add a first participant to it."
-        )
+        raise InputError(f"There is no library at {folder}. Check the folder, or add a first participant to it.")
     return sorted(Path(folder).glob(_FILES))
 
 
@@ -150,9 +138,7 @@ def _read(path: Path) -> Entry:
         if header["format"] != FORMAT:
             raise ValueError
         if header["version"] > VERSION:
-            raise InputError(
-                f"{path.name} was written by a newer EEG Sieve. Update EEG Sieve to use this library."
-            )
+            raise InputError(f"{path.name} was written by a newer EEG Sieve. Update EEG Sieve to use this library.")
         start, stop = map(float, header["window"])
         return Entry(
             path,
@@ -175,8 +161,7 @@ def _opened(path: Path) -> Iterator[Any]:
         raise
     except _DAMAGE as error:
         raise Damaged(
-            f"The library's {path.name} cannot be read and is not used. "
-            "Remove that participant and add them again."
+            f"The library's {path.name} cannot be read and is not used. Remove that participant and add them again."
         ) from error
 
 

@@ -117,9 +117,7 @@ class LiveDecoder(Listener):
     def _predict(self, window: np.ndarray) -> np.ndarray:
         probabilities = self._model.predict_proba(window[None], sfreq=self._sfreq)[0]
         if not np.isfinite(probabilities).all():
-            raise InputError(
-                "The model cannot judge this signal. Check the electrodes and the source's units."
-            )
+            raise InputError("The model cannot judge this signal. Check the electrodes and the source's units.")
         return probabilities
 
     def _smooth(self, probabilities: np.ndarray, sample: int, seconds: float) -> np.ndarray:

@@ -40,9 +40,7 @@ def protocol_for(model: Model, trials_per_class: int) -> Protocol:
     names = [" ".join(name.split()) for name in model.classes]
     tasks = tuple(Task(name, name, _SYMBOLS.get(name.casefold(), "")) for name in names)
     prepare, task = max(2.0, -model.window[0]), max(1.0, model.window[1])
-    return Protocol(
-        "Test run", tasks, trials_per_class, prepare, task, 1.5, break_every=20, break_seconds=20.0
-    )
+    return Protocol("Test run", tasks, trials_per_class, prepare, task, 1.5, break_every=20, break_seconds=20.0)
 
 
 def score_run(model: Model, recording: Recording) -> RunScore:

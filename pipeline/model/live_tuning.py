@@ -16,6 +16,5 @@ class Tuning:
     def __post_init__(self) -> None:
         if not (0 <= self.smoothing <= MAX_SMOOTHING and 0 <= self.confidence <= 1):
             raise InputError(
-                f"A setting is out of range. Give a smoothing of 0 to {MAX_SMOOTHING:g} s, "
-                "and a confidence of 0 to 1."
+                f"A setting is out of range. Give a smoothing of 0 to {MAX_SMOOTHING:g} s, and a confidence of 0 to 1."
             )

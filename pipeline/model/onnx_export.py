@@ -63,9 +63,7 @@ class _Graph:
         try:
             import onnx
         except ImportError:
-            raise InputError(
-                "Writing ONNX needs the onnx package. Install EEG Sieve with its [onnx] extra."
-            ) from None
+            raise InputError("Writing ONNX needs the onnx package. Install EEG Sieve with its [onnx] extra.") from None
         self._onnx: Any = onnx
         self._nodes: list[Any] = []
         self._constants: list[Any] = []
@@ -102,9 +100,7 @@ class _Graph:
             ir_version=_IR_VERSION,
         )
         facts = {key: getattr(model, key) for key in ("method", "channels", "classes", "sfreq", "window")}
-        helper.set_model_props(
-            whole, {key: json.dumps(value) for key, value in (facts | {"units": "uV"}).items()}
-        )
+        helper.set_model_props(whole, {key: json.dumps(value) for key, value in (facts | {"units": "uV"}).items()})
         self._onnx.checker.check_model(whole)
         return whole.SerializeToString()
 
@@ -118,9 +114,7 @@ def _squared_coefficients(graph: _Graph, model: Model, signal: str, band: Band) 
 def _band_powers(graph: _Graph, model: Model, window: str) -> str:
     features, reduction = model.decoder.features, model.decoder.reduction
     assert isinstance(features, BandPowers)
-    powers = graph.MatMul(
-        _squared_coefficients(graph, model, window, features.band), features.summing(model.samples)
-    )
+    powers = graph.MatMul(_squared_coefficients(graph, model, window, features.band), features.summing(model.samples))
     kept = graph.Gather(graph.Flatten(powers), np.flatnonzero(reduction.kept_[reduction.channels_]), axis=1)
     return graph.Log(graph.Add(kept, SILENCE)) if features.log else kept
 
@@ -128,17 +122,12 @@ def _band_powers(graph: _Graph, model: Model, window: str) -> str:
 def _log_variances(graph: _Graph, model: Model, window: str) -> str:
     features, reduction = model.decoder.features, model.decoder.reduction
     if isinstance(features, BandCovariances):
-        banks = [
-            (features.bands[i], reduction.filters_[:, reduction.bands_ == i])
-            for i in np.unique(reduction.bands_)
-        ]
+        banks = [(features.bands[i], reduction.filters_[:, reduction.bands_ == i]) for i in np.unique(reduction.bands_)]
     else:
         assert isinstance(features, Covariances)
         banks = [(features.band, reduction.filters_)]
     sums = [
-        graph.ReduceSum(
-            _squared_coefficients(graph, model, graph.MatMul(filters.T, window), band), [2], keepdims=0
-        )
+        graph.ReduceSum(_squared_coefficients(graph, model, graph.MatMul(filters.T, window), band), [2], keepdims=0)
         for band, filters in banks
     ]
     return graph.Log(graph.Add(graph.Div(graph.Concat(*sums, axis=1), float(model.samples)), SILENCE))

@@ -46,26 +46,18 @@ def predict_recordings(
 
 
 def accuracy_of(predictions: Sequence[Prediction]) -> float | None:
-    hits = [
-        prediction.label == prediction.truth for prediction in predictions if prediction.truth is not None
-    ]
+    hits = [prediction.label == prediction.truth for prediction in predictions if prediction.truth is not None]
     return float(np.mean(hits)) if hits else None
 
 
 def _check(model: Model, recordings: Sequence[Recording], selection: Selection) -> None:
     if unknown := {*selection.classes.values(), *selection.whole_files.values()} - {*model.classes}:
-        raise InputError(
-            f"The model has no class {', '.join(sorted(unknown))}. It has {', '.join(model.classes)}."
-        )
+        raise InputError(f"The model has no class {', '.join(sorted(unknown))}. It has {', '.join(model.classes)}.")
     labels = sorted({label for recording in recordings for label in recording.event_counts()})
     if unknown := [label for label in selection.classes if label not in labels]:
-        raise InputError(
-            f"There is no event {', '.join(unknown)}. The events are {', '.join(labels[:12]) or 'none'}."
-        )
+        raise InputError(f"There is no event {', '.join(unknown)}. The events are {', '.join(labels[:12]) or 'none'}.")
     given = selection.slice or (selection.window and selection.window[1] - selection.window[0])
-    if given and not any(
-        _lasts(model, given, count) for count in {1, 1 if selection.slice else model.slices}
-    ):
+    if given and not any(_lasts(model, given, count) for count in {1, 1 if selection.slice else model.slices}):
         raise InputError(
             f"The model takes {model.seconds:g} s at a time. Give a window or a slice of that length, or none."
         )
@@ -98,7 +90,7 @@ def _trials_for(model: Model, recording: Recording, selection: Selection) -> Tri
         return cut([recording], selection, keep_channels=True)
     except NothingLeft as error:
         raise InputError(
-            f"{recording.name} has no {model.seconds:g} s that the model can use ({error.reasons or 'it is too short'}). "
+            f"{recording.name} has no {model.seconds:g} s that the model can use ({error.reasons or 'too short'}). "
             "Choose another file, or train a model on a shorter window."
         ) from None
 
@@ -106,9 +98,7 @@ def _trials_for(model: Model, recording: Recording, selection: Selection) -> Tri
 def _with_events(model: Model, recording: Recording, selection: Selection) -> tuple[Recording, Selection]:
     """An event is a trial if the model knew it, or if it, or the file's name for it, is one of the model's classes."""
     labels, length = recording.event_counts(), round(model.seconds * recording.sfreq)
-    by_name = {
-        label: name for label in labels if (name := recording.classes.get(label, label)) in model.classes
-    }
+    by_name = {label: name for label in labels if (name := recording.classes.get(label, label)) in model.classes}
     known = selection.classes or by_name | dict(model.events)
     classes = {label: name for label, name in known.items() if label in labels}
     start, stop = selection.window or (model.window[0], model.window[0] + model.slices * model.seconds)
@@ -122,6 +112,4 @@ def _with_events(model: Model, recording: Recording, selection: Selection) -> tu
         start, stop = 0.0, model.seconds
     # In whole samples at this file's rate, so that rounding costs no slice.
     slices = max(int((stop - start + 1.5 / model.sfreq) / model.seconds), 1)
-    return recording, replace(
-        selection, classes=classes, window=(start, start + slices * length / recording.sfreq)
-    )
+    return recording, replace(selection, classes=classes, window=(start, start + slices * length / recording.sfreq))

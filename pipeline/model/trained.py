@@ -62,9 +62,7 @@ class Model:
         features = self.decoder.features
         return self.decoder.probabilities(features(whole) if len(X) == 1 else features_of(features, whole))
 
-    def predict(
-        self, X: np.ndarray, channels: Sequence[str] | None = None, sfreq: float | None = None
-    ) -> np.ndarray:
+    def predict(self, X: np.ndarray, channels: Sequence[str] | None = None, sfreq: float | None = None) -> np.ndarray:
         """The likeliest class of each window."""
         return np.array(self.classes)[self.predict_proba(X, channels, sfreq).argmax(axis=-1)]
 

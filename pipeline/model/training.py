@@ -58,8 +58,7 @@ def model_from(comparison: Comparison, method: str) -> Model:
         fingerprints=frozenset(needed.fingerprints()),
         score={key: row[key] for key in _SCORE_KEYS if key in row}
         | {key: summary[key] for key in ("trials", "chance", "cv", "verdict", "warnings")},
-        settings=settings_of(method, plan.settings)
-        | {"band": plan.band and list(plan.band), "seed": plan.seed},
+        settings=settings_of(method, plan.settings) | {"band": plan.band and list(plan.band), "seed": plan.seed},
     )
 
 

@@ -45,9 +45,7 @@ def importance(X: np.ndarray, y: np.ndarray) -> np.ndarray:
     for f, g in combinations(clusters, 2):
         norms = np.linalg.norm(f, axis=0) * np.linalg.norm(g, axis=0)
         # A silent coordinate is the same in both clusters.
-        R += np.divide(
-            np.sum(f * g, axis=0), norms, out=np.ones_like(norms), where=norms > 1e-18 * norms.max()
-        )
+        R += np.divide(np.sum(f * g, axis=0), norms, out=np.ones_like(norms), where=norms > 1e-18 * norms.max())
         D += np.linalg.norm(f - g, axis=0)
     return D / (D.max() or 1) - R / (np.abs(R).max() or 1)
 

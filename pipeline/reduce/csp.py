@@ -39,9 +39,7 @@ class Csp(Reduction):
             return [variances[:, : count * contrasts(y)] for count in COUNTS]
 
         count = (self.filters or COUNTS[best_features(y, options)]) * contrasts(y)
-        self.filters_, self.patterns_ = (
-            part[:, :count].copy() for part in solve(np.ones(len(y), dtype=bool))
-        )
+        self.filters_, self.patterns_ = (part[:, :count].copy() for part in solve(np.ones(len(y), dtype=bool)))
         return self
 
     def transform(self, F: np.ndarray) -> np.ndarray:
@@ -50,9 +48,7 @@ class Csp(Reduction):
 
 def require_channels(count: int) -> None:
     if count < 2:
-        raise NotApplicable(
-            "A spatial filter needs at least two channels. Try acsfc, bandpower or coordinate-lda."
-        )
+        raise NotApplicable("A spatial filter needs at least two channels. Try acsfc, bandpower or coordinate-lda.")
 
 
 def contrasts(y: np.ndarray) -> int:
@@ -87,6 +83,4 @@ def spatial_patterns(means: np.ndarray, shrinkage: float) -> tuple[np.ndarray, n
 
 def best_features(y: np.ndarray, options: Callable[[np.ndarray], Sequence[np.ndarray]]) -> int:
     """Which of the feature sets that `options` makes from a mask of training trials serves LDA best."""
-    return best_option(
-        y, lambda train: [Lda().fit(X[train], y[train]).predict(X[~train]) for X in options(train)]
-    )
+    return best_option(y, lambda train: [Lda().fit(X[train], y[train]).predict(X[~train]) for X in options(train)])

@@ -23,8 +23,7 @@ class Cssp(Reduction):
         def options(train: np.ndarray) -> list[np.ndarray]:
             means = mean_covariances(F, y, train)
             variances = [
-                log_variances(_stacked(F, delay), self._solve(means, delay, counts[-1])[0])
-                for delay in delays
+                log_variances(_stacked(F, delay), self._solve(means, delay, counts[-1])[0]) for delay in delays
             ]
             return [X[:, :count] for count, X in product(counts, variances)]
 

@@ -41,9 +41,7 @@ class Fbcsp(Reduction):
         bands = np.unique(self.bands_)
         return np.hstack([log_variances(F[:, band], self.filters_[:, self.bands_ == band]) for band in bands])
 
-    def _fit_bands(
-        self, F: np.ndarray, y: np.ndarray, train: np.ndarray | bool
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _fit_bands(self, F: np.ndarray, y: np.ndarray, train: np.ndarray | bool) -> tuple[np.ndarray, np.ndarray]:
         """Fit every band's filters. Gives all their features, and a number that the two of a pair share."""
         checkpoint()
         means, width = mean_covariances(F, y, train), self.filters * contrasts(y)

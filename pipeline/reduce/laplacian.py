@@ -31,10 +31,7 @@ def laplacian(layout: Layout) -> np.ndarray:
     derivations, positions = np.eye(len(layout.channels)), layout.positions
     if len(positions) <= NEIGHBOURS:
         return derivations
-    rows, places = (
-        np.array([layout.channels.index(name) for name in positions]),
-        np.array(list(positions.values())),
-    )
+    rows, places = (np.array([layout.channels.index(name) for name in positions]), np.array(list(positions.values())))
     distances = np.linalg.norm(places[:, None] - places, axis=2) + 1e-9
     np.fill_diagonal(distances, np.inf)
     for row, distance in zip(rows, distances, strict=True):

@@ -59,17 +59,13 @@ class SpecCsp(Reduction):
         labels = np.unique(y)
         cross = np.array([self._cross_spectra(F[y == label]) for label in labels])
         # Two classes: each has the filters that it excites. More: each has both ends against the rest.
-        sides = [
-            (y == label, cross[i], np.delete(cross, i, axis=0).mean(axis=0)) for i, label in enumerate(labels)
-        ]
+        sides = [(y == label, cross[i], np.delete(cross, i, axis=0).mean(axis=0)) for i, label in enumerate(labels)]
         if len(labels) > 2:
             sides += [(~members, rest, own) for members, own, rest in sides]
         fits = [self._fit_side(F, *side, count=(count + 1) // 2) for side in sides]
         depth = min(len(filters) for filters, _, _ in fits)
         filters, patterns, self.weights_ = (
-            np.stack([part[:depth] for part in parts], axis=1).reshape(depth * len(fits), -1)[
-                : count * contrasts(y)
-            ]
+            np.stack([part[:depth] for part in parts], axis=1).reshape(depth * len(fits), -1)[: count * contrasts(y)]
             for parts in zip(*fits, strict=True)
         )
         self.filters_, self.patterns_ = filters.T, patterns.T
@@ -87,9 +83,7 @@ class SpecCsp(Reduction):
         filters = patterns = np.empty(0)
         for _ in range(self.rounds):
             checkpoint()
-            candidates = [
-                np.array([np.tensordot(row, own, 1), np.tensordot(row, rest, 1)]) for row in weights
-            ]
+            candidates = [np.array([np.tensordot(row, own, 1), np.tensordot(row, rest, 1)]) for row in weights]
             solved = [(means, *spatial_patterns(means, self.shrinkage)) for means in candidates]
             _, filters, patterns = max(solved, key=lambda fit: _contrast(fit[0], fit[1][:, 0]))
             filters, patterns = filters[:, : 2 * count : 2], patterns[:, : 2 * count : 2]
@@ -98,9 +92,7 @@ class SpecCsp(Reduction):
 
     def _weights(self, spectra: np.ndarray, members: np.ndarray) -> np.ndarray:
         own, rest = spectra[members], spectra[~members]
-        gap = np.maximum(own.mean(axis=0) - rest.mean(axis=0), 0) / (
-            own.var(axis=0) + rest.var(axis=0) + 1e-200
-        )
+        gap = np.maximum(own.mean(axis=0) - rest.mean(axis=0), 0) / (own.var(axis=0) + rest.var(axis=0) + 1e-200)
         level = (own.mean(axis=0) + rest.mean(axis=0)) / 2
         weights = _unit(gap) ** self.q * _unit(level) ** self.p
         return _unit(np.where(weights.any(axis=1, keepdims=True), weights, 1.0))

@@ -14,9 +14,7 @@ _SOBI_LAGS = 30
 
 # Artifacts settle early. What has not converged by the end is the Gaussian rest, which cannot.
 warnings.filterwarnings("ignore", message="(Picard|FastICA) did not converge")
-warnings.filterwarnings(
-    "ignore", message="Using a different density than tanh"
-)  # ours is tanh, interruptible
+warnings.filterwarnings("ignore", message="Using a different density than tanh")  # ours is tanh, interruptible
 
 
 def unmix(X: np.ndarray, algorithm: str, components: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -56,9 +54,7 @@ def _fastica(white: np.ndarray, seed: int) -> np.ndarray:
         score = np.tanh(Y)
         return score, np.mean(1 - score**2, axis=-1)
 
-    return (
-        FastICA(whiten=False, fun=log_cosh, max_iter=_ITERATIONS, random_state=seed).fit(white.T).components_
-    )
+    return FastICA(whiten=False, fun=log_cosh, max_iter=_ITERATIONS, random_state=seed).fit(white.T).components_
 
 
 def _sobi(white: np.ndarray) -> np.ndarray:

@@ -10,9 +10,7 @@ from eegsieve.app.study import Study
 def fresh_settings(tmp_path_factory):
     QCoreApplication.setOrganizationName("eegsieve-tests")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(
-        QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("ini"))
-    )
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("ini")))
 
 
 @pytest.fixture

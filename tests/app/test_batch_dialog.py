@@ -31,9 +31,7 @@ def test_the_studys_selection_is_run_on_everyone(dialog, settle, tmp_path):
     dialog.start_button.click()
     settle()
     assert [dialog.summary.item(row, 0).text() for row in range(4)] == ["P1", "P2", "Mean", "SD"]
-    header, row, _ = (
-        (tmp_path / "derivatives" / "eegsieve" / "results.csv").read_text("utf-8-sig").splitlines()
-    )
+    header, row, _ = (tmp_path / "derivatives" / "eegsieve" / "results.csv").read_text("utf-8-sig").splitlines()
     found = dict(zip(header.split(","), row.split(","), strict=True))
     assert (found["electrodes"], f"{float(found['accuracy']):.3f}") == ("2", dialog.summary.item(0, 1).text())
 

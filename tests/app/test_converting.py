@@ -22,9 +22,7 @@ def said(window):
     return window.findChildren(QMessageBox)[-1].text()
 
 
-@pytest.mark.parametrize(
-    ("kind", "name", "found"), [(0, "a", "a.edf"), (1, "a.fif", "a.fif"), (2, "bids", "*.vhdr")]
-)
+@pytest.mark.parametrize(("kind", "name", "found"), [(0, "a", "a.edf"), (1, "a.fif", "a.fif"), (2, "bids", "*.vhdr")])
 def test_a_recording(window, study, jobs, settle, choose, tmp_path, kind, name, found):
     choose(tmp_path / name)
     dialog = export_recording(window, study, jobs)
@@ -32,9 +30,7 @@ def test_a_recording(window, study, jobs, settle, choose, tmp_path, kind, name, 
     dialog.participant.setText("P1")
     dialog.accept()
     settle()
-    np.testing.assert_allclose(
-        read(next(tmp_path.rglob(found))).read(), study.recordings[0].read(), atol=0.01
-    )
+    np.testing.assert_allclose(read(next(tmp_path.rglob(found))).read(), study.recordings[0].read(), atol=0.01)
     assert said(window).startswith("Wrote")
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMessageBox
 from eegsieve.app.figures import save_picture, save_view
 from eegsieve.widgets.basics import label, row
 from eegsieve.widgets.figure import Figure
-from eegsieve.widgets.plot import Plot
+from eegsieve.widgets.plots.plot import Plot
 
 
 @pytest.fixture
@@ -26,9 +26,7 @@ def figure(qtbot):
 
 
 def points_in(element):
-    return np.array(
-        re.findall(r"(-?[\d.]+),(-?[\d.]+)", element.get("d") or element.get("points")), dtype=float
-    )
+    return np.array(re.findall(r"(-?[\d.]+),(-?[\d.]+)", element.get("d") or element.get("points")), dtype=float)
 
 
 def test_a_line_in_an_svg_is_in_pixels_and_within_its_clip(figure, tmp_path):

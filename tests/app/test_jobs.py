@@ -23,9 +23,7 @@ def test_work_runs_elsewhere_and_its_results_come_here(jobs, settle):
 
 def test_a_newer_job_silences_an_older_one_with_its_key(jobs, settle):
     seen, go = [], threading.Event()
-    jobs.start(
-        "Old", lambda: go.wait(30) and "old", seen.append, ended=lambda: seen.append("old ended"), key=1
-    )
+    jobs.start("Old", lambda: go.wait(30) and "old", seen.append, ended=lambda: seen.append("old ended"), key=1)
     jobs.start("New", lambda: "new", seen.append, key=1)
     go.set()
     settle()

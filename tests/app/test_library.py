@@ -26,11 +26,7 @@ def dialog(qtbot, study, jobs, settle, choose, tmp_path):
 
 def test_a_participant_is_added_and_the_library_is_borrowed_from(dialog, study, tmp_path):
     assert dialog.banner.text() == "Added P1."
-    assert [dialog.entries.topLevelItem(0).text(i) for i in range(3)] == [
-        "P1 (simulated)",
-        "left (5), right (5)",
-        "2",
-    ]
+    assert [dialog.entries.topLevelItem(0).text(i) for i in range(3)] == ["P1 (simulated)", "left (5), right (5)", "2"]
     assert study.plan.library == str(tmp_path)
     dialog.borrow.click()
     assert study.plan.library == ""

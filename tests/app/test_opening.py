@@ -31,9 +31,7 @@ def accept(qtbot, opener, settle):
     return when_possible
 
 
-def test_a_bad_file_is_named_and_the_others_open_without_a_dialog(
-    opener, study, settle, choose, window, tmp_path
-):
+def test_a_bad_file_is_named_and_the_others_open_without_a_dialog(opener, study, settle, choose, window, tmp_path):
     good, heard = write_trials(tmp_path / "good.npz"), []
     opener.opened.connect(heard.append)
     choose(written(tmp_path / "bad.edf", "nonsense"), good)
@@ -70,9 +68,7 @@ def test_answers_are_not_kept_against_the_users_wish(qtbot, opener, settle, acce
     assert opener.dialog.attempt.path.name == "b.csv"
 
 
-def test_one_question_after_another_and_an_answer_that_is_wrong(
-    qtbot, opener, study, settle, accept, tmp_path
-):
+def test_one_question_after_another_and_an_answer_that_is_wrong(qtbot, opener, study, settle, accept, tmp_path):
     labels = {"task": np.repeat(["a", "b"], 500), "state": np.repeat([1, 2, 3, 4], 250)}
     opener.open([written(tmp_path / "a.csv", table(EEG | labels))])
     settle()

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from eegsieve.app.stage import Stage
+from eegsieve.app.tabs.sitting.stage import Stage
 from eegsieve.pipeline.acquire.cues import Cue, Phase
 
 RATE = 48_000
@@ -19,7 +19,7 @@ RATE = 48_000
 TRIAL = """
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from eegsieve.app.stage import Stage
+from eegsieve.app.tabs.sitting.stage import Stage
 from eegsieve.pipeline.acquire.cues import Cue, Phase
 
 app = QApplication([])
@@ -51,33 +51,16 @@ def beeps_in(sound):
             yield freqs[power.argmax()], np.count_nonzero(beep) / RATE
 
 
-@pytest.mark.skipif(
-    not (shutil.which("pulseaudio") and shutil.which("parec")), reason="PulseAudio is not installed"
-)
+@pytest.mark.skipif(not (shutil.which("pulseaudio") and shutil.which("parec")), reason="PulseAudio is not installed")
 def test_the_beeps_really_sound():
-    pytest.importorskip(
-        "PySide6.QtMultimedia", reason="Qt's sound library does not load", exc_type=ImportError
-    )
+    pytest.importorskip("PySide6.QtMultimedia", reason="Qt's sound library does not load", exc_type=ImportError)
     with ExitStack() as stack:
         home = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
         socket = home / "socket"
-        places = dict.fromkeys(
-            ("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME", "PIPEWIRE_RUNTIME_DIR"), str(home)
-        )
-        env = (
-            os.environ | places | {"PULSE_SERVER": f"unix:{socket}", "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
-        )
-        modules = (
-            f"module-null-sink rate={RATE}",
-            f"module-native-protocol-unix auth-anonymous=1 socket={socket}",
-        )
-        server = [
-            "pulseaudio",
-            "-n",
-            "--exit-idle-time=-1",
-            "--use-pid-file=no",
-            *(f"--load={m}" for m in modules),
-        ]
+        places = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME", "PIPEWIRE_RUNTIME_DIR"), str(home))
+        env = os.environ | places | {"PULSE_SERVER": f"unix:{socket}", "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
+        modules = (f"module-null-sink rate={RATE}", f"module-native-protocol-unix auth-anonymous=1 socket={socket}")
+        server = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", *(f"--load={m}" for m in modules)]
         pulse = stack.enter_context(running(server, env=env))
         while not socket.exists():
             assert pulse.poll() is None, "PulseAudio did not start"
@@ -103,9 +86,7 @@ def test_the_beeps_really_sound():
 
 
 def test_the_task_is_spoken_until_its_beep(qapp, monkeypatch):
-    speech = pytest.importorskip(
-        "PySide6.QtTextToSpeech", reason="Qt's speech does not load", exc_type=ImportError
-    )
+    speech = pytest.importorskip("PySide6.QtTextToSpeech", reason="Qt's speech does not load", exc_type=ImportError)
     voice = speech.QTextToSpeech("mock")
     monkeypatch.setattr("eegsieve.app.sound._voice", lambda parent: voice)
     monkeypatch.setattr("eegsieve.app.sound._speaker", lambda: None)

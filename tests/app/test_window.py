@@ -58,9 +58,7 @@ class User:
         editor = table.indexWidget(table.model().index(row, 1))
         editor.setText(name)
         self.qtbot.keyClick(editor, Qt.Key.Key_Return)
-        self.wait(
-            lambda: name in {**self.study.selection.classes, **self.study.selection.whole_files}.values()
-        )
+        self.wait(lambda: name in {**self.study.selection.classes, **self.study.selection.whole_files}.values())
 
     def compare(self, *methods):
         train = self.go_to("train")
@@ -185,9 +183,7 @@ def test_cancel_keeps_the_finished_rows_and_closing_stops_the_work(user, file, m
     user.study.change_plan(methods=("csp", "tangent"))
     train = user.go_to("train")
     user.click(train.compare_button)
-    user.qtbot.waitUntil(
-        lambda: bool(user.study.comparison) and begun.acquire(blocking=False), timeout=60_000
-    )
+    user.qtbot.waitUntil(lambda: bool(user.study.comparison) and begun.acquire(blocking=False), timeout=60_000)
     user.click(user.window.status.cancel)
     user.wait()
     assert "Stopped" in train.results.verdict.text() and len(train.results.table.table.rows) == 1

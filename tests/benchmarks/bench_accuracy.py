@@ -36,25 +36,20 @@ CSP_LDA, TANGENT, SELECTION = "MNE CSP + LDA", "pyRiemann tangent space", "pyRie
 PEERS = {
     CSP_LDA: lambda: make_pipeline(CSP(6, log=True), LinearDiscriminantAnalysis()),
     TANGENT: lambda: make_pipeline(Covariances("oas"), TangentSpace(), LogisticRegression()),
-    SELECTION: lambda: make_pipeline(
-        Covariances("oas"), ElectrodeSelection(8), TangentSpace(), LogisticRegression()
-    ),
+    SELECTION: lambda: make_pipeline(Covariances("oas"), ElectrodeSelection(8), TangentSpace(), LogisticRegression()),
 }
 
 
 def peer(name, trials, folds):
     X = mne.filter.filter_data(trials.X, trials.sfreq, 8, 30, method="iir")
-    hits = [
-        PEERS[name]().fit(X[f.train], trials.y[f.train]).predict(X[f.test]) == trials.y[f.test] for f in folds
-    ]
+    hits = [PEERS[name]().fit(X[f.train], trials.y[f.train]).predict(X[f.test]) == trials.y[f.test] for f in folds]
     return np.concatenate(hits).mean()
 
 
 def ours(trials, folds, prior=None):
     decoder, validator = auto.decoder(trials.layout, prior=prior), Validator(trials)
     hits = [
-        validator.run(decoder, Folding("held-out", (f,))).probabilities[f.test].argmax(axis=1)
-        == trials.y[f.test]
+        validator.run(decoder, Folding("held-out", (f,))).probabilities[f.test].argmax(axis=1) == trials.y[f.test]
         for f in folds
     ]
     return np.concatenate(hits).mean()
@@ -70,9 +65,7 @@ def one_person(trials, folder):
     assert len(prior.participants) == len(library.entries(folder)[0]) - 1
     accuracies = {
         "auto": result.accuracy,
-        "auto without the frontal row": ours(
-            trials.pick(c for c in trials.channels if not is_frontal(c)), folds
-        ),
+        "auto without the frontal row": ours(trials.pick(c for c in trials.channels if not is_frontal(c)), folds),
         "auto with the others as its library": ours(trials, folds, prior),
         "the same, trained on one run": ours(trials, one_run, prior),
         "auto trained on one run, no library": ours(trials, one_run),
@@ -89,9 +82,7 @@ def left_against_right(data):
             recordings = [read(data / f"eegmmidb/{code}R{run}.edf") for run in ("04", "08", "12")]
             people[code] = cut(recordings, HANDS)
             library.add(folder, code, people[code], recordings)
-        accuracies, probabilities, seconds = zip(
-            *(one_person(t, folder) for t in people.values()), strict=True
-        )
+        accuracies, probabilities, seconds = zip(*(one_person(t, folder) for t in people.values()), strict=True)
     columns = {name: np.array([person[name] for person in accuracies]) for name in accuracies[0]}
     rows = [
         [name, values.mean(), error(values), (gain := values - columns[TANGENT]).mean(), error(gain)]
@@ -132,10 +123,7 @@ def other_data(data):
     feet = [f"eegmmidb/S001R{run}.edf" for run in ("06", "10", "14")]
     biosig = Selection({"769": "left", "770": "right"}, window=(0.5, 3.5))
     sets = {
-        "graz, train to test": (
-            trials(["graz/train.npz", "graz/test.npz"], Selection()),
-            Plan(test_runs=(1,)),
-        ),
+        "graz, train to test": (trials(["graz/train.npz", "graz/test.npz"], Selection()), Plan(test_runs=(1,))),
         "BioSig, 5 blocks": (trials(["formats/biosig_left_right.gdf"], biosig), Plan()),
         "S001 fists/feet": (trials(feet, HANDS), Plan()),
         "graz, four classes": (trials(["graz/four_classes.npz"], Selection()), Plan()),

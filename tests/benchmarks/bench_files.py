@@ -31,16 +31,11 @@ MNE = "import mne; kept = mne.io.read_raw_edf(path, preload={}, verbose='error')
 
 def write_text(path, openbci):
     """100 MB of eight channels at 250 Hz, as OpenBCI's GUI writes them or as a plain table with labels."""
-    samples = [
-        ", ".join(f"{value:.2f}" for value in row)
-        for row in np.random.default_rng(0).normal(0, 20, (5000, 8))
-    ]
+    samples = [", ".join(f"{value:.2f}" for value in row) for row in np.random.default_rng(0).normal(0, 20, (5000, 8))]
     names = ", ".join(f"EXG Channel {number}" for number in range(8))
     with path.open("w") as file:
         if openbci:
-            file.write(
-                f"%OpenBCI Raw EXG Data\n%Sample Rate = 250 Hz\nSample Index, {names}, Timestamp, Marker\n"
-            )
+            file.write(f"%OpenBCI Raw EXG Data\n%Sample Rate = 250 Hz\nSample Index, {names}, Timestamp, Marker\n")
         else:
             file.write("time,F3,Fz,F4,C3,Cz,C4,P3,P4,label\n")
         size = row = 0
@@ -57,15 +52,11 @@ def write_edf(path):
     """Two hours of 64 channels at 500 Hz, with a cue every 8 s."""
     values = np.random.default_rng(0).normal(0, 20, 7200 * 500)
     signals = [edfio.EdfSignal(values, 500, label=f"E{n}", physical_dimension="uV") for n in range(64)]
-    edfio.Edf(signals, annotations=[edfio.EdfAnnotation(at, 4, "cue") for at in range(0, 7200, 8)]).write(
-        path
-    )
+    edfio.Edf(signals, annotations=[edfio.EdfAnnotation(at, 4, "cue") for at in range(0, 7200, 8)]).write(path)
 
 
 def measured(code, path):
-    runs = [
-        subprocess.check_output([sys.executable, "-c", TIMED.format(code), path], text=True) for _ in range(3)
-    ]
+    runs = [subprocess.check_output([sys.executable, "-c", TIMED.format(code), path], text=True) for _ in range(3)]
     seconds, memory = min(tuple(map(float, run.split())) for run in runs)
     return seconds, round(memory / 1e6)
 
@@ -84,9 +75,7 @@ def main():
             for peer, code in peers.items():
                 theirs = measured(code, path)
                 rows.append([title, *ours, peer, *theirs, ours[0] / theirs[0]])
-    print(
-        Table(["File", "Seconds", "MB held", "Peer", "Its seconds", "Its MB", "Time ratio"], rows).aligned()
-    )
+    print(Table(["File", "Seconds", "MB held", "Peer", "Its seconds", "Its MB", "Time ratio"], rows).aligned())
 
 
 if __name__ == "__main__":

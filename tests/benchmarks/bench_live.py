@@ -76,10 +76,6 @@ if __name__ == "__main__":
     trials = cut([simulate(per_class=20, traits=TRAITS)], Selection(window=(0.5, 3.5)))
     models, peer = {name: train_model(trials, name) for name in ("csp", "auto")}, peer_time(trials)
     times = {name: decision_time(model) for name, model in models.items()} | {"MNE filter + CSP + LDA": peer}
-    print(
-        Table(
-            ("One decision", "ms", "of MNE's"), [(name, ms, ms / peer) for name, ms in times.items()]
-        ).aligned()
-    )
+    print(Table(("One decision", "ms", "of MNE's"), [(name, ms, ms / peer) for name, ms in times.items()]).aligned())
     first, last = memory_over(models["csp"], minutes)
     print(f"\nMemory: {first:.1f} MB after one minute, {last:.1f} MB after {minutes:g}.")

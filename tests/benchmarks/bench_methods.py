@@ -34,32 +34,18 @@ def scores(data):
         compare_trials(cut_trials(read(data / "graz" / "four_classes.npz")), Plan(METHODS)).results,
     ]
     people = [eegmmidb(data, person, (4, 8, 12)) for person in range(1, 24, 2)]
-    means = np.mean(
-        [[r.accuracy for r in compare_trials(trials, Plan(METHODS)).results] for trials in people], axis=0
-    )
+    means = np.mean([[r.accuracy for r in compare_trials(trials, Plan(METHODS)).results] for trials in people], axis=0)
     rows = [
         [first.name, first.accuracy, *(result.accuracy for result in rest), float(mean), first.seconds]
         for first, *rest, mean in zip(fists_feet, *others, means, strict=True)
     ]
-    return Table(
-        ["Method", "Fists/feet", "Graz", "Four classes", "Left/right", "Seconds on fists/feet"], rows
-    )
+    return Table(["Method", "Fists/feet", "Graz", "Four classes", "Left/right", "Seconds on fists/feet"], rows)
 
 
 def whole_command(data):
     """On S001 left/right, where the eye check runs every method a second time."""
     files = [data / "eegmmidb" / f"S001R{run}.edf" for run in ("04", "08", "12")]
-    command = [
-        sys.executable,
-        "-m",
-        "eegsieve.app",
-        "compare",
-        *files,
-        "--classes",
-        "T1,T2",
-        "--methods",
-        "all",
-    ]
+    command = [sys.executable, "-m", "eegsieve.app", "compare", *files, "--classes", "T1,T2", "--methods", "all"]
     start, peak = time.perf_counter(), 0
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:

@@ -96,15 +96,11 @@ def frame_rate(folder, seconds=8):
         time.sleep(0.01)
     tab.start.click()
     frames, channels = Frames(), len(tab.headset.device.channels)
-    QTimer.singleShot(
-        6000, lambda: tab.signal.traces.viewport().installEventFilter(frames)
-    )  # once it is full
+    QTimer.singleShot(6000, lambda: tab.signal.traces.viewport().installEventFilter(frames))  # once it is full
     QTimer.singleShot(6000 + 1000 * seconds, app.exit)
     app.exec()
     tab.shutdown()
-    return [
-        (f"frames a second, {channels} channels at 500 Hz ({app.platformName()})", frames.count / seconds)
-    ]
+    return [(f"frames a second, {channels} channels at 500 Hz ({app.platformName()})", frames.count / seconds)]
 
 
 if __name__ == "__main__":

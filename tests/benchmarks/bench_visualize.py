@@ -50,9 +50,7 @@ class Repeated:
 
 
 def lengthened(recording, times):
-    events = [
-        Event(e.sample + i * recording.samples, e.label) for i in range(times) for e in recording.events
-    ]
+    events = [Event(e.sample + i * recording.samples, e.label) for i in range(times) for e in recording.events]
     return replace(recording, signal=Repeated(recording.read(), times), events=tuple(events))
 
 
@@ -98,9 +96,7 @@ def our_scrolling(tab, ready):
     browser.look(rows=64, seconds=10, start=browser.sheet.seconds / 2 - 40)
 
     def whole():
-        first, last = (
-            round(seconds * browser.sheet.sfreq) for seconds in (browser.view.start, browser.view.stop)
-        )
+        first, last = (round(seconds * browser.sheet.sfreq) for seconds in (browser.view.start, browser.view.stop))
         return browser.stretch and browser.stretch.start <= first and last <= browser.stretch.stop
 
     wait(lambda: ready() and whole())

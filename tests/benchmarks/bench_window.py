@@ -51,11 +51,7 @@ def until_on_screen():
 
 def run_until(done):
     """The gaps between the event loop's turns, in ms."""
-    loop, ticks, timer = (
-        QEventLoop(),
-        [time.perf_counter()],
-        QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer),
-    )
+    loop, ticks, timer = (QEventLoop(), [time.perf_counter()], QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer))
     timer.timeout.connect(lambda: (ticks.append(time.perf_counter()), done() and loop.quit()))
     timer.start()
     loop.exec()
@@ -98,9 +94,7 @@ if __name__ == "__main__":
         train_model(window.study.trials, "auto").save(path := Path(folder, "auto.eegsieve"))
         use = "import sys, numpy; from eegsieve.pipeline import load_model"
         use += "; m = load_model(sys.argv[1]); m.predict(numpy.ones((len(m.channels), m.samples)))"
-        print(
-            f"load a model and predict, in a new process: {seconds([sys.executable, '-c', use, path]):.2f} s"
-        )
+        print(f"load a model and predict, in a new process: {seconds([sys.executable, '-c', use, path]):.2f} s")
     variants = [("ica-csp", {"ica-csp.algorithm": "sobi"}), ("ica-csp", {"ica-csp.algorithm": "fastica"})]
     variants += [("bottleneck", {"bottleneck.trainer": "lm"}), ("embedding:svm", {}), ("embedding:cart", {})]
     gaps, rows = zip(

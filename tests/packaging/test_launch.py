@@ -61,9 +61,7 @@ def test_without_a_display_it_runs_the_demo(launch, monkeypatch, capsys):
 
 
 @linux_only
-@pytest.mark.parametrize(
-    ("user", "agrees", "runs"), [(0, False, ""), (1000, True, "sudo "), (1000, False, None)]
-)
+@pytest.mark.parametrize(("user", "agrees", "runs"), [(0, False, ""), (1000, True, "sudo "), (1000, False, None)])
 def test_missing_libraries_are_installed_offered_or_named(launch, monkeypatch, capsys, user, agrees, runs):
     launch.LIBRARIES.update({"libnot-there.so.1": ("libnot-there1", ""), "libm.so.6": ("libc6", "")})
     monkeypatch.setattr(os, "geteuid", lambda: user)

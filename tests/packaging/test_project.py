@@ -51,12 +51,7 @@ def test_the_wheel_runs_outside_the_checkout(wheel, tmp_path):
 
 def test_the_import_check_catches_each_wrong_direction(tmp_path):
     violations = runpy.run_path(str(ROOT / ".ci" / "check_imports.py"))["violations"]
-    wrong = [
-        "import PySide6.QtCore",
-        "from ...widgets.theme import ink",
-        "from ... import app",
-        "import eegsieve.app",
-    ]
+    wrong = ["import PySide6.QtCore", "from ...widgets.theme import ink", "from ... import app", "import eegsieve.app"]
     (tmp_path / "pipeline" / "files").mkdir(parents=True)
     (tmp_path / "pipeline" / "files" / "x.py").write_text("\n".join([*wrong, "from ..trials import Trials"]))
     assert [line.split(":")[1] for line in violations(tmp_path)] == ["1", "2", "3", "4"]
@@ -70,20 +65,9 @@ def test_every_library_that_is_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
     declared = {
-        re.split(r"[\[>]", line)[0].lower()
-        for line in project["dependencies"] + extras["onnx"] + extras["cluster"]
+        re.split(r"[\[>]", line)[0].lower() for line in project["dependencies"] + extras["onnx"] + extras["cluster"]
     }
-    imported, homes = (
-        runpy.run_path(str(ROOT / ".ci" / "check_imports.py"))["imported"],
-        packages_distributions(),
-    )
-    names = {
-        name
-        for folder in FOLDERS
-        for path in (ROOT / folder).rglob("*.py")
-        for _, name in imported(path, ROOT)
-    }
+    imported, homes = (runpy.run_path(str(ROOT / ".ci" / "check_imports.py"))["imported"], packages_distributions())
+    names = {name for folder in FOLDERS for path in (ROOT / folder).rglob("*.py") for _, name in imported(path, ROOT)}
     outside = names - sys.stdlib_module_names - {*FOLDERS, "distributed"}
-    assert not [
-        name for name in outside if not declared & {home.lower().replace("_", "-") for home in homes[name]}
-    ]
+    assert not [name for name in outside if not declared & {home.lower().replace("_", "-") for home in homes[name]}]

@@ -128,9 +128,7 @@ def test_a_frontal_headband_keeps_its_electrodes():
 def test_probabilities_are_as_sure_as_they_are_right():
     """Over people of every ability, since thirty trials cannot tell a weak effect from none."""
     effects = np.linspace(0, 0.3, 80)
-    runs = [
-        held_out(person(effect=e, seed=seed, channels=TEN_TWENTY[7:16])) for seed, e in enumerate(effects)
-    ]
+    runs = [held_out(person(effect=e, seed=seed, channels=TEN_TWENTY[7:16])) for seed, e in enumerate(effects)]
     probabilities, truth = map(np.concatenate, zip(*runs, strict=True))
     sureness, right = probabilities.max(axis=1), probabilities.argmax(axis=1) == truth
     for third in np.array_split(np.argsort(sureness), 3):

@@ -40,9 +40,7 @@ def test_learns_and_a_refitted_clone_gives_the_same(method):
     probabilities, accuracy = held_out(method)
     assert accuracy >= 0.7
     other, today = easy(seed=2), easy()
-    again = (
-        clone(estimator(method, today).fit(other.X, other.y)).fit(other.X, 1 - other.y).fit(today.X, today.y)
-    )
+    again = clone(estimator(method, today).fit(other.X, other.y)).fit(other.X, 1 - other.y).fit(today.X, today.y)
     np.testing.assert_array_equal(again.predict_proba(easy(seed=1).X), probabilities)
 
 
@@ -138,11 +136,7 @@ def test_every_classifier_follows_every_reduction(classifier):
 @pytest.mark.parametrize(
     ("key", "value"),
     [(key, 0) for key, parameter in PARAMETERS.items() if parameter.zero and parameter.default]
-    + [
-        (key, not parameter.default)
-        for key, parameter in PARAMETERS.items()
-        if isinstance(parameter.default, bool)
-    ]
+    + [(key, not parameter.default) for key, parameter in PARAMETERS.items() if isinstance(parameter.default, bool)]
     + [(key, choice) for key, parameter in PARAMETERS.items() for choice in parameter.choices[1:]],
 )
 def test_other_settings_learn_too(key, value):

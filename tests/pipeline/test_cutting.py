@@ -43,9 +43,7 @@ def test_no_trial_spans_a_gap_or_the_end():
 
 def test_rejected_and_excluded_trials_are_left_out_unless_restored():
     events = [replace(event, rejected="blink" * (event.sample < 400)) for event in run().events]
-    chosen = replace(
-        WINDOW, excluded_trials=frozenset({("run", 400)}), restored_trials=frozenset({("run", 0)})
-    )
+    chosen = replace(WINDOW, excluded_trials=frozenset({("run", 400)}), restored_trials=frozenset({("run", 0)}))
     assert cut([run(events=tuple(events))], chosen).onset[:2].tolist() == [0, 600]
 
 
@@ -69,9 +67,7 @@ def test_slices_remember_their_trial():
 
 
 def test_one_file_a_class():
-    trials = cut(
-        [run(events=()), run("b", events=())], Selection(whole_files={"run": "rest", "b": "sums"}, slice=5)
-    )
+    trials = cut([run(events=()), run("b", events=())], Selection(whole_files={"run": "rest", "b": "sums"}, slice=5))
     assert trials.counts() == {"rest": 4, "sums": 4} and trials.window == (0, 5)
 
 

@@ -17,16 +17,7 @@ from eegsieve.pipeline.tables import Table
 
 def test_names_get_their_standard_spelling():
     given = ["Fc5.", "EEG Fp1-REF", "T3", "cz..", "EEG FPZ", "Fcc3H", "Channel 1", "A2-A1x"]
-    assert list(map(standard_name, given)) == [
-        "FC5",
-        "Fp1",
-        "T7",
-        "Cz",
-        "Fpz",
-        "FCC3h",
-        "Channel 1",
-        "A2-A1x",
-    ]
+    assert list(map(standard_name, given)) == ["FC5", "Fp1", "T7", "Cz", "Fpz", "FCC3h", "Channel 1", "A2-A1x"]
     assert list(filter(is_frontal, TEN_TWENTY)) == ["Fp1", "Fp2", "F7", "F8"]
 
 

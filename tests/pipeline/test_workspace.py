@@ -43,9 +43,7 @@ def test_everything_comes_back_after_the_folder_has_moved(saved, tmp_path):
     assert recording.path == moved / "runs" / "a.npz"
     assert loaded.selection == replace(saved.selection, excluded_trials=frozenset({(recording.key, 200)}))
     assert loaded.plan == saved.plan
-    assert (
-        saved.comparison.warns("eye_confound") and loaded.comparison.summary() == saved.comparison.summary()
-    )
+    assert saved.comparison.warns("eye_confound") and loaded.comparison.summary() == saved.comparison.summary()
 
 
 def test_results_of_a_file_that_changed_are_not_shown(saved, tmp_path):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSizePolic
 
 from ....pipeline.model.live_tuning import MAX_SMOOTHING, Tuning
 from ....widgets.basics import column, label
-from ....widgets.class_bars import ClassBars
+from ....widgets.sitting.class_bars import ClassBars
 
 if TYPE_CHECKING:
     from ....pipeline.model.live import Decision
@@ -26,9 +26,7 @@ class DecisionView(QWidget):
         figures = [f"{share:.0%}" for share in shares] if shares else ["–"] * len(classes)
         self.bars.set_bars(classes, shares or [0.0] * len(classes), figures, confidence if classes else None)
         self.verdict.setEnabled(decision is not None and decision.label is not None)
-        self.verdict.setText(
-            decision.label or f"No decision: {decision.reason}" if decision else "No decision yet"
-        )
+        self.verdict.setText(decision.label or f"No decision: {decision.reason}" if decision else "No decision yet")
 
 
 class TuningPanel(QWidget):
@@ -37,13 +35,9 @@ class TuningPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         usual = Tuning()
-        self.smoothing = QDoubleSpinBox(
-            maximum=MAX_SMOOTHING, singleStep=0.25, value=usual.smoothing, suffix=" s"
-        )
+        self.smoothing = QDoubleSpinBox(maximum=MAX_SMOOTHING, singleStep=0.25, value=usual.smoothing, suffix=" s")
         self.smoothing.setToolTip("Longer is steadier, but slower")
-        self.confidence = QSpinBox(
-            maximum=100, singleStep=5, value=round(100 * usual.confidence), suffix=" %"
-        )
+        self.confidence = QSpinBox(maximum=100, singleStep=5, value=round(100 * usual.confidence), suffix=" %")
         self.confidence.setToolTip("Below this there is no decision")
         self.blinks = QCheckBox("Decide despite blinks")
         self.blinks.setToolTip("For someone who cannot help blinking")

@@ -15,12 +15,12 @@ from ....pipeline.acquire.source import SourceEnded
 from ....pipeline.errors import InputError
 from ....pipeline.recording import Recording
 from ....widgets.basics import Banner, button, label, panel, row
-from ....widgets.participant_screen import Feedback
-from ....widgets.source_chooser import narrow_combo
+from ....widgets.sitting.participant_screen import Feedback
+from ....widgets.sitting.source_chooser import narrow_combo
 from ...jobs import Jobs
 from ...messages import ask_to_open
 from ...study import Study
-from ..sitting import SittingTab, heading, opened
+from ..sitting.tab import SittingTab, heading, opened
 from .decisions import DecisionView, TuningPanel
 
 if TYPE_CHECKING:
@@ -88,9 +88,7 @@ class LiveTab(SittingTab):
         self.start.setEnabled(usable or self._decoder is not None)
         self.test.setEnabled(usable or self.headset.user is self)
         self.send.setEnabled(self._model is not None)
-        self.thought.setVisible(
-            bool(self._model and self.headset.device) and self.headset.address.kind == "simulator"
-        )
+        self.thought.setVisible(bool(self._model and self.headset.device) and self.headset.address.kind == "simulator")
         self.thought.setEnabled(self._decoder is not None)
 
     def _ask_for_model(self) -> None:
@@ -153,9 +151,7 @@ class LiveTab(SittingTab):
                 outlet.send(decision.smoothed, decision.label)
             show(decision)
 
-        decoder = LiveDecoder(
-            model, headset.device, decided, end, tuning=self.tuning.tuning, rule=headset.rule
-        )
+        decoder = LiveDecoder(model, headset.device, decided, end, tuning=self.tuning.tuning, rule=headset.rule)
         self._decoder = decoder
         headset.add(decoder)
         self._refresh()

@@ -11,8 +11,8 @@ from ....pipeline.acquire.blinks import EyeRule, blink_rule
 from ....pipeline.acquire.calibration import BlinkCalibration
 from ....pipeline.montage import match_channels
 from ....widgets.basics import button, column, label, row
-from ....widgets.electrode_editor import ElectrodeEditor
-from ...headset import Headset
+from ....widgets.sitting.electrode_editor import ElectrodeEditor
+from ..sitting.headset import Headset
 
 
 class ChecksPanel(QWidget):
@@ -47,9 +47,7 @@ class ChecksPanel(QWidget):
         named = ", ".join(self.only) if len(self.only) <= 12 else f"{len(self.only)} electrodes"
         lines = [f"Recording only {named}."] * bool(self.only)
         if device:
-            lines.append(
-                _described(self._headset.rule or blink_rule(device.channels), bool(self._headset.rule))
-            )
+            lines.append(_described(self._headset.rule or blink_rule(device.channels), bool(self._headset.rule)))
         self.summary.setText(" ".join(lines))
         self.summary.setVisible(bool(lines))
 
@@ -77,9 +75,7 @@ class ChecksPanel(QWidget):
     def _calibrated(self, result: EyeRule | Exception) -> None:
         if isinstance(result, EyeRule):
             self._headset.rule = result
-            self.said.emit(
-                "The blinks were clear. The detector now fits this person and this headset.", "good"
-            )
+            self.said.emit("The blinks were clear. The detector now fits this person and this headset.", "good")
         else:
             self.said.emit(str(result), "warn")
         self._headset.stage.present(None)

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from ....pipeline.acquire.protocol import BUILT_IN, Protocol, load_protocol, protocol_from
 from ....widgets.basics import button, column, label, row
-from ....widgets.protocol_editor import ProtocolEditor
-from ....widgets.source_chooser import narrow_combo
+from ....widgets.sitting.protocol_editor import ProtocolEditor
+from ....widgets.sitting.source_chooser import narrow_combo
 from ...jobs import Jobs
 from ...messages import ask_to_open, ask_to_save
 
@@ -23,9 +23,7 @@ class ProtocolPanel(QWidget):
         self._protocols = [load_protocol(name) for name in BUILT_IN]
         self.choice, self.summary = narrow_combo("Protocol"), label(muted=True, wrap=True)
         self.choice.addItems([protocol.name for protocol in self._protocols])
-        self.edit = button(
-            "Edit…", self._edit, "Change tasks, wording, timing and breaks, and save them as a file"
-        )
+        self.edit = button("Edit…", self._edit, "Change tasks, wording, timing and breaks, and save them as a file")
         self.open = button("Open…", self._open, "Use a protocol file")
         layout = column(self.choice, self.summary, row(self.edit, self.open))
         layout.setContentsMargins(0, 0, 0, 0)

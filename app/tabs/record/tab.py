@@ -14,8 +14,8 @@ from ....pipeline.recording import Recording
 from ....widgets.basics import Banner, button
 from ...jobs import Jobs
 from ...study import Study
-from ..destination import recordings_folder
-from ..sitting import SittingTab, heading, opened
+from ..sitting.destination import recordings_folder
+from ..sitting.tab import SittingTab, heading, opened
 from .checks import ChecksPanel
 from .protocols import ProtocolPanel
 
@@ -88,11 +88,7 @@ class RecordTab(SittingTab):
 
     def _offer(self, header: Path | None, what: str = "") -> None:
         self._unfinished = header
-        text = (
-            f"{header.stem} {what}. Every finished trial is saved. Connect its source to continue."
-            if header
-            else ""
-        )
+        text = f"{header.stem} {what}. Every finished trial is saved. Connect its source to continue." if header else ""
         self.offer.say(text, "warn")
 
     def _open(self, header: Path) -> None:

@@ -29,9 +29,7 @@ class TrainTab(QWidget):
         self._study, self._jobs = study, jobs
         self._comparer: Comparer | None = None
         self.methods, self.settings = MethodList(study), SettingsPanel(study, jobs)
-        self.compare_button = button(
-            "Compare", self.compare, "Test the ticked methods (Ctrl+Enter)", primary=True
-        )
+        self.compare_button = button("Compare", self.compare, "Test the ticked methods (Ctrl+Enter)", primary=True)
         self.exporter = Exporter(study, jobs, self)
         self.results = ResultsPanel(study, jobs)
         self.budget = BudgetPanel(study, jobs)

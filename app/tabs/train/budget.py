@@ -6,10 +6,10 @@ from PySide6.QtCore import Signal
 
 from ....pipeline.plan import Plan
 from ....pipeline.trials import Trials
-from ....widgets.accuracy_plot import AccuracyPlot
 from ....widgets.basics import button, row
 from ....widgets.pickers import Choice, labelled
-from ....widgets.scalp_map import Badge, ScalpMap
+from ....widgets.plots.accuracy_plot import AccuracyPlot
+from ....widgets.scalp.scalp_map import Badge, ScalpMap
 from ...jobs import Jobs
 from ...study import Study
 from .question import QuestionPanel
@@ -77,6 +77,4 @@ class BudgetPanel(QuestionPanel):
         self.head.set_badges({name: Badge(share=point.votes.get(name, 0.0)) for name in point.channels})
         suggested = point is (budget.enough or budget.whole)
         caption = budget.advice if suggested else budget.describe(point)
-        self.figure.describe(
-            budget.headline, f"{caption} {_KEY}" if self.head.isVisibleTo(self.figure) else caption
-        )
+        self.figure.describe(budget.headline, f"{caption} {_KEY}" if self.head.isVisibleTo(self.figure) else caption)

@@ -40,9 +40,7 @@ class ExperimentPanel(QWidget):
             grid.addWidget(label(experiment.question, wrap=True), index, 1)
         choosing = row(self.titles, self.save)
         choosing.setStretch(0, 1)
-        intro = label(
-            "Run a paper's experiment, with its settings, on your own trials.", muted=True, wrap=True
-        )
+        intro = label("Run a paper's experiment, with its settings, on your own trials.", muted=True, wrap=True)
         self.setLayout(column(intro, grid, self.banner, choosing, self.table))
 
     def _run(self, experiment: Experiment) -> None:
@@ -64,9 +62,7 @@ class ExperimentPanel(QWidget):
         table = self._tables.get(self.titles.currentText())
         self.table.set_table(table or Table([], []))
         stale = table is not None and self._trials is not self._study.trials
-        self.banner.say(
-            "Out of date: the trials have changed." if stale else "\n".join(self._warnings), "warn"
-        )
+        self.banner.say("Out of date: the trials have changed." if stale else "\n".join(self._warnings), "warn")
         for control in (self.titles, self.save):
             control.setEnabled(table is not None)
         for control in self.buttons.values():

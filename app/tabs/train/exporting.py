@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QWidget
 
 from ....pipeline.evaluate.budget import Budget, Point
-from ....pipeline.montage import is_frontal
 from ....pipeline.model.archive import SUFFIX
 from ....pipeline.model.onnx_export import obstacle, save_onnx
 from ....pipeline.model.trained import Model
 from ....pipeline.model.training import model_from, model_within
+from ....pipeline.montage import is_frontal
 from ....widgets.basics import Banner, button, column, label, row
 from ...jobs import Jobs
 from ...messages import ask_to_save, tell
@@ -51,9 +51,7 @@ class Exporter(QObject):
             if onnx:
                 save_onnx(model, onnx)
 
-        self._jobs.start(
-            "Saving the model", save, lambda _: self._saved(model, [path, *filter(None, [onnx])])
-        )
+        self._jobs.start("Saving the model", save, lambda _: self._saved(model, [path, *filter(None, [onnx])]))
 
     def _saved(self, model: Model, paths: list[Path]) -> None:
         self._study.set_model(model)
@@ -80,9 +78,7 @@ class ExportDialog(QDialog):
         notes = [label(why_not, muted=True, wrap=True)] if why_not else []
         heading = label(f"{model.method}: {' or '.join(model.classes)}", bold=True, wrap=True, scale=1.15)
         buttons = row(None, button("Cancel", self.reject), self.save)
-        self.setLayout(
-            column(heading, label(_facts(model), wrap=True), cautions, self.onnx, *notes, None, buttons)
-        )
+        self.setLayout(column(heading, label(_facts(model), wrap=True), cautions, self.onnx, *notes, None, buttons))
         self.setMinimumWidth(520)
         self.save.setFocus()  # or Enter would press Cancel, which comes first
 

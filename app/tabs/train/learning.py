@@ -4,7 +4,7 @@ from typing import Any
 
 from ....pipeline.plan import Plan
 from ....pipeline.trials import Trials
-from ....widgets.accuracy_plot import AccuracyPlot
+from ....widgets.plots.accuracy_plot import AccuracyPlot
 from ...jobs import Jobs
 from ...study import Study
 from .question import QuestionPanel
@@ -30,9 +30,7 @@ class LearningPanel(QuestionPanel):
 
     def draw(self) -> None:
         curve = self.answer
-        sizes, accuracies, intervals = zip(
-            *((s.trials, s.accuracy, s.interval) for s in curve.steps), strict=True
-        )
+        sizes, accuracies, intervals = zip(*((s.trials, s.accuracy, s.interval) for s in curve.steps), strict=True)
         self.plot.set_curve(sizes, accuracies, intervals, curve.chance)
         key = f"The curve is for {curve.plan.methods[0]}; the band is its 95 % interval."
         self.figure.describe(curve.headline, f"{curve.advice} {key}")

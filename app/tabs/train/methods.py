@@ -38,9 +38,7 @@ class MethodList(QTreeWidget):
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self._fill()
         self.itemChanged.connect(self._ticked)
-        self.currentItemChanged.connect(
-            lambda item: item.data(0, _NAME) and self.highlighted.emit(item.data(0, _NAME))
-        )
+        self.currentItemChanged.connect(lambda item: item.data(0, _NAME) and self.highlighted.emit(item.data(0, _NAME)))
         study.plan_changed.connect(self._show_plan)
         self._show_plan()
 
@@ -85,6 +83,4 @@ def set_variants(study: Study, method: str, names: list[str]) -> None:
     """Let these, such as `dct` and `dct:quest`, stand for the method in the plan."""
     others = [name for name in study.plan.methods if name.partition(":")[0] != method]
     order = list(CATALOGUE)
-    study.change_plan(
-        methods=tuple(sorted([*others, *names], key=lambda name: order.index(name.partition(":")[0])))
-    )
+    study.change_plan(methods=tuple(sorted([*others, *names], key=lambda name: order.index(name.partition(":")[0]))))

@@ -43,9 +43,7 @@ class QuestionPanel(QWidget):
 
     def arrange(self, content: QWidget | QLayout, *controls: Part) -> None:
         self.figure = Figure(content)
-        self.save_button = button(
-            "Save view…", lambda: save_view(self, self.figure, self.answer.table, self.title)
-        )
+        self.save_button = button("Save view…", lambda: save_view(self, self.figure, self.answer.table, self.title))
         answer = column(self.banner, self.figure, row(*controls, None, self.save_button))
         answer.setStretch(1, 1)
         self._pages.addWidget(panel(answer, 6))
@@ -97,9 +95,7 @@ class QuestionPanel(QWidget):
         self._pages.setCurrentIndex(self.answer is not None)
         if self.answer is not None:
             warnings = " ".join(warning.message for warning in self.answer.warnings)
-            self.banner.say(
-                waiting or (warnings if self.is_current else _STALE), "info" if self._busy else "warn"
-            )
+            self.banner.say(waiting or (warnings if self.is_current else _STALE), "info" if self._busy else "warn")
             self.again_button.setVisible(not self.is_current)
         self.changed.emit()
 

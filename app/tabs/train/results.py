@@ -13,7 +13,7 @@ from ....pipeline.evaluate.results import COLUMNS, Comparison, Result
 from ....pipeline.tables import Table
 from ....widgets.basics import Banner, EmptyView, button, column, label, panel, row
 from ....widgets.figure import Figure
-from ....widgets.score_charts import AccuracyChart, ConfusionMatrix, FeatureChart, Point
+from ....widgets.plots.score_charts import AccuracyChart, ConfusionMatrix, FeatureChart, Point
 from ....widgets.table_view import TableView
 from ...cli.repeating import command_line
 from ...figures import save_numbers, save_view
@@ -42,18 +42,12 @@ class ResultsPanel(QStackedWidget):
         self.exclude_frontal = button("Leave out\nfrontal electrodes", self._exclude_frontal)
         self.verdict, self.warnings = Banner(self.again), Banner(self.exclude_frontal)
         self.table, self.charts = TableView(), _Charts()
-        self.export = button(
-            "Export model…", self.export_requested.emit, "From the selected row", primary=True
-        )
-        self.copy_command = button(
-            "Copy as command", self._copy_command, "A command line that repeats this run"
-        )
+        self.export = button("Export model…", self.export_requested.emit, "From the selected row", primary=True)
+        self.copy_command = button("Copy as command", self._copy_command, "A command line that repeats this run")
         self._description = label(muted=True, wrap=True)
         self.addWidget(self.empty)
         self.addWidget(self._page())
-        self.table.row_chosen.connect(
-            lambda index: self._shown and self._choose(self._shown.results[index].name)
-        )
+        self.table.row_chosen.connect(lambda index: self._shown and self._choose(self._shown.results[index].name))
         self.charts.picked.connect(self._choose)
         for signal in (study.results_changed, study.trials_changed, study.plan_changed):
             signal.connect(self._refresh)
@@ -70,9 +64,7 @@ class ResultsPanel(QStackedWidget):
         splitter.setSizes([400, 500])
         self.save = QPushButton("Save")
         menu = QMenu(self)
-        menu.addAction(
-            "Table as CSV…", lambda: save_numbers(self, self._jobs, self._sorted_table(), "comparison")
-        )
+        menu.addAction("Table as CSV…", lambda: save_numbers(self, self._jobs, self._sorted_table(), "comparison"))
         menu.addAction("Charts as a picture…", lambda: save_view(self, self.charts, None, "comparison"))
         menu.addAction(
             "Copy the table", lambda: QApplication.clipboard().setText(self.table.as_sorted().delimited("\t"))
@@ -117,9 +109,7 @@ class ResultsPanel(QStackedWidget):
 
     def _show_empty(self) -> None:
         study = self._study
-        ready = (
-            "Tick the methods to try, or keep Automatic, and press Compare. Each is tested on unseen trials."
-        )
+        ready = "Tick the methods to try, or keep Automatic, and press Compare. Each is tested on unseen trials."
         text = ready if study.recordings else "Open or record some trials first."
         self.empty.message.setText("Comparing…" if self._running else study.problem or text)
         self._open.setVisible(not study.recordings)
@@ -127,17 +117,12 @@ class ResultsPanel(QStackedWidget):
 
     def _show_verdict(self, comparison: Comparison) -> None:
         verdict, plan = comparison.verdict, self._study.plan
-        current = (
-            self._study.results_are_current
-            and replace(plan, methods=comparison.plan.methods) == comparison.plan
-        )
+        current = self._study.results_are_current and replace(plan, methods=comparison.plan.methods) == comparison.plan
         self.again.setVisible(not self._running and not (current and verdict))
         if self._running:
             self.verdict.say("The verdict comes when every method has run.", "info", "Comparing…")
         elif not current:
-            self.verdict.say(
-                "The trials or the settings have changed since these results.", "warn", "Out of date"
-            )
+            self.verdict.say("The trials or the settings have changed since these results.", "warn", "Out of date")
         elif not verdict:
             self.verdict.say("Not every method ran. Comparing again goes on from here.", "info", "Stopped")
         else:
@@ -147,17 +132,11 @@ class ResultsPanel(QStackedWidget):
         """Those about the data alone are in the data panel."""
         own = [warning.message for warning in comparison.warnings if warning not in comparison.trials.notices]
         chosen = self._study.chosen
-        note = (
-            [f"{chosen.name}: {chosen.problem or chosen.note}"]
-            if chosen and (chosen.problem or chosen.note)
-            else []
-        )
+        note = [f"{chosen.name}: {chosen.problem or chosen.note}"] if chosen and (chosen.problem or chosen.note) else []
         self.warnings.say("\n".join([*own, *note]), "warn")
         frontal = frontal_channels(comparison.trials)
         some = 0 < len(frontal) < len(comparison.trials.channels)
-        self.exclude_frontal.setVisible(
-            comparison.warns("eye_confound") and some and self._study.results_are_current
-        )
+        self.exclude_frontal.setVisible(comparison.warns("eye_confound") and some and self._study.results_are_current)
 
     def _choose(self, name: str) -> None:
         if comparison := self._study.comparison:
@@ -165,17 +144,13 @@ class ResultsPanel(QStackedWidget):
 
     def _exclude_frontal(self) -> None:
         if trials := self._study.trials:
-            self._study.select(
-                excluded_channels=self._study.selection.excluded_channels | {*frontal_channels(trials)}
-            )
+            self._study.select(excluded_channels=self._study.selection.excluded_channels | {*frontal_channels(trials)})
 
     def _copy_command(self) -> None:
         study = self._study
         try:
             if study.comparison:
-                QApplication.clipboard().setText(
-                    command_line(study.recordings, study.selection, study.comparison.plan)
-                )
+                QApplication.clipboard().setText(command_line(study.recordings, study.selection, study.comparison.plan))
                 self.said.emit("Copied the command that repeats this comparison.")
         except InputError as error:
             show_error(self, error)
@@ -200,13 +175,9 @@ class _Charts(QWidget):
         self.features.picked.connect(self.picked)
 
     def show_comparison(self, comparison: Comparison, chosen: Result | None) -> None:
-        points = [
-            Point(r.name, r.accuracy, r.scores.interval, r.features) for r in comparison.results if r.scores
-        ]
+        points = [Point(r.name, r.accuracy, r.scores.interval, r.features) for r in comparison.results if r.scores]
         for chart in (self.accuracy, self.features):
             chart.set_points(points, comparison.chance, chosen.name if chosen else "")
         scores = chosen and chosen.scores
-        self.confusion.set_counts(
-            comparison.trials.classes, scores.confusion if scores else np.zeros((0, 0), int)
-        )
+        self.confusion.set_counts(comparison.trials.classes, scores.confusion if scores else np.zeros((0, 0), int))
         self._figures[2].describe(f"Trials, by {chosen.name}" if chosen and scores else "", "")

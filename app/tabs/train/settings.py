@@ -58,9 +58,7 @@ class _MethodSettings(QWidget):
         self._actions = {name: self.menu.addAction("") for name in ("", *CLASSIFIERS)}
         self._reset = button("Back to the defaults", self._back_to_defaults)
         self.setLayout(column(self._summary, self.classifiers, self.form, self._reset, None))
-        self.form.changed.connect(
-            lambda key, value: study.change_plan(settings={**study.plan.settings, key: value})
-        )
+        self.form.changed.connect(lambda key, value: study.change_plan(settings={**study.plan.settings, key: value}))
         study.plan_changed.connect(self._fill)
         self._fill()
 
@@ -98,9 +96,7 @@ class _MethodSettings(QWidget):
 
     def _back_to_defaults(self) -> None:
         settings = self._study.plan.settings
-        self._study.change_plan(
-            settings={key: settings[key] for key in settings if key not in self.form.controls}
-        )
+        self._study.change_plan(settings={key: settings[key] for key in settings if key not in self.form.controls})
 
 
 class _Testing(QWidget):
@@ -112,9 +108,7 @@ class _Testing(QWidget):
         self.scheme.addItems(["Automatic", "Leave one run out", "Blocks in time", "Shuffled (optimistic)"])
         self.folds = QSpinBox(minimum=1, maximum=100)
         self.permutations = QSpinBox(maximum=10_000, singleStep=100)
-        self.permutations.setToolTip(
-            plain_tip("A permutation test: runs every method again with shuffled labels.")
-        )
+        self.permutations.setToolTip(plain_tip("A permutation test: runs every method again with shuffled labels."))
         self.seed = QSpinBox(maximum=999_999)
         self.band = QCheckBox("Band")
         self.band.setToolTip(plain_tip("One band for all methods, instead of each method's own."))
@@ -122,9 +116,7 @@ class _Testing(QWidget):
         self.low.setValue(8)
         self.high.setValue(30)
         self.test_files = button("", self._choose_test_files, "Train on some files and test on the others")
-        self.library = button(
-            "", lambda: LibraryDialog(study, jobs, self).show(), "Earlier participants for auto"
-        )
+        self.library = button("", lambda: LibraryDialog(study, jobs, self).show(), "Earlier participants for auto")
         self.folds.setSpecialValueText("auto")
         self.permutations.setSpecialValueText("off")
         self._lay_out()
@@ -167,9 +159,7 @@ class _Testing(QWidget):
         self.permutations.setValue(plan.permutations)
         self.seed.setValue(plan.seed)
         self.band.setChecked(plan.band is not None)
-        for box, edge in zip(
-            (self.low, self.high), plan.band or (self.low.value(), self.high.value()), strict=True
-        ):
+        for box, edge in zip((self.low, self.high), plan.band or (self.low.value(), self.high.value()), strict=True):
             box.setValue(edge)
             box.setEnabled(plan.band is not None)
         for control in (self.scheme, self.folds):

@@ -11,9 +11,9 @@ from ....pipeline.evaluate.views.traces import trial_keys
 from ....pipeline.tables import Table
 from ....pipeline.trials import Trials
 from ....widgets.basics import column, panel
-from ....widgets.curve_plot import CurveGrid, CurvePlot
 from ....widgets.pickers import Choice, labelled
-from ....widgets.tree_diagram import TreeDiagram
+from ....widgets.plots.curve_plot import CurveGrid, CurvePlot
+from ....widgets.plots.tree_diagram import TreeDiagram
 from ...jobs import Jobs
 from ...study import Study
 from .focus import Focus
@@ -43,11 +43,7 @@ class InsideView(View):
         scroller = QScrollArea(widgetResizable=True)
         scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setWidget(self.tree)
-        self._parts = {
-            TREE: scroller,
-            WEIGHTS: self.weights,
-            NETWORK: panel(column(self.errors, self.signal)),
-        }
+        self._parts = {TREE: scroller, WEIGHTS: self.weights, NETWORK: panel(column(self.errors, self.signal))}
         self._where = panel(labelled("Electrode", self.electrode))
         self.arrange(column(*self._parts.values()), labelled("Show", self.part), self.fold, self._where, None)
         self.part.chosen.connect(self.refresh)
@@ -78,9 +74,7 @@ class InsideView(View):
         self.figure.describe(
             f"{_NAMES[part]} ({chosen.name}, fold {self.fold.value + 1})", self.staleness + _CAPTIONS[part]
         )
-        {TREE: self._show_tree, WEIGHTS: self._show_weights, NETWORK: self._show_network}[part](
-            decoder, trials
-        )
+        {TREE: self._show_tree, WEIGHTS: self._show_weights, NETWORK: self._show_network}[part](decoder, trials)
 
     def _show_tree(self, decoder: Any, trials: Trials) -> None:
         root = inside.tree_of(decoder, trials.channels)
@@ -110,6 +104,4 @@ class InsideView(View):
         keys = trial_keys(trials, self.study.recordings) if trials is self.study.trials else []
         if self.focus.trial in keys:
             return keys.index(self.focus.trial)
-        return (
-            int(self.study.comparison.folding.folds[self.fold.value].test[0]) if self.study.comparison else 0
-        )
+        return int(self.study.comparison.folding.folds[self.fold.value].test[0]) if self.study.comparison else 0

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 from ....pipeline.montage import positions_of, standard_name
 from ....widgets.basics import row
 from ....widgets.pickers import Choice
-from ....widgets.scalp_map import ScalpMap
+from ....widgets.scalp.scalp_map import ScalpMap
 from ...messages import tell
 from ...study import Study
 

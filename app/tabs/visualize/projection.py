@@ -9,9 +9,9 @@ from ....pipeline.selection import TrialKey
 from ....pipeline.tables import Table
 from ....pipeline.trials import Trials
 from ....widgets.basics import column
-from ....widgets.cloud_plot import CloudPlot
 from ....widgets.pickers import Choice, labelled
-from ....widgets.plot import Legend
+from ....widgets.plots.cloud_plot import CloudPlot
+from ....widgets.plots.plot import Legend
 from ...jobs import Jobs
 from ...study import Study
 from .focus import Focus
@@ -25,10 +25,7 @@ _KINDS = (
 )
 _SHOWN = {
     "held out": ("held-out trials", "Each trial is placed by a projection that never saw it."),
-    "training": (
-        "training trials",
-        "The projection was fitted to these very trials, and would separate noise too.",
-    ),
+    "training": ("training trials", "The projection was fitted to these very trials, and would separate noise too."),
     "unsupervised": ("all trials", "This projection never sees the classes."),
 }
 
@@ -43,9 +40,7 @@ class ProjectionView(View):
         self.held_out = Choice((("Held-out trials", True), ("Training trials", False)))
         self.held_out.setAccessibleName("Trials")
         self.cloud, self._legend = CloudPlot(), Legend()
-        self.arrange(
-            column(self._legend, self.cloud), labelled("Show", self.kind), self.band, self.held_out, None
-        )
+        self.arrange(column(self._legend, self.cloud), labelled("Show", self.kind), self.band, self.held_out, None)
         for choice in (self.kind, self.held_out):
             choice.chosen.connect(self.refresh)
         self.cloud.selected.connect(lambda point: focus.set_trial(self._keys[point]))
@@ -56,11 +51,7 @@ class ProjectionView(View):
 
     def show_trials(self, trials: Trials) -> None:
         chosen = self.study.chosen
-        own = (
-            [(f"Features of {chosen.name} (LDA)", planes.project_result)]
-            if chosen and chosen.decoders
-            else []
-        )
+        own = [(f"Features of {chosen.name} (LDA)", planes.project_result)] if chosen and chosen.decoders else []
         self.kind.offer([*_KINDS, *own])
         kind = self.kind.value
         self.band.setVisible(kind is not planes.project_result)

@@ -12,10 +12,10 @@ from ....pipeline.recording import Recording
 from ....pipeline.selection import TrialKey
 from ....pipeline.tables import Table
 from ....widgets.basics import column, row
-from ....widgets.overview_strip import OverviewStrip
 from ....widgets.pickers import Choice, labelled, number_box, set_quietly
-from ....widgets.trace_browser import LONGEST, SHORTEST, TraceBrowser
-from ....widgets.trace_page import Sheet
+from ....widgets.traces.overview_strip import OverviewStrip
+from ....widgets.traces.trace_browser import LONGEST, SHORTEST, TraceBrowser
+from ....widgets.traces.trace_page import Sheet
 from ...jobs import Jobs
 from ...messages import tell
 from ...study import Study
@@ -58,8 +58,13 @@ class RawView(View):
         self.gain.setToolTip("From one trace to the next")
         self.arrange(
             column(row(self.browser, self._rows), self.strip),
-            *(self.recording, labelled("Filter", self.filter), labelled("Reference", self.reference), None),
-            *(labelled("Page", self.seconds), labelled("Scale", self.gain), labelled("Rows", self.count)),
+            self.recording,
+            labelled("Filter", self.filter),
+            labelled("Reference", self.reference),
+            None,
+            labelled("Page", self.seconds),
+            labelled("Scale", self.gain),
+            labelled("Rows", self.count),
         )
         self._connect()
 
@@ -113,9 +118,7 @@ class RawView(View):
     def _open(self, recording: Recording) -> None:
         self._recording, self._scaled = recording, False
         self.browser.set_stretch(None)
-        self.reference.offer(
-            [("As recorded", None), ("Average", _AVERAGE), *((n, n) for n in recording.channels)]
-        )
+        self.reference.offer([("As recorded", None), ("Average", _AVERAGE), *((n, n) for n in recording.channels)])
         self._mark(recording)
         self.browser.look(start=0)
         if recording not in self._blinks:

@@ -12,8 +12,8 @@ from ....pipeline.trials import Trials
 from ....widgets.basics import column, label, panel, row
 from ....widgets.pick_list import BADGE_KEY, PickList, badges_for
 from ....widgets.pickers import Choice, labelled
-from ....widgets.scalp_grid import MOST_HEADS, ScalpGrid
-from ....widgets.scalp_map import ScalpMap
+from ....widgets.scalp.scalp_grid import MOST_HEADS, ScalpGrid
+from ....widgets.scalp.scalp_map import ScalpMap
 from ...jobs import Jobs
 from ...study import Study
 from .focus import Focus
@@ -28,9 +28,7 @@ _TITLES = {
     scalp.artifact_maps: "The ICA components that {method} removed",
 }
 _OF_A_MODEL = (scalp.pattern_maps, scalp.artifact_maps)
-_PATTERNS = (
-    "Patterns, not filters: how strongly each source shows at each electrode. Their sign means nothing. "
-)
+_PATTERNS = "Patterns, not filters: how strongly each source shows at each electrode. Their sign means nothing. "
 
 
 class ScalpView(View):
@@ -48,7 +46,12 @@ class ScalpView(View):
         self._single = panel(row(self.head, side))
         self.arrange(
             column(self._single, self.heads),
-            *(labelled("Show", self.kind), self.band, self.pair, self.fold, None, self.placing),
+            labelled("Show", self.kind),
+            self.band,
+            self.pair,
+            self.fold,
+            None,
+            self.placing,
         )
         self.kind.chosen.connect(self.refresh)
         self.picks.picked.connect(focus.set_electrodes)
@@ -66,17 +69,13 @@ class ScalpView(View):
         self.kind.offer(self._kinds())
         kind, comparison, chosen = self.kind.value, self.study.comparison, self.study.chosen
         of_a_model, single = kind in _OF_A_MODEL, kind in (scalp.fisher_map, scalp.difference_map)
-        self.offer_pairs(
-            self.pair, trials, "" if kind is scalp.difference_map else "All classes", not of_a_model
-        )
+        self.offer_pairs(self.pair, trials, "" if kind is scalp.difference_map else "All classes", not of_a_model)
         self.offer_folds(self.fold, of_a_model)
         self.band.setVisible(not of_a_model)
         if of_a_model and comparison and chosen:
             answer = self.computed(_alone, kind, comparison.trials, chosen.decoders[self.fold.value])
         else:
-            answer = self.computed(
-                _with_scores, kind, trials, self.focus.band, self.pair.value, self.plan_for("acsfc")
-            )
+            answer = self.computed(_with_scores, kind, trials, self.focus.band, self.pair.value, self.plan_for("acsfc"))
         if answer:
             self._draw(answer[0], answer[1], single, of_a_model)
 
@@ -128,9 +127,7 @@ class ScalpView(View):
             self._kept_by.setText(f"Kept by {chosen.name} in the comparison")
         else:
             picks = scores.picks(threshold, self.pair.value)
-            self._kept_by.setText(
-                f"Kept by the channel selection: a band above {threshold:.0%} of the best score"
-            )
+            self._kept_by.setText(f"Kept by the channel selection: a band above {threshold:.0%} of the best score")
         self.picks.set_picks(picks, self.focus.electrodes)
         self.head.set_badges(badges_for(picks))
 

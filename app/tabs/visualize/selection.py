@@ -7,25 +7,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
 from ....pipeline.evaluate.views.inside import Curves
-from ....pipeline.evaluate.views.scores import (
-    Band,
-    BandScores,
-    Pick,
-    Ranking,
-    band_scores,
-    coordinate_ranking,
-)
+from ....pipeline.evaluate.views.scores import Band, BandScores, Pick, Ranking, band_scores, coordinate_ranking
 from ....pipeline.montage import Position
 from ....pipeline.plan import Plan
 from ....pipeline.tables import Table
 from ....pipeline.trials import Trials
 from ....widgets.basics import button, column, label, panel, row
-from ....widgets.colour_scale import ColourScale
-from ....widgets.curve_plot import CurvePlot
 from ....widgets.pick_list import BADGE_KEY, PickList, badges_for
 from ....widgets.pickers import Choice, labelled, set_quietly
-from ....widgets.scalp_map import ScalpMap
-from ....widgets.score_grid import ScoreGrid
+from ....widgets.plots.colour_scale import ColourScale
+from ....widgets.plots.curve_plot import CurvePlot
+from ....widgets.plots.score_grid import ScoreGrid
+from ....widgets.scalp.scalp_map import ScalpMap
 from ...jobs import Jobs
 from ...study import Study
 from .focus import Focus
@@ -53,9 +46,7 @@ class SelectionView(View):
         self.slider.setRange(0, 100)
         self.slider.setFixedWidth(240)
         self._share.setMinimumWidth(self.fontMetrics().horizontalAdvance("100 %") + 4)
-        self.send = button(
-            "Send to Train", focus.send_threshold, "Make this the threshold of the method acsfc"
-        )
+        self.send = button("Send to Train", focus.send_threshold, "Make this the threshold of the method acsfc")
         self._threshold = panel(row(labelled("Threshold", self.slider), self._share, self.send))
         self._curves = panel(row(self.cs, self.pi))
         left, right = column(self.grid, self._curves), column(self.head, self.picks)
@@ -121,12 +112,7 @@ class SelectionView(View):
         return ranking.picks()
 
     def _set_scores(
-        self,
-        channels: Sequence[str],
-        positions: dict[str, Position],
-        labels: list[str],
-        scores: np.ndarray,
-        name: str,
+        self, channels: Sequence[str], positions: dict[str, Position], labels: list[str], scores: np.ndarray, name: str
     ) -> None:
         self.grid.set_scores(channels, labels, scores, ColourScale.fitting(scores, label=name))
         self.head.set_map(positions, dict(zip(channels, scores.max(axis=1).tolist(), strict=True)))

@@ -11,7 +11,7 @@ from ....pipeline.tables import Table
 from ....pipeline.trials import Trials
 from ....widgets.basics import plain_tip
 from ....widgets.pickers import Choice, ElectrodePicker, labelled
-from ....widgets.spectra_grid import MOST_MAPS, SpectraGrid
+from ....widgets.plots.spectra_grid import MOST_MAPS, SpectraGrid
 from ...jobs import Jobs
 from ...study import Study
 from .focus import Focus
@@ -20,9 +20,7 @@ from .view import View
 _HIGHEST = (("45 Hz", 45.0), ("70 Hz", 70.0), ("All", math.inf))
 _TIME_STEP = 0.05  # seconds, to which a dragged window is rounded
 _HINT = "Drag the box or its edges to choose {}the band."
-_TUNING = (
-    "Every method in Train then uses this band. A band chosen by eye on the same trials flatters the score."
-)
+_TUNING = "Every method in Train then uses this band. A band chosen by eye on the same trials flatters the score."
 
 
 class SpectraView(View):
@@ -36,8 +34,11 @@ class SpectraView(View):
         self.train.setToolTip(plain_tip(_TUNING))
         self.arrange(
             self.grid,
-            *(labelled("Electrodes", self.electrodes), self.band, self.train),
-            *(None, labelled("Show up to", self.highest)),
+            labelled("Electrodes", self.electrodes),
+            self.band,
+            self.train,
+            None,
+            labelled("Show up to", self.highest),
         )
         self.electrodes.picked.connect(focus.set_electrodes)
         self.highest.chosen.connect(self.refresh)
@@ -54,9 +55,7 @@ class SpectraView(View):
         self.train.setChecked(self.focus.trains_on_band)
         electrodes = self.focus.electrodes_among(trials.channels)
         highest = max(self.highest.value, self.focus.band[1])
-        rhythms = self.computed(
-            rhythms_of, self.study.recordings, trials, electrodes, self.plan_for("acsfc"), highest
-        )
+        rhythms = self.computed(rhythms_of, self.study.recordings, trials, electrodes, self.plan_for("acsfc"), highest)
         self.electrodes.set_electrodes(trials.channels, rhythms.electrodes if rhythms else electrodes)
         if not rhythms:
             return
@@ -91,11 +90,7 @@ def _snapped(now: float, before: float) -> float:
 
 
 def _title(rhythms: Rhythms, chosen: bool) -> str:
-    where = (
-        ""
-        if chosen or not rhythms.scores or len(rhythms.scores.channels) < 3
-        else ", where classes differ most"
-    )
+    where = "" if chosen or not rhythms.scores or len(rhythms.scores.channels) < 3 else ", where classes differ most"
     return f"Power of each class, and how it changes over a trial (ERD/ERS){where}"
 
 

@@ -87,11 +87,7 @@ class View(QWidget):
     def plan_for(self, method: str) -> Plan:
         """Only what bears on this method in Train's plan, so that other changes cost no computing."""
         plan = self.study.plan
-        own = {
-            key: value
-            for key, value in plan.settings.items()
-            if key.startswith(f"{method}.") and key != THRESHOLD
-        }
+        own = {key: value for key, value in plan.settings.items() if key.startswith(f"{method}.") and key != THRESHOLD}
         return Plan((method,), own, plan.band, plan.cv, plan.folds, plan.test_runs, seed=plan.seed)
 
     @property

@@ -42,9 +42,7 @@ def settings_table(comparison: Comparison) -> Table:
         method, classifier = split_name(result.name)
         band = comparison.plan.band or method.band
         settings = settings_of(result.name, comparison.plan.settings).items()
-        listed = ", ".join(
-            f"{key.removeprefix(f'{method.name}.')}={_plain(value)}" for key, value in settings
-        )
+        listed = ", ".join(f"{key.removeprefix(f'{method.name}.')}={_plain(value)}" for key, value in settings)
         rows.append((result.name, "{:g}–{:g}".format(*band), classifier or "its own", listed))
     return Table(("Method", "Band (Hz)", "Classifier", "Settings (0 is automatic or off)"), rows)
 
@@ -124,9 +122,7 @@ def _statistics(comparison: Comparison) -> list[str]:
     if shuffles:
         test = f"{shuffles} permutations of the labels" + ", taking the best method's score in each" * several
     else:
-        test = (
-            "a one-sided binomial test" + ", with Šidák's correction for choosing the best method" * several
-        )
+        test = "a one-sided binomial test" + ", with Šidák's correction for choosing the best method" * several
     return [
         f"Intervals are 95 % Wilson intervals{fewer * (len(comparison.folding.folds) > 1)}.",
         f"Balanced accuracy was tested against chance ({1 / len(comparison.trials.classes):.0%}) by {test}.",
@@ -139,8 +135,7 @@ def _checks(findings: Findings) -> list[str]:
     comparison, budget = findings.comparison, findings.budget
     return [
         "The slow waveform near the eyes predicted the class on its own." * comparison.eyes_tell,
-        "The classes were not mixed in time, so drift may have contributed."
-        * comparison.warns("time_confound"),
+        "The classes were not mixed in time, so drift may have contributed." * comparison.warns("time_confound"),
         "Electrodes were removed step by step within each training fold to find the fewest that sufficed."
         * (isinstance(budget, Budget) and len(budget.curve) > 1),
     ]

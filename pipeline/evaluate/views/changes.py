@@ -64,9 +64,7 @@ def power_changes(
     sums = np.stack([sums[:, own].mean(axis=1) for own in panels.values()])
     before = times + frame / 2 / sfreq <= 1 / sfreq
     percent = _relative(sums, counts, before if before.any() else ~before, _SMOOTHING[1] * sfreq / hop)
-    return Changes(
-        tuple(panels), trials.classes, times, freqs[wanted], percent, (start, 0.0) if before.any() else None
-    )
+    return Changes(tuple(panels), trials.classes, times, freqs[wanted], percent, (start, 0.0) if before.any() else None)
 
 
 def _reach(recordings: Sequence[Recording], trials: Trials) -> tuple[float, float, np.ndarray]:

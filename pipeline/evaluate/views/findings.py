@@ -85,15 +85,11 @@ def _runs(recordings: Sequence[Recording], selection: Selection, comparison: Com
     rows = []
     for run, recording in enumerate(recordings):
         report(run / len(recordings))
-        fates = Counter(
-            m.unused.partition(":")[0] for m in trial_marks(recording, run, selection, comparison.trials)
-        )
+        fates = Counter(m.unused.partition(":")[0] for m in trial_marks(recording, run, selection, comparison.trials))
         minutes, gaps = recording.seconds / 60, None if recording.ready_cut else len(recording.breaks)
         counts = (fates[fate] for fate in ("", "rejected", "excluded", "unusable"))
         rows.append((recording.name, f"{minutes:.1f}", *counts, len(find_blinks(recording)), gaps))
-    return Table(
-        ("Recording", "Minutes", "Trials used", "Rejected", "Excluded", "Unusable", "Blinks", "Gaps"), rows
-    )
+    return Table(("Recording", "Minutes", "Trials used", "Rejected", "Excluded", "Unusable", "Blinks", "Gaps"), rows)
 
 
 def _rejections(recordings: Sequence[Recording], selection: Selection) -> list[str]:
@@ -116,9 +112,7 @@ def _electrodes(recordings: Sequence[Recording], channels: Sequence[str]) -> lis
     for recording in recordings:
         length = min(round(quality.SECONDS * recording.sfreq), recording.samples)
         starts = np.linspace(0, recording.samples - length, _LOOKS).astype(int).tolist()
-        words = np.array(
-            [quality.assess(recording.read(at, at + length), recording.sfreq).words for at in starts]
-        )
+        words = np.array([quality.assess(recording.read(at, at + length), recording.sfreq).words for at in starts])
         for fault, names in faults.items():
             shares = zip(recording.channels, np.mean(words == fault, axis=0), strict=True)
             names |= dict.fromkeys(name for name, share in shares if share > _FAULTY and name in channels)

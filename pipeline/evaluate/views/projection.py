@@ -27,9 +27,7 @@ INSIDE = 2 / 3  # of a class's trials lie within its ellipse, if they are normal
 _BAND_WIDTH = 4.0
 
 Plane = tuple[np.ndarray, tuple[str, str]]  # (all trials, 2), and what the axes are
-Fit = Callable[
-    [np.ndarray, int | None], Plane
-]  # from training trials and, if there is one, the fold's number
+Fit = Callable[[np.ndarray, int | None], Plane]  # from training trials and, if there is one, the fold's number
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +66,7 @@ class Projection:
     def table(self) -> Table:
         trials = self.trials
         rows = [
-            (
-                int(trials.run[i]) + 1,
-                trials.onset[i] / trials.sfreq,
-                trials.classes[trials.y[i]],
-                *point,
-                self.kind,
-            )
+            (int(trials.run[i]) + 1, trials.onset[i] / trials.sfreq, trials.classes[trials.y[i]], *point, self.kind)
             for i, point in zip(self.index, self.points.tolist(), strict=True)
         ]
         return Table(("Recording", "Event (s)", "Class", *self.axes, "Shown as"), rows)
@@ -181,11 +173,7 @@ def _standardised(X: np.ndarray, train: np.ndarray | slice = slice(None)) -> np.
 def _supervised(trials: Trials, fit: Fit, plan: Plan, held_out: bool) -> Projection:
     from ..folds import make_folds
 
-    return (
-        _held_out(trials, fit, make_folds(trials, plan).folds)
-        if held_out
-        else _whole(trials, fit, "training")
-    )
+    return _held_out(trials, fit, make_folds(trials, plan).folds) if held_out else _whole(trials, fit, "training")
 
 
 def _whole(trials: Trials, fit: Fit, kind: str) -> Projection:
@@ -205,20 +193,12 @@ def _held_out(trials: Trials, fit: Fit, folds: Sequence[Any]) -> Projection:
         agreement = points[fold.train].T @ reference[fold.train]
         left, _, right = np.linalg.svd(agreement)
         # Two discriminants span a plane that may turn; other axes each have a meaning, and may only flip.
-        turn = (
-            left @ right
-            if own_axes[1] == "Second discriminant"
-            else np.diag(np.copysign(1, np.diag(agreement)))
-        )
+        turn = left @ right if own_axes[1] == "Second discriminant" else np.diag(np.copysign(1, np.diag(agreement)))
         placed.append(points[fold.test] @ turn)
-    return _projection(
-        trials, np.concatenate([fold.test for fold in folds]), np.vstack(placed), axes, "held out"
-    )
+    return _projection(trials, np.concatenate([fold.test for fold in folds]), np.vstack(placed), axes, "held out")
 
 
-def _projection(
-    trials: Trials, index: np.ndarray, points: np.ndarray, axes: tuple[str, str], kind: str
-) -> Projection:
+def _projection(trials: Trials, index: np.ndarray, points: np.ndarray, axes: tuple[str, str], kind: str) -> Projection:
     from ...reduce.coordinates import cluster_quality
 
     y = trials.y[index]

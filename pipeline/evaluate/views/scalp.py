@@ -108,7 +108,5 @@ def _decibels(trials: Trials, band: Band) -> np.ndarray:
     from ...features.filters import cosine_transform, in_band
     from ...features.spectra import SILENCE
 
-    power = features_of(
-        lambda X: np.sum(in_band(cosine_transform(X), trials.sfreq, band) ** 2, axis=-1), trials.X
-    )
+    power = features_of(lambda X: np.sum(in_band(cosine_transform(X), trials.sfreq, band) ** 2, axis=-1), trials.X)
     return 10 * np.log10(power / trials.X.shape[2] + SILENCE)

@@ -96,9 +96,7 @@ class Ranking:
         names = np.array(self.channels)[order[0]]
         columns = (names, self.freqs[order[1]], self.importance[order], self.kept[order], self.cs, self.pi)
         rows = list(zip(range(1, len(names) + 1), *(column.tolist() for column in columns), strict=True))
-        return Table(
-            ("Rank", "Electrode", "Frequency (Hz)", "Importance", "Kept", "CS so far", "PI so far"), rows
-        )
+        return Table(("Rank", "Electrode", "Frequency (Hz)", "Importance", "Kept", "CS so far", "PI so far"), rows)
 
 
 def class_pairs(trials: Trials) -> list[Pair]:
@@ -144,9 +142,7 @@ def band_scores(trials: Trials, plan: Plan) -> BandScores:
     F = features_of(powers, trials.X)
     by_fold = [fisher_scores(F[train], trials.y[train]) for train in _training_sets(trials, plan)]
     note = luck_note(trials, F[0].size)
-    scores = BandScores(
-        trials.channels, powers.bands, class_pairs(trials), fisher_scores(F, trials.y), by_fold, note
-    )
+    scores = BandScores(trials.channels, powers.bands, class_pairs(trials), fisher_scores(F, trials.y), by_fold, note)
     _scored[trials] = plan, scores
     return scores
 
@@ -158,9 +154,7 @@ def coordinate_ranking(trials: Trials, plan: Plan) -> Ranking:
     require_classes(trials)
     decoder: Any = decoder_for("coordinate-lda", trials, plan)
     ranked = decoder.reduction.fit(features_of(decoder.features, trials.X), trials.y)
-    return Ranking(
-        trials.channels, decoder.features.freqs, ranked.importance_, ranked.kept_, ranked.cs_, ranked.pi_
-    )
+    return Ranking(trials.channels, decoder.features.freqs, ranked.importance_, ranked.kept_, ranked.cs_, ranked.pi_)
 
 
 def picks_of(result: "Result", channels: Sequence[str]) -> list[Pick]:

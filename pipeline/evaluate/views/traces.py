@@ -119,9 +119,7 @@ class TrialMark:
         return f"Trial {self.number}: {self.name}" + (f" ({self.unused})" if self.unused else "")
 
 
-def trial_marks(
-    recording: Recording, run: int, selection: Selection, trials: Trials | None
-) -> list[TrialMark]:
+def trial_marks(recording: Recording, run: int, selection: Selection, trials: Trials | None) -> list[TrialMark]:
     """Every trial of the recording, used or not, in time order. `run` is its number in `trials`."""
     events, (start, stop) = _trial_events(recording, selection)
     classes = list(dict.fromkeys([*selection.classes.values(), *selection.whole_files.values()]))
@@ -153,9 +151,7 @@ def toggled(selection: Selection, mark: TrialMark) -> dict[str, frozenset[TrialK
     return {"excluded_trials": excluded, "restored_trials": restored}
 
 
-def _trial_events(
-    recording: Recording, selection: Selection
-) -> tuple[list[tuple[Event, str]], tuple[float, float]]:
+def _trial_events(recording: Recording, selection: Selection) -> tuple[list[tuple[Event, str]], tuple[float, float]]:
     if selection.whole_files:
         name, seconds = selection.whole_files.get(recording.key), selection.slice or USUAL_SLICE
         length = max(round(seconds * recording.sfreq), 1)

@@ -25,13 +25,9 @@ def test_a_study_with_a_bad_file_and_a_bad_participant(cli, tmp_path):
 
 def test_one_file_a_class(cli, tmp_path):
     for number in (1, 2, 3):
-        np.savez(
-            tmp_path / f"S1_{number}.npz", data=noise(3, 5000, number) * number, sfreq=250, channels=NAMES
-        )
+        np.savez(tmp_path / f"S1_{number}.npz", data=noise(3, 5000, number) * number, sfreq=250, channels=NAMES)
     arguments = ("--pattern", "S{participant}_{class}.npz", "--classes", "1=rest,2=sums", "--slice", 2)
-    found = cli(
-        "batch", tmp_path, *arguments, "--methods", "tangent", "--out", tmp_path / "out", "--json"
-    ).json
+    found = cli("batch", tmp_path, *arguments, "--methods", "tangent", "--out", tmp_path / "out", "--json").json
     assert (found["results"][0]["trials"], found["results"][0]["accuracy"]) == (20, 1)
     assert "time_confound" in [warning["code"] for warning in found["warnings"]]
 

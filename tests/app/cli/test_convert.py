@@ -10,9 +10,7 @@ def source(tmp_path):
     return write_trials(tmp_path / "in.npz")
 
 
-@pytest.mark.parametrize(
-    "out", [["a.edf"], ["a.fif"], ["a.csv"], ["a.npz"], ["bids", "--bids", "--participant", "7"]]
-)
+@pytest.mark.parametrize("out", [["a.edf"], ["a.fif"], ["a.csv"], ["a.npz"], ["bids", "--bids", "--participant", "7"]])
 def test_every_format_opens_again(cli, source, out):
     (path,) = cli("convert", source, "--out", source.parent / out[0], *out[1:], "--json").json["paths"]
     np.testing.assert_allclose(read(path).read(), read(source).read(), atol=0.01)

@@ -29,17 +29,11 @@ def test_from_the_budget_to_a_model_with_only_those_electrodes(cli, files, tmp_p
 def test_a_library_is_filled_used_listed_and_emptied(cli, files, tmp_path):
     folder, model = tmp_path / "new" / "lab", tmp_path / "model.eegsieve"
     for code, path in zip(("P1", "P2"), files, strict=True):
-        assert (
-            cli("library", "add", folder, path, "--participant", code, "--json").json["participant"] == code
-        )
+        assert cli("library", "add", folder, path, "--participant", code, "--json").json["participant"] == code
     assert cli("library", "add", folder, files[0], "--participant", "P1").status == 2
     assert cli("library", "add", folder, files[0], "--participant", "P1", "--replace").status == 0
     assert "left (15), right (15)" in cli("library", "list", folder).out
-    for command in (
-        ["compare", "--methods", "auto"],
-        ["electrodes", "--counts", "2"],
-        ["train", "--out", model],
-    ):
+    for command in (["compare", "--methods", "auto"], ["electrodes", "--counts", "2"], ["train", "--out", model]):
         warnings = cli(*command, files[0], "--library", folder, "--json").json["warnings"]
         assert [(w["code"], "P1" in w["message"]) for w in warnings] == [("library_same_person", True)]
     assert cli("library", "remove", folder, "--participant", "P2", "--json").json["removed"] == 1

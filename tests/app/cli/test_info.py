@@ -20,9 +20,7 @@ def test_what_is_missing_is_asked_for_by_its_flag(cli, tmp_path):
     refused = cli("info", path)
     assert (refused.status, refused.out, refused.err.count("\n")) == (2, "", 1)
     assert "--sfreq" in refused.err
-    assert [warning["code"] for warning in cli("info", path, "--sfreq", 200, "--json").json["warnings"]] == [
-        "units"
-    ]
+    assert [warning["code"] for warning in cli("info", path, "--sfreq", 200, "--json").json["warnings"]] == ["units"]
     flags = flags_for({"sfreq": 200.0, "units": "mV", "names": ["-", "t3", "Cz"]})
     found = cli("info", path, *flags, "--json").json
     assert (found["sfreq"], found["channels"], found["warnings"]) == (200, ["T7", "Cz"], [])

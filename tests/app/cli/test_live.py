@@ -38,9 +38,7 @@ def test_a_replay_gives_the_models_own_probabilities(cli, tmp_path, model, sfreq
     assert [each["sample"] for each in decisions] == list(range(length, run.samples + 1, round(sfreq / 4)))
     windows = [recording.read(each["sample"] - length, each["sample"]) for each in decisions]
     expected = load_model(model).predict_proba(np.array(windows), recording.channels, sfreq)
-    np.testing.assert_allclose(
-        [list(each["probabilities"].values()) for each in decisions], expected, atol=1e-6
-    )
+    np.testing.assert_allclose([list(each["probabilities"].values()) for each in decisions], expected, atol=1e-6)
     assert ("Resampled from 500 Hz" in ran.err) == (sfreq == 500)
 
 

@@ -51,11 +51,7 @@ def test_a_model_remembers_its_events_and_window(cli, runs, tmp_path):
     assert cli("train", *runs[:2], *options, "--json").json["accuracy"] > 0.7
     found = cli("predict", model, runs[2], "--json").json
     assert len(found["predictions"]) == 12 and found["accuracy"] > 0.7
-    assert (
-        set(found["predictions"][0]["probabilities"])
-        == {p["truth"] for p in found["predictions"]}
-        == {"L", "R"}
-    )
+    assert set(found["predictions"][0]["probabilities"]) == {p["truth"] for p in found["predictions"]} == {"L", "R"}
     assert cli("export", model, "--onnx", "--json").json["samples"] == 200
     assert model.with_suffix(".onnx").stat().st_size > 1000
 
@@ -67,13 +63,7 @@ def test_predict_takes_another_rate_and_a_file_without_events(cli, tmp_path):
     cli("train", tmp_path / "train.npz", "--method", "csp", "--out", model := tmp_path / "m.eegsieve")
     found = cli("predict", model, tmp_path / "test.npz", "--json").json
     assert found["accuracy"] > 0.9 and [warning["code"] for warning in found["warnings"]] == ["resampled"]
-    np.savetxt(
-        tmp_path / "plain.csv",
-        np.hstack(easy().X[:3]).T,
-        delimiter=",",
-        header=",".join(CHANNELS),
-        comments="",
-    )
+    np.savetxt(tmp_path / "plain.csv", np.hstack(easy().X[:3]).T, delimiter=",", header=",".join(CHANNELS), comments="")
     found = cli("predict", model, tmp_path / "plain.csv", "--sfreq", 100, "--json").json
     assert found["accuracy"] is None
     assert [p["label"] for p in found["predictions"]] == [str(label) for label in easy().y[:3]]
@@ -115,9 +105,7 @@ def test_the_copied_command_repeats_the_comparison(cli, runs, by_file):
         placed={"C3": (-0.1, 0.3)},
     )
     settings = {"csp.filters": 2, "csp.trace": True, "knn.k": 3}
-    plan = Plan(
-        ("csp:knn", "bandpower"), settings, (7.5, 25.0), "shuffled", 3, () if by_file else (1,), seed=4
-    )
+    plan = Plan(("csp:knn", "bandpower"), settings, (7.5, 25.0), "shuffled", 3, () if by_file else (1,), seed=4)
     expected = compare_trials(cut(recordings, selection), plan).summary()
     found = cli(*compare_arguments(recordings, selection, plan), "--json").json
     for row in (*expected["methods"], *found["methods"]):
@@ -127,11 +115,7 @@ def test_the_copied_command_repeats_the_comparison(cli, runs, by_file):
 
 def test_an_experiment_prints_its_tables(cli, runs):
     found = cli("experiment", "acsfc", *runs, "--classes", "rest,left,right", "--json").json
-    assert [row["Tasks"] for row in found["tables"][0]["rows"]] == [
-        "rest & left",
-        "rest & right",
-        "left & right",
-    ]
+    assert [row["Tasks"] for row in found["tables"][0]["rows"]] == ["rest & left", "rest & right", "left & right"]
 
 
 @pytest.mark.parametrize(

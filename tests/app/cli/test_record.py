@@ -32,18 +32,7 @@ def test_a_simulated_run_rejects_exactly_its_blinks_and_can_be_decoded(cli, tmp_
 
 
 def test_a_seed_repeats_a_run_at_any_speed_in_a_new_file(cli, tmp_path, protocol):
-    options = (
-        "--protocol",
-        protocol,
-        "--out",
-        tmp_path,
-        "--seed",
-        3,
-        "--participant",
-        "P7",
-        "--channels",
-        "c4,FC3",
-    )
+    options = ("--protocol", protocol, "--out", tmp_path, "--seed", 3, "--participant", "P7", "--channels", "c4,FC3")
     first, second = (read(cli(*FAST, *options, "--speed", speed).json["path"]) for speed in (10_000, 70))
     assert second.path == tmp_path / "P7" / "P7_run-02.vhdr"
     assert (first.events, first.channels, first.simulated) == (second.events, ("C4", "FC3"), True)
@@ -53,16 +42,7 @@ def test_a_seed_repeats_a_run_at_any_speed_in_a_new_file(cli, tmp_path, protocol
 def test_brainflows_synthetic_board_gives_a_complete_run(cli, tmp_path, protocol):
     brief(1, task_seconds=1.0).save(protocol)
     ran = cli(
-        "record",
-        "--source",
-        "brainflow:synthetic",
-        "--protocol",
-        protocol,
-        "--out",
-        tmp_path,
-        "--speed",
-        9,
-        "--json",
+        "record", "--source", "brainflow:synthetic", "--protocol", protocol, "--out", tmp_path, "--speed", 9, "--json"
     )
     assert ran.json["accepted"] == {"left": 1, "right": 1}
     assert "runs in real time" in ran.err
@@ -78,9 +58,7 @@ def test_a_replay_is_recorded_as_it_is_and_its_end_ends_the_run(cli, tmp_path, p
 def test_a_run_that_an_error_ended_is_continued(cli, tmp_path, protocol, monkeypatch):
     with monkeypatch.context() as patch:
         feed = Session.feed
-        patch.setattr(
-            Session, "feed", lambda self, values: feed(self, values[: 19 * (self.run.received < 2500)])
-        )
+        patch.setattr(Session, "feed", lambda self, values: feed(self, values[: 19 * (self.run.received < 2500)]))
         assert cli(*FAST, "--protocol", protocol, "--out", tmp_path).status == 1
     interrupted_at = read(tmp_path / "run-01.vhdr").samples
     result = cli(*FAST, "--continue", tmp_path / "run-01.vhdr").json

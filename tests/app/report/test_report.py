@@ -55,9 +55,7 @@ def compared(study, settle, recording):
     return study.comparison
 
 
-def test_the_window_writes_a_light_report_that_says_it_all(
-    parent, study, jobs, settle, choose, person, tmp_path
-):
+def test_the_window_writes_a_light_report_that_says_it_all(parent, study, jobs, settle, choose, person, tmp_path):
     comparison, before = compared(study, settle, person), QApplication.palette()
     theme.apply_scheme(dark=True)
     choose(path := tmp_path / "report.pdf")
@@ -81,9 +79,7 @@ def test_the_window_writes_a_light_report_that_says_it_all(
         assert 0.002 < np.mean(lightest < 120) < 0.06
 
 
-def test_there_is_no_report_without_a_current_comparison(
-    parent, study, jobs, settle, choose, person, tmp_path
-):
+def test_there_is_no_report_without_a_current_comparison(parent, study, jobs, settle, choose, person, tmp_path):
     choose(tmp_path / "report.pdf")
     save_report(parent, study, jobs)
     compared(study, settle, replace(person, participant="P1"))
@@ -106,14 +102,7 @@ def test_one_unplaced_electrode_in_sliced_files_is_described_as_it_was(qapp, per
     comparison = compare_trials(cut(files, selection), Plan(("acsfc", "csp"), band=(4, 200), folds=3))
     findings = findings_of(files, selection, comparison)
     paragraph = methods_paragraph(findings)
-    for words in (
-        "1 electrode,",
-        "in 2 runs",
-        "trials of 4 s",
-        "1 method (acsfc)",
-        "3-fold",
-        "not mixed in time",
-    ):
+    for words in ("1 electrode,", "in 2 runs", "trials of 4 s", "1 method (acsfc)", "3-fold", "not mixed in time"):
         assert words in paragraph
     assert "Šidák" not in paragraph
     (path := tmp_path / "report.pdf").write_bytes(pdf_of(findings)[0])
@@ -128,17 +117,7 @@ def test_trials_are_counted_when_the_classes_are_left_to_the_file(person):
 
 def test_the_command_needs_no_display(qapp, tmp_path):
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
-    options = [
-        "report",
-        "simulator",
-        "--channels",
-        "C3,C4",
-        "--methods",
-        "csp",
-        "--out",
-        "report.pdf",
-        "--json",
-    ]
+    options = ["report", "simulator", "--channels", "C3,C4", "--methods", "csp", "--out", "report.pdf", "--json"]
     command = [sys.executable, "-m", "eegsieve.app", *options]
     ran = subprocess.run(command, cwd=tmp_path, env=bare, capture_output=True, text=True, check=False)
     assert ran.returncode == 0, ran.stderr

@@ -12,8 +12,8 @@ from eegsieve.app.tabs.record import RecordTab, interrupted_runs
 from eegsieve.pipeline.acquire.addresses import Address
 from eegsieve.pipeline.acquire.protocol import load_protocol
 from eegsieve.pipeline.files.sidecar import read_sidecar
-from eegsieve.widgets.electrode_editor import ElectrodeEditor
-from eegsieve.widgets.protocol_editor import ProtocolEditor
+from eegsieve.widgets.sitting.electrode_editor import ElectrodeEditor
+from eegsieve.widgets.sitting.protocol_editor import ProtocolEditor
 
 
 @pytest.fixture
@@ -78,10 +78,7 @@ def test_from_the_blink_check_to_trials_in_the_study(tab, click, wait, tmp_path)
     click(tab.start)
     wait(lambda: tab.study.trials)
     assert tab.study.recordings[0].path == tmp_path / "P01" / "P01_run-01.vhdr"
-    assert (tab.study.trials.counts(), tab.study.trials.channels) == (
-        {"left": 3, "right": 3},
-        ("C3", "C4", "FC3"),
-    )
+    assert (tab.study.trials.counts(), tab.study.trials.channels) == ({"left": 3, "right": 3}, ("C3", "C4", "FC3"))
     assert tab.minimumSizeHint().width() <= 1080 and tab.minimumSizeHint().height() <= 660
 
 
@@ -227,7 +224,4 @@ def test_a_protocol_is_edited_saved_and_opened(new_tab, click, choose, settle, t
     other = new_tab()
     click(other.protocols.open)
     settle()
-    assert (other.protocols.protocol.classes[2], other.protocols.protocol.task_seconds) == (
-        "<b>feet</b>",
-        6.5,
-    )
+    assert (other.protocols.protocol.classes[2], other.protocols.protocol.task_seconds) == ("<b>feet</b>", 6.5)

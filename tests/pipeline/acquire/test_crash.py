@@ -50,9 +50,7 @@ def test_a_killed_run_opens_with_all_but_its_last_second(tmp_path):
     folders = [tmp_path / str(number) for number in range(20)]
     brief(1000).save(protocol := tmp_path / "endless.json")
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    subprocess.run(
-        [sys.executable, "-c", KILLER, protocol, *folders], check=True, env=environment, capture_output=True
-    )
+    subprocess.run([sys.executable, "-c", KILLER, protocol, *folders], check=True, env=environment, capture_output=True)
     opening = make_source(Address("simulator"), seed=5).person.emit(250)
     for folder in folders:
         raw = mne.io.read_raw(folder / "run-01.vhdr", verbose="error")

@@ -58,10 +58,6 @@ def test_a_typing_error_is_located(tmp_path):
 
 
 def test_quoted_numbers_and_odd_spaces_are_tidied(tmp_path):
-    typed = brief().as_json() | {
-        "version": "1",
-        "trials_per_task": "3",
-        "tasks": [{"name": " a\u0300\xa0b\nMk9=c"}],
-    }
+    typed = brief().as_json() | {"version": "1", "trials_per_task": "3", "tasks": [{"name": " a\u0300\xa0b\nMk9=c"}]}
     (path := tmp_path / "p.json").write_text(json.dumps(typed, ensure_ascii=False), "utf-8")
     assert load_protocol(path) == brief(names=["à b Mk9=c"])

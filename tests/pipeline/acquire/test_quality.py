@@ -22,24 +22,12 @@ def test_each_fault_gets_its_word(mains):
     values[6] = np.clip(3000 * np.sin(TIME * 5), -1000, 1000)
     values[7, 10] = np.nan
     quality = assess(values, 250.0)
-    assert quality.words == (
-        "good",
-        "good",
-        "flat",
-        "railed",
-        "mains",
-        "noisy",
-        "railed",
-        "flat",
-        *["good"] * 11,
-    )
+    assert quality.words == ("good", "good", "flat", "railed", "mains", "noisy", "railed", "flat", *["good"] * 11)
     assert quality.mains == mains
 
 
 def test_no_mains_is_found_where_there_is_none():
-    assert all(
-        assess(SimulatedPerson(Traits(hum=0), seed).emit(500), 250.0).mains is None for seed in range(5)
-    )
+    assert all(assess(SimulatedPerson(Traits(hum=0), seed).emit(500), 250.0).mains is None for seed in range(5))
     assert assess(np.zeros((2, 128)), 64.0).words == ("flat", "flat")
 
 

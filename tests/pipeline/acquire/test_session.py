@@ -35,9 +35,7 @@ def cue_errors(rig, status):
     for time, each in rig.statuses:
         if each.cue.phase == Phase.TASK:
             shown.setdefault(each.trials[-1].sample, time)
-    return np.array(
-        [counter[t.sample] / rig.headset.rate - shown[t.sample] for t in status.trials if not t.rejected]
-    )
+    return np.array([counter[t.sample] / rig.headset.rate - shown[t.sample] for t in status.trials if not t.rejected])
 
 
 @pytest.mark.parametrize("rate", [SFREQ, 1.001 * SFREQ, 0.999 * SFREQ])
@@ -50,9 +48,7 @@ def test_cues_land_within_20_ms_despite_half_second_bursts(tmp_path, rate):
     assert_sound(status)
 
 
-@pytest.mark.parametrize(
-    ("lost", "reported", "burst"), [(3, True, 0.02), (256, False, 0.02), (256, False, 0.5)]
-)
+@pytest.mark.parametrize(("lost", "reported", "burst"), [(3, True, 0.02), (256, False, 0.02), (256, False, 0.5)])
 def test_lost_samples_reject_their_trial(tmp_path, lost, reported, burst):
     rig = Rig(headset := PretendHeadset(burst))
     rig.record(tmp_path, brief(task_seconds=3.0))
@@ -85,11 +81,7 @@ def test_a_source_that_fails_pauses_the_cues_until_it_is_back(tmp_path, trouble)
     rig.until_trial(2)
     rig.headset.trouble = trouble
     rig.run(20)
-    assert (session.cue.phase, rig.headset.is_open, rig.links[-1].state) == (
-        Phase.PAUSED,
-        False,
-        State.RECONNECTING,
-    )
+    assert (session.cue.phase, rig.headset.is_open, rig.links[-1].state) == (Phase.PAUSED, False, State.RECONNECTING)
     assert "Check its battery" in str(rig.links[-1].cause)
     rig.headset.trouble = None
     status = rig.finish()
@@ -129,11 +121,7 @@ def rail(at):
 
 @pytest.mark.parametrize(
     ("spoiler", "reason"),
-    [
-        (eye_swing, "blink"),
-        (lambda at: eye_swing(at, (2, 3), (1, -1)), "eye movement"),
-        (rail, "railed electrode"),
-    ],
+    [(eye_swing, "blink"), (lambda at: eye_swing(at, (2, 3), (1, -1)), "eye movement"), (rail, "railed electrode")],
 )
 def test_a_fault_in_a_trial_rejects_it_and_one_between_trials_does_not(tmp_path, spoiler, reason):
     rig = Rig()

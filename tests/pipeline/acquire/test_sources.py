@@ -44,9 +44,7 @@ def test_playback_board_samples_arrive_unchanged_and_a_dropped_packet_is_marked(
     table[0] = np.delete(np.arange(403), [300, 301, 302]) % 256
     table[1:9], table[BoardShim.get_timestamp_channel(0)] = SENT, 1.7e9 + np.arange(400) / 1000
     np.savetxt(tmp_path / "cyton.csv", table.T, "%.6f", "\t")
-    address = Address(
-        "brainflow", "playback-file", {"file": str(tmp_path / "cyton.csv"), "master_board": "cyton"}
-    )
+    address = Address("brainflow", "playback-file", {"file": str(tmp_path / "cyton.csv"), "master_board": "cyton"})
     raw = recorded(address, tmp_path)
     assert raw.ch_names[:3] == ["Fp1", "Fp2", "C3"]
     np.testing.assert_allclose(raw.get_data() * 1e6, SENT, rtol=1e-6)
@@ -79,16 +77,10 @@ def test_a_board_is_released_and_can_be_opened_again():
 
 
 def test_every_eeg_board_is_listed_with_its_own_fields():
-    with_eeg = {
-        b.value for b in BoardIds if b >= 0 and brainflow().BoardShim.get_board_descr(b).get("eeg_channels")
-    }
+    with_eeg = {b.value for b in BoardIds if b >= 0 and brainflow().BoardShim.get_board_descr(b).get("eeg_channels")}
     assert {board.number for board in boards()} == with_eeg | {-1, -2, -3}
     fields = {board.key: [field.key for field in board.fields] for board in boards()}
-    assert (fields["cyton-daisy"], fields["unicorn"], fields["synthetic"]) == (
-        ["serial_port"],
-        ["serial_number"],
-        [],
-    )
+    assert (fields["cyton-daisy"], fields["unicorn"], fields["synthetic"]) == (["serial_port"], ["serial_number"], [])
     assert fields["cyton-wifi"] == ["ip_port", "ip_address"]
     assert board_named("0") == board_named("CYTON_BOARD") == board_named("cyton")
 

@@ -36,9 +36,7 @@ def test_ldas_axes_are_fishers():
 
 def test_qda_is_bayes_rule_on_gaussians():
     X, y = blobs(size=3)
-    fits = [
-        stats.multivariate_normal(X[y == k].mean(axis=0), np.cov(X[y == k].T, bias=True)) for k in range(3)
-    ]
+    fits = [stats.multivariate_normal(X[y == k].mean(axis=0), np.cov(X[y == k].T, bias=True)) for k in range(3)]
     densities = np.column_stack([fit.pdf(X) for fit in fits])
     expected = densities / densities.sum(axis=1, keepdims=True)
     np.testing.assert_allclose(Qda(1e-9).fit(X, y).predict_proba(X), expected, atol=1e-3)
@@ -68,9 +66,7 @@ def test_ridge_in_the_span_of_the_trials_is_the_full_solution(classes):
 def test_the_l1_solution_is_scikit_learns():
     X, y = blobs(classes=2)
     theirs = linear_model.LogisticRegression(l1_ratio=1, solver="saga", tol=1e-8, max_iter=10_000).fit(X, y)
-    np.testing.assert_allclose(
-        SparseLogistic().fit(X, y).predict_proba(X), theirs.predict_proba(X), atol=1e-3
-    )
+    np.testing.assert_allclose(SparseLogistic().fit(X, y).predict_proba(X), theirs.predict_proba(X), atol=1e-3)
 
 
 @pytest.mark.parametrize("size", [20, 150])
@@ -109,9 +105,7 @@ def test_quests_choice_is_unbiased_on_null_data_where_carts_is_not():
     rng, y = np.random.default_rng(0), np.arange(60) % 2
     chosen = np.zeros((2, 4))
     for _ in range(400):
-        Z = np.column_stack(
-            [rng.normal(size=60), rng.exponential(size=60), *rng.integers(0, [[2], [5]], (2, 60))]
-        )
+        Z = np.column_stack([rng.normal(size=60), rng.exponential(size=60), *rng.integers(0, [[2], [5]], (2, 60))])
         chosen[0, choose_variable(Z, y)] += 1
         chosen[1, Cart(depth=1, prune=False).fit(Z, y).tree_.feature[0]] += 1
     assert stats.chisquare(chosen[0]).pvalue > 0.01 > stats.chisquare(chosen[1]).pvalue

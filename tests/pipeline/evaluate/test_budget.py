@@ -2,14 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-
 from made_up import CHANNELS, easy
-from eegsieve.pipeline.model.training import model_within
+
 from eegsieve.pipeline.acquire.simulator import Traits, simulate
 from eegsieve.pipeline.cutting import cut
 from eegsieve.pipeline.errors import InputError
 from eegsieve.pipeline.evaluate.budget import Point, electrode_budget, smallest_enough
 from eegsieve.pipeline.evaluate.comparison import compare_trials
+from eegsieve.pipeline.model.training import model_within
 from eegsieve.pipeline.plan import Plan
 from eegsieve.pipeline.selection import Selection
 from eegsieve.pipeline.trials import Trials
@@ -26,9 +26,7 @@ def noise(seed, channels=12):
     return Trials.of(X, np.arange(40) % 2, 100, [f"E{i}" for i in range(channels)])
 
 
-@pytest.mark.parametrize(
-    ("classes", "sites"), [(("left", "right"), ("C3", "C4")), (("sums", "words"), ("P3", "P4"))]
-)
+@pytest.mark.parametrize(("classes", "sites"), [(("left", "right"), ("C3", "C4")), (("sums", "words"), ("P3", "P4"))])
 def test_it_finds_the_electrodes_that_carry_the_task(classes, sites):
     budget = electrode_budget(person(classes), PLAN)
     assert [point.count for point in budget.curve] == [1, 2, 3, 4, 6, 8, 12, 16, 19]
@@ -69,12 +67,7 @@ def test_test_files_have_no_say_in_the_choice():
 
 @pytest.mark.parametrize(
     ("accuracies", "count"),
-    [
-        ([0.6, 0.88, 0.9, 0.9], 2),
-        ([0.9, 0.6, 0.88, 0.9], 3),
-        ([0.5, 0.6, 0.7, 0.9], 4),
-        ([0.5, 0.55, 0.5, 0.5], None),
-    ],
+    [([0.6, 0.88, 0.9, 0.9], 2), ([0.9, 0.6, 0.88, 0.9], 3), ([0.5, 0.6, 0.7, 0.9], 4), ([0.5, 0.55, 0.5, 0.5], None)],
 )
 def test_one_lucky_score_is_not_enough(accuracies, count):
     curve = [Point(index + 1, accuracy, (0, 1), (), {}, None) for index, accuracy in enumerate(accuracies)]

@@ -31,9 +31,7 @@ def test_a_test_trial_and_its_label_change_nothing_for_the_others_in_its_fold(me
     X[0] *= 7
     y[:10] = 1 - y[:10]
     plan = Plan((method,), QUICK)
-    before, after = (
-        compare_trials(t, plan).results[0].probabilities for t in (trials, replace(trials, X=X, y=y))
-    )
+    before, after = (compare_trials(t, plan).results[0].probabilities for t in (trials, replace(trials, X=X, y=y)))
     np.testing.assert_allclose(before[1:10], after[1:10], atol=1e-12)
 
 
@@ -54,11 +52,7 @@ def test_a_second_comparison_computes_only_the_new_method(monkeypatch):
 
 def test_rows_arrive_one_by_one_and_the_verdict_last():
     stages = list(Comparer(easy()).stages(Plan(("csp", "dct"))))
-    assert [(len(stage.results), stage.verdict is not None) for stage in stages] == [
-        (1, False),
-        (2, False),
-        (2, True),
-    ]
+    assert [(len(stage.results), stage.verdict is not None) for stage in stages] == [(1, False), (2, False), (2, True)]
 
 
 def test_an_unexpected_failure_is_a_row(monkeypatch):
@@ -167,9 +161,7 @@ def test_the_acsfc_experiment_has_a_row_for_each_pair():
 
 
 def test_the_csp_experiment_tunes_the_features_in_ten_folds():
-    (table,) = tables(
-        "csp-family", easy(per_class=10).pick(["C3", "Cz", "C4"]), **{"ica-csp.algorithm": "sobi"}
-    )
+    (table,) = tables("csp-family", easy(per_class=10).pick(["C3", "Cz", "C4"]), **{"ica-csp.algorithm": "sobi"})
     assert "10 folds" in table.title and len(table.rows) == 8
     assert table.rows[0][1].endswith("(2)") and all(0 <= row[2] <= 1 for row in table.rows)
 

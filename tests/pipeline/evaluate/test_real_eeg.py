@@ -30,19 +30,7 @@ def test_fists_and_feet(data, cli):
 def test_a_model_of_two_runs_works_on_the_third(data, cli, tmp_path):
     *training, test = (data / "eegmmidb" / f"S001R{run}.edf" for run in ("06", "10", "14"))
     model = tmp_path / "model.eegsieve"
-    cli(
-        "train",
-        *training,
-        "--classes",
-        "T1=fists,T2=feet",
-        "--window",
-        0.5,
-        3.5,
-        "--method",
-        "csp",
-        "--out",
-        model,
-    )
+    cli("train", *training, "--classes", "T1=fists,T2=feet", "--window", 0.5, 3.5, "--method", "csp", "--out", model)
     assert cli("predict", model, test, "--json").json["accuracy"] >= 0.8
 
 
@@ -62,22 +50,14 @@ def test_every_method_runs_on_four_classes(data, cli):
 def test_qda_rises_with_the_lags(data):
     rest, sums = (read(data / "eegmat" / f"Subject03_{part}.edf") for part in (1, 2))
     classes = {rest.key: "rest", sums.key: "sums"}
-    trials = cut(
-        [rest, sums], Selection(whole_files=classes, slice=10, channels=("C3", "C4", "P3", "P4", "O1", "O2"))
-    )
+    trials = cut([rest, sums], Selection(whole_files=classes, slice=10, channels=("C3", "C4", "P3", "P4", "O1", "O2")))
     assert "separate files" in time_confound(trials).message
     trials = trials.take(np.concatenate([np.flatnonzero(trials.y == label)[:6] for label in (0, 1)]))
     sixth = np.tile(np.arange(6) == 5, 2).astype(int)
     trials = replace(
-        trials,
-        X=signal.resample_poly(trials.X, 1, 2, axis=2),
-        sfreq=250.0,
-        run=sixth,
-        eog=trials.eog[..., ::2],
+        trials, X=signal.resample_poly(trials.X, 1, 2, axis=2), sfreq=250.0, run=sixth, eog=trials.eog[..., ::2]
     )
-    plans = [
-        Plan(("embedding:qda",), {"embedding.lags": lags}, test_runs=(1,)) for lags in (1, 10, 20, 50, 100)
-    ]
+    plans = [Plan(("embedding:qda",), {"embedding.lags": lags}, test_runs=(1,)) for lags in (1, 10, 20, 50, 100)]
     scores = [compare_trials(trials, plan).results[0].sample_accuracy for plan in plans]
     assert scores == sorted(scores)
     np.testing.assert_allclose(scores, [0.70, 0.90, 0.94, 0.98, 0.99], atol=0.04)

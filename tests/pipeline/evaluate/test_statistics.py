@@ -7,14 +7,7 @@ from scipy import stats
 from sklearn import metrics
 
 from eegsieve.pipeline.evaluate.folds import make_folds
-from eegsieve.pipeline.evaluate.statistics import (
-    bits_per_minute,
-    holm,
-    p_above,
-    paired_p,
-    score,
-    wilson_interval,
-)
+from eegsieve.pipeline.evaluate.statistics import bits_per_minute, holm, p_above, paired_p, score, wilson_interval
 from eegsieve.pipeline.plan import Plan
 
 

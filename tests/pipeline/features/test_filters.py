@@ -15,15 +15,11 @@ TIME = np.arange(1000) / 250
 def test_the_filter_is_a_butterworth_run_both_ways():
     long = np.random.default_rng(0).normal(size=8000)
     theirs = signal.sosfiltfilt(signal.butter(4, (8, 30), "bandpass", fs=2000, output="sos"), long)
-    np.testing.assert_allclose(
-        bandpass(long, 2000, (8, 30))[2000:-2000], theirs[2000:-2000], atol=0.01 * theirs.std()
-    )
+    np.testing.assert_allclose(bandpass(long, 2000, (8, 30))[2000:-2000], theirs[2000:-2000], atol=0.01 * theirs.std())
 
 
 def test_offset_and_drift_do_not_leak_into_the_band():
-    np.testing.assert_allclose(
-        bandpass(X + 6e4 + 500 * TIME, 250, (1, 30)), bandpass(X, 250, (1, 30)), atol=1e-7
-    )
+    np.testing.assert_allclose(bandpass(X + 6e4 + 500 * TIME, 250, (1, 30)), bandpass(X, 250, (1, 30)), atol=1e-7)
 
 
 def test_covariances_are_those_of_the_filtered_signal():
@@ -35,9 +31,7 @@ def test_shrinkage_is_scikit_learns_oas():
     from sklearn.covariance import oas
 
     mixed = np.random.default_rng(1).normal(size=(4, 4)) @ X
-    np.testing.assert_allclose(
-        ShrunkCovariances(250, (8, 30))(mixed)[0], oas(bandpass(mixed, 250, (8, 30))[0].T)[0]
-    )
+    np.testing.assert_allclose(ShrunkCovariances(250, (8, 30))(mixed)[0], oas(bandpass(mixed, 250, (8, 30))[0].T)[0])
 
 
 def test_a_sine_has_its_power_in_its_band_and_its_amplitude_at_its_frequency():

@@ -21,23 +21,7 @@ VALUES, TICKS = noise(samples=250), np.arange(250)
 EEG = dict(zip(NAMES, VALUES, strict=True))
 SIGNALS = [(name, row, 250, "uV") for name, row in EEG.items()]
 CLOCK = [f"12:00:{tick / 250:06.3f}" for tick in TICKS]
-JUNK = [
-    b"\0",
-    b"\n",
-    b",",
-    b";",
-    b'"',
-    b"-",
-    b":",
-    b"nan",
-    b"inf",
-    b"1e308",
-    b"9" * 30,
-    b"\xff" * 4,
-    b"0",
-    b" ",
-    b"\t",
-]
+JUNK = [b"\0", b"\n", b",", b";", b'"', b"-", b":", b"nan", b"inf", b"1e308", b"9" * 30, b"\xff" * 4, b"0", b" ", b"\t"]
 ROUNDS = int(os.environ.get("EEGSIEVE_DAMAGE_ROUNDS", 40))
 
 
@@ -76,8 +60,7 @@ SOUND = {
     "table": text_file(table({"time": TICKS / 250, **EEG, "label": np.repeat(["a", "b"], 125)})),
     "short table": text_file(table({"time": TICKS[:4] / 250, "Cz": VALUES[0, :4], "marker": [0, 1, 0, 0]})),
     "OpenBCI": text_file(
-        "%OpenBCI Raw EEG Data\n%Sample Rate = 200 Hz\n"
-        + table({0: TICKS, **EEG, 1: VALUES[0], 2: CLOCK}, False)
+        "%OpenBCI Raw EEG Data\n%Sample Rate = 200 Hz\n" + table({0: TICKS, **EEG, 1: VALUES[0], 2: CLOCK}, False)
     ),
     "BrainFlow": text_file(
         table({0: TICKS, **EEG, 1: VALUES[0], 2: 1.7e9 + TICKS // 5 / 51, 3: TICKS * 0}, False, "\t")
@@ -135,9 +118,7 @@ def test_damage_gives_data_or_a_clear_error(tmp_path, kind):
             recording = read(opened, sfreq=250 if seed % 2 else None)
             assert recording.read().shape == (len(recording.channels), recording.samples)
             assert len(set(recording.channels)) == len(recording.channels) > 0
-            assert recording.ready_cut or all(
-                0 <= event.sample < recording.samples for event in recording.events
-            )
+            assert recording.ready_cut or all(0 <= event.sample < recording.samples for event in recording.events)
 
 
 @pytest.mark.parametrize(
@@ -167,9 +148,7 @@ def patched(path, at, patch):
 
 def boastful_npz(folder):
     header = io.BytesIO()
-    np.lib.format.write_array_header_1_0(
-        header, {"descr": "<f8", "fortran_order": False, "shape": (10**5, 64, 1000)}
-    )
+    np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (10**5, 64, 1000)})
     with zipfile.ZipFile(folder / "a.npz", "w") as archive:
         archive.writestr("X.npy", header.getvalue())
     return folder / "a.npz"

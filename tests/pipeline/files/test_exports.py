@@ -24,10 +24,7 @@ from eegsieve.pipeline.selection import Selection
 
 VALUES = noise(4, 4321)
 LABELS = ["=left, é", "right"] * 6
-EVENTS = (
-    *(Event(100 + 300 * i, label, 200) for i, label in enumerate(LABELS)),
-    Event(3800, "right", 200, "blink"),
-)
+EVENTS = (*(Event(100 + 300 * i, label, 200) for i, label in enumerate(LABELS)), Event(3800, "right", 200, "blink"))
 RECORDING = Recording("a", ArraySignal(VALUES), 250.0, tuple(NAMES), EVENTS, ("VEOG",), breaks=(4100,))
 TRIALS = cut([RECORDING], Selection(window=(0.2, 0.8)))
 
@@ -51,27 +48,21 @@ def test_a_recording_comes_back(tmp_path, kind):
     else:
         raw = mne.io.read_raw(path, verbose="error")
     np.testing.assert_allclose(raw.get_data(stop=4321) * 1e6, VALUES, atol=0.01)
-    assert mne.events_from_annotations(raw, verbose="error")[0][:, 0].tolist() == [
-        e.sample for e in EVENTS[:-1]
-    ]
+    assert mne.events_from_annotations(raw, verbose="error")[0][:, 0].tolist() == [e.sample for e in EVENTS[:-1]]
 
 
 @pytest.mark.parametrize("kind", ["edf", "fif", "bids"])
 def test_nothing_personal_is_carried_over(tmp_path, kind):
     who = {
         "patient": edfio.Patient(code="MRN5521", name="Jane_Roe", birthdate=datetime.date(1961, 2, 3)),
-        "recording": edfio.Recording(
-            startdate=datetime.date(2019, 7, 8), investigator_technician_code="DrPoe"
-        ),
+        "recording": edfio.Recording(startdate=datetime.date(2019, 7, 8), investigator_technician_code="DrPoe"),
     }
     source = write_edf(tmp_path / "Jane_Roe.edf", [("Cz", VALUES[0, :1000], 250, "uV")], [(1, 1, "a")], **who)
     (tmp_path / "out").mkdir()
     path = exported(read(source), tmp_path / "out", kind)
     content = b"".join(file.read_bytes() for file in (tmp_path / "out").rglob("*") if file.is_file())
     assert not [
-        secret
-        for secret in (b"Roe", b"MRN5521", b"DrPoe", b"1961-", b"-1961", b"08.07.19")
-        if secret in content
+        secret for secret in (b"Roe", b"MRN5521", b"DrPoe", b"1961-", b"-1961", b"08.07.19") if secret in content
     ]
     date = mne.io.read_raw(path, verbose="error").info["meas_date"]
     assert date is None or date.year != 2019
@@ -99,12 +90,7 @@ def test_bids_adds_a_run_and_refuses_a_name(tmp_path):
 def test_trials_come_back(tmp_path, ending):
     save_trials(TRIALS, tmp_path / f"a.{ending}")
     back = cut([read(tmp_path / f"a.{ending}")], Selection())
-    assert (back.sfreq, back.channels, back.classes, back.window) == (
-        250,
-        TRIALS.channels,
-        TRIALS.classes,
-        (0.2, 0.8),
-    )
+    assert (back.sfreq, back.channels, back.classes, back.window) == (250, TRIALS.channels, TRIALS.classes, (0.2, 0.8))
     np.testing.assert_array_equal(back.y, TRIALS.y)
     np.testing.assert_allclose(back.X, TRIALS.X)
     if ending == "npz":

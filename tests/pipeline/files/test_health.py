@@ -51,9 +51,7 @@ def test_a_thousandfold_error_is_only_reported(opened, factor):
     np.testing.assert_array_equal(recording.read(), noise() * factor)
 
 
-@pytest.mark.parametrize(
-    "answer", [{"sfreq": 0}, {"sfreq": np.nan}, {"units": "ohm"}, {"names": "a,b"}, {"rate": 1}]
-)
+@pytest.mark.parametrize("answer", [{"sfreq": 0}, {"sfreq": np.nan}, {"units": "ohm"}, {"names": "a,b"}, {"rate": 1}])
 def test_answers_that_cannot_be_right(opened, answer):
     with pytest.raises(InputError):
         opened(noise(), **answer)

@@ -26,11 +26,7 @@ def test_every_file_opens_as_described(data):
                 continue
             answers = {"sfreq": float(row["sfreq"])}
         recording = read(path, **answers)
-        found = {
-            "sfreq": recording.sfreq,
-            "eeg_channels": len(recording.channels),
-            "samples": recording.samples,
-        }
+        found = {"sfreq": recording.sfreq, "eeg_channels": len(recording.channels), "samples": recording.samples}
         assert all(float(row[key]) == value for key, value in found.items() if row[key]), (path.name, found)
         if total := re.fullmatch(r"(\d+) \w+", row["events"]):
             assert len(recording.events) == int(total[1]), path.name

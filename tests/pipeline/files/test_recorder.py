@@ -35,10 +35,7 @@ def test_mne_reads_a_run_while_it_is_open_and_names_stay_as_they_are(recorder):
     assert list(raw.annotations.description) == [f"Stimulus/{name}" for name in NAMES]
     assert raw.annotations.onset * 300 == pytest.approx([10, 400], abs=0.01)
     recording = read(recorder.header)
-    assert [(e.sample, e.label, e.rejected) for e in recording.events] == [
-        (10, NAMES[0], ""),
-        (400, NAMES[1], "blink"),
-    ]
+    assert [(e.sample, e.label, e.rejected) for e in recording.events] == [(10, NAMES[0], ""), (400, NAMES[1], "blink")]
     assert (recording.participant, recording.window) == ("P01", (0.5, 2.0))
     assert "interrupted" in [notice.code for notice in recording.notices]
 

@@ -42,9 +42,7 @@ def accuracy_after(count, trials, prior):
     train = np.concatenate([np.flatnonzero(trials.y == label)[:count] for label in (0, 1)])
     test, decoder = np.setdiff1d(np.arange(len(trials)), train), auto.decoder(trials.layout, prior=prior)
     F = decoder.features(trials.X)
-    return np.mean(
-        decoder.fitted(F[train], trials.y[train]).probabilities(F[test]).argmax(1) == trials.y[test]
-    )
+    return np.mean(decoder.fitted(F[train], trials.y[train]).probabilities(F[test]).argmax(1) == trials.y[test])
 
 
 def rewrite(path, **changes):
@@ -109,14 +107,10 @@ def test_the_prior_follows_the_electrodes_and_the_band_of_the_decoder(folder):
     prior = library.borrow(folder, trials)
     borrowed = auto.decoder(trials.pick(["C4", "C3"]).layout, band=(2, 14), prior=prior).classifier.borrowed
     expected = prior.weights[:, :2][:, :, [CAP.index("C4"), CAP.index("C3")]]
-    np.testing.assert_array_equal(
-        borrowed.reshape(2, 3, 2, 2), np.pad(expected, [(0, 0), (1, 0), (0, 0), (0, 0)])
-    )
+    np.testing.assert_array_equal(borrowed.reshape(2, 3, 2, 2), np.pad(expected, [(0, 0), (1, 0), (0, 0), (0, 0)]))
 
 
-@pytest.mark.parametrize(
-    "selection", [{}, {"window": (-1.5, -0.5)}, {"channels": ("C3",)}, {"slice": 1.0}], ids=str
-)
+@pytest.mark.parametrize("selection", [{}, {"window": (-1.5, -0.5)}, {"channels": ("C3",)}, {"slice": 1.0}], ids=str)
 def test_the_same_recording_is_recognised_however_it_is_cut(folder, selection):
     rescaled = ArraySignal((recording(2).read() * 1e-3 + 5).astype(np.float32))
     trials = trials_of(replace(recording(2), signal=rescaled), **selection)
@@ -138,9 +132,7 @@ def test_the_person_is_recognised_by_their_code(folder):
 
 
 def test_mains_hum_does_not_make_strangers_alike(tmp_path):
-    first, second = (
-        simulate(per_class=5, traits=Traits(CAP[:2], 250, hum=5000), seed=seed) for seed in (1, 2)
-    )
+    first, second = (simulate(per_class=5, traits=Traits(CAP[:2], 250, hum=5000), seed=seed) for seed in (1, 2))
     add(tmp_path, "P1", first)
     assert library.borrow(tmp_path, trials_of(second)).participants == ("P1",)
 
@@ -151,10 +143,7 @@ def test_other_runs_of_a_real_person_are_recognised(data, tmp_path):
         recordings = [read(data / f"eegmmidb/{code}R04.edf")]
         library.add(tmp_path, code, cut(recordings, hands), recordings)
     for name, lenders in (("S003R12", ("S001", "S005")), ("S007R12", ("S001", "S003", "S005"))):
-        assert (
-            library.borrow(tmp_path, cut([read(data / f"eegmmidb/{name}.edf")], hands)).participants
-            == lenders
-        )
+        assert library.borrow(tmp_path, cut([read(data / f"eegmmidb/{name}.edf")], hands)).participants == lenders
 
 
 def test_likeness_means_nothing_where_everyone_is_alike():
@@ -235,12 +224,7 @@ def test_a_version_1_library_still_gives_the_same_results(tmp_path):
     """It holds seeds 1 and 2 of `recording`, as P1 and P2."""
     folder = shutil.copytree(STORED / "library", tmp_path / "library")
     expected = json.loads((STORED / "library.json").read_text())
-    stranger, known = (
-        trials_of(recording(seed, channels=("C3", "Cz", "C4"), per_class=6)) for seed in (3, 2)
-    )
-    assert (
-        json.loads(json.dumps([entry.record() for entry in library.entries(folder)[0]]))
-        == expected["entries"]
-    )
+    stranger, known = (trials_of(recording(seed, channels=("C3", "Cz", "C4"), per_class=6)) for seed in (3, 2))
+    assert json.loads(json.dumps([entry.record() for entry in library.entries(folder)[0]])) == expected["entries"]
     np.testing.assert_allclose(library.borrow(folder, stranger).weights, expected["weights"], atol=1e-6)
     assert library.borrow(folder, known).participants == ("P1",)

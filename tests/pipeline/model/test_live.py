@@ -24,9 +24,7 @@ def model():
 
 def decoding(model, **tuning):
     rig, decisions = Rig(), []
-    rig.acquisition.add(
-        LiveDecoder(model, rig.device, decisions.append, tuning=Tuning(**{"confidence": 0} | tuning))
-    )
+    rig.acquisition.add(LiveDecoder(model, rig.device, decisions.append, tuning=Tuning(**{"confidence": 0} | tuning)))
     rig.run(4)
     return rig, decisions
 

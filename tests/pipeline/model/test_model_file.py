@@ -136,9 +136,7 @@ def test_nothing_in_a_file_is_run(saved, tmp_path, monkeypatch):
     trap = Trap(tmp_path / "ran")
     (tmp_path / "pickle.eegsieve").write_bytes(pickle.dumps(trap))
     monkeypatch.setattr(np, "save", lambda file, array, allow_pickle, save=np.save: save(file, array))
-    rewritten(
-        saved, tmp_path / "inside.eegsieve", lambda _, arrays: arrays.update(test_window=np.array([trap]))
-    )
+    rewritten(saved, tmp_path / "inside.eegsieve", lambda _, arrays: arrays.update(test_window=np.array([trap])))
     for name in ("pickle", "inside"):
         with pytest.raises(InputError, match="damaged"):
             load_model(tmp_path / f"{name}.eegsieve")

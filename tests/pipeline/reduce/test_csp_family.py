@@ -24,9 +24,7 @@ def test_csp_finds_the_filters_of_mne_and_pyriemann():
     covariances = Covariances(100, (8, 30))(trials.X)
     ours = Csp(filters=7, shrinkage=0).fit(covariances, trials.y)
     with mne.use_log_level("error"):
-        theirs = mne.decoding.CSP(7, component_order="alternate").fit(
-            bandpass(trials.X, 100, (8, 30)), trials.y
-        )
+        theirs = mne.decoding.CSP(7, component_order="alternate").fit(bandpass(trials.X, 100, (8, 30)), trials.y)
     np.testing.assert_allclose(np.diag(cosines(ours.filters_, theirs.filters_.T)), 1, atol=1e-6)
     np.testing.assert_allclose(np.diag(cosines(ours.patterns_, theirs.patterns_.T)), 1, atol=1e-6)
     others = CSP(nfilter=7).fit(covariances, trials.y).filters_.T
@@ -64,12 +62,8 @@ def test_cssp_tells_apart_what_differs_in_frequency_alone():
     rng = np.random.default_rng(0)
     y = np.arange(80) % 2
     X = rng.normal(size=(80, 3, 200))
-    X[:, 0] += np.sin(
-        2 * np.pi * np.where(y, 12, 22)[:, None] * np.arange(200) / 100 + rng.uniform(0, 6, (80, 1))
-    )
-    scores = {
-        name: Estimator(name, 100).fit(X[:40], y[:40]).score(X[40:], y[40:]) for name in ("csp", "cssp")
-    }
+    X[:, 0] += np.sin(2 * np.pi * np.where(y, 12, 22)[:, None] * np.arange(200) / 100 + rng.uniform(0, 6, (80, 1)))
+    scores = {name: Estimator(name, 100).fit(X[:40], y[:40]).score(X[40:], y[40:]) for name in ("csp", "cssp")}
     assert scores["cssp"] > 0.95 > 0.75 > scores["csp"]
 
 
@@ -84,9 +78,7 @@ def test_mutual_information_is_one_bit_for_a_perfect_feature_and_none_for_noise(
 def test_ica_unmixes_known_sources(algorithm):
     rng, time = np.random.default_rng(0), np.arange(6000)
     spiky = np.convolve(rng.laplace(size=6000) ** 3, np.ones(3), "same")
-    sources = np.array(
-        [np.sin(time / 3), np.sign(np.sin(time / 17)), spiky / spiky.std(), time % 41 / 12 - 1.66]
-    )
+    sources = np.array([np.sin(time / 3), np.sign(np.sin(time / 17)), spiky / spiky.std(), time % 41 / 12 - 1.66])
     mixing = rng.normal(size=(6, 4))
     X = (mixing @ sources).reshape(6, 10, 600).swapaxes(0, 1)
     unmixing, patterns = unmix(X, algorithm, components=6, seed=0)

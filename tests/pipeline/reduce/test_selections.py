@@ -5,12 +5,7 @@ from made_up import easy
 from eegsieve.pipeline import train
 from eegsieve.pipeline.montage import TEN_TWENTY
 from eegsieve.pipeline.reduce.acsfc import Acsfc, fisher_scores
-from eegsieve.pipeline.reduce.coordinates import (
-    CoordinateRanking,
-    cluster_quality,
-    importance,
-    quality_curves,
-)
+from eegsieve.pipeline.reduce.coordinates import CoordinateRanking, cluster_quality, importance, quality_curves
 
 
 def test_fishers_j_by_hand():

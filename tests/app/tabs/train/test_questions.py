@@ -32,10 +32,7 @@ def test_the_recommended_electrodes_can_be_exported_or_recorded_with(qtbot, show
     panel = shown(BudgetPanel)
     assert panel.figure.title.text() == "2 of 6 electrodes are about as good as all"
     assert set(panel.head.badges) == {"C3", "C4"}
-    with (
-        qtbot.waitSignal(panel.export_requested) as exported,
-        qtbot.waitSignal(panel.record_requested) as recorded,
-    ):
+    with qtbot.waitSignal(panel.export_requested) as exported, qtbot.waitSignal(panel.record_requested) as recorded:
         panel.export_button.click()
         panel.record_button.click()
     model = model_within(*exported.args)
@@ -79,9 +76,7 @@ def test_a_cancelled_job_can_be_asked_for_again(shown, jobs, settle):
     assert panel.again_button.isEnabled()
 
 
-def test_the_learning_curve_follows_the_chosen_method_and_can_be_saved(
-    shown, study, settle, choose, tmp_path
-):
+def test_the_learning_curve_follows_the_chosen_method_and_can_be_saved(shown, study, settle, choose, tmp_path):
     panel = shown(LearningPanel)
     assert list(panel.plot.line.yData) == [100 * step.accuracy for step in panel.answer.steps]
     study.set_results(None, Result("csp"))

@@ -63,9 +63,7 @@ def test_a_channel_outside_a_chosen_few_can_be_ticked(qtbot, tab, study, settle)
 
 
 def test_a_dead_channel_says_why_it_cannot_be_ticked(qtbot, tab, study, simulated, settle):
-    study.show(
-        [replace(simulated, signal=ArraySignal(simulated.read() * np.arange(19)[:, None]))], Selection()
-    )
+    study.show([replace(simulated, signal=ArraySignal(simulated.read() * np.arange(19)[:, None]))], Selection())
     settle()
     qtbot.mouseClick(tab.view.browser, LEFT, pos=tab.view.browser.page.channel_box(0).center().toPoint())
     assert "Fp1 cannot be used" in tab.findChild(QMessageBox).text()

@@ -174,9 +174,7 @@ def test_the_inside_of_a_model_appears_when_it_applies(tab, study, settle, show)
     settle()
     assert view.figure.caption.text().startswith("Out of date")
     choose_result(study, "speccsp")
-    assert [plot.lines[0].yData.sum() for plot in view.weights.plots] == pytest.approx(
-        [1] * len(view.weights.plots)
-    )
+    assert [plot.lines[0].yData.sum() for plot in view.weights.plots] == pytest.approx([1] * len(view.weights.plots))
     choose_result(study, "bottleneck", **{"bottleneck.iterations": 40, "bottleneck.rows": 400})
     settle()
     errors, (given, rebuilt) = view.errors.lines[0].yData, (line.yData for line in view.signal.lines)
@@ -235,15 +233,11 @@ def oddities(simulated):
     names = tuple(f"E{i}" for i in range(256))
     noise = ArraySignal(np.random.default_rng(0).normal(size=(256, 25_000)))
     spiral = {
-        name: tuple(np.sqrt(i / 200) * np.array([np.cos(2.4 * i), np.sin(2.4 * i)]))
-        for i, name in enumerate(names)
+        name: tuple(np.sqrt(i / 200) * np.array([np.cos(2.4 * i), np.sin(2.4 * i)])) for i, name in enumerate(names)
     }
     return {
         "one electrode": (brief, Selection(channels=("C3",))),
-        "256 electrodes": (
-            replace(brief, signal=noise, channels=names, placed=spiral),
-            Selection(window=(0, 1)),
-        ),
+        "256 electrodes": (replace(brief, signal=noise, channels=names, placed=spiral), Selection(window=(0, 1))),
         "one class": (brief, Selection({"left": "left"})),
         "a class without trials": (
             brief,
@@ -266,9 +260,7 @@ def test_every_view_draws_odd_data_or_says_why_not(tab, study, simulated, settle
     name, (recording, selection) = list(oddities(simulated).items())[case]
     study.show([recording], selection)
     settle()
-    for kind in (
-        kind for kind, button in zip(VIEWS, tab.switcher.buttons, strict=True) if button.isVisible()
-    ):
+    for kind in (kind for kind, button in zip(VIEWS, tab.switcher.buttons, strict=True) if button.isVisible()):
         view = show(kind)
         options = view.kind.count() if hasattr(view, "kind") else 1
         for option in (index for index in range(options) if (kind, index) != (ProjectionView, 2)):

@@ -42,8 +42,7 @@ def of_tangent(trials, band, plan, held_out):
 def test_shuffled_labels_overlap_when_held_out_although_their_training_trials_separate(trials, project):
     shuffled = [replace(trials, y=np.random.default_rng(seed).permutation(trials.y)) for seed in range(5)]
     held_out, training = (
-        np.mean([separation(project(noise, BAND, Plan(), held)) for noise in shuffled])
-        for held in (True, False)
+        np.mean([separation(project(noise, BAND, Plan(), held)) for noise in shuffled]) for held in (True, False)
     )
     assert held_out < 0.65
     assert training > 0.75
@@ -57,9 +56,7 @@ def test_two_classes_get_a_second_axis_that_is_named_and_independent(trials):
 
 
 def test_the_folds_planes_are_laid_over_each_other_for_more_classes():
-    trials = cut(
-        [simulate(("left", "right", "feet"), 15, Traits(("C3", "Cz", "C4"), effect=0.7))], Selection()
-    )
+    trials = cut([simulate(("left", "right", "feet"), 15, Traits(("C3", "Cz", "C4"), effect=0.7))], Selection())
     projection = project_lda(trials, BAND, Plan(), held_out=True)
     assert sorted(projection.index) == list(range(45))
     centres = np.array([projection.points[projection.y == label].mean(axis=0) for label in range(3)])

@@ -24,9 +24,7 @@ def halving():
     events = tuple(Event(128 * (4 + 8 * i), ("move", "rest")[i % 2]) for i in range(12))
     gain = np.where(((time - 4) % 16 >= 1) & ((time - 4) % 16 < 3), 0.5, 1)
     noise = np.random.default_rng(0).normal(0, 0.01, len(time))
-    return Recording(
-        "test", ArraySignal((gain * np.sin(2 * np.pi * 12 * time) + noise)[None]), 128.0, ("C3",), events
-    )
+    return Recording("test", ArraySignal((gain * np.sin(2 * np.pi * 12 * time) + noise)[None]), 128.0, ("C3",), events)
 
 
 def test_the_confidence_band_is_the_t_interval(trials):
@@ -46,9 +44,7 @@ def test_repeating_a_trials_slices_does_not_narrow_the_band(trials):
 @pytest.mark.parametrize("slices", [None, 1.0])
 def test_half_the_amplitude_is_a_fall_of_75_percent_at_the_right_time(slices):
     recording = halving()
-    changes = power_changes(
-        [recording], cut([recording], Selection(window=(0.5, 3.5), slice=slices)), ["C3"], 30
-    )
+    changes = power_changes([recording], cut([recording], Selection(window=(0.5, 3.5), slice=slices)), ["C3"], 30)
     move, rest = changes.percent[0, :, np.flatnonzero(changes.freqs == 12)[0]]
     assert np.interp([-1, 2, 4.2], changes.times, move) == pytest.approx([0, -75, 0], abs=3)
     assert np.interp([1, 3], changes.times, move) == pytest.approx([-37.5, -37.5], abs=6)

@@ -46,9 +46,7 @@ def test_the_maps_name_the_class_that_lowers_each_rhythm(trials):
     assert peak(patterns, patterns.titles.index("1: less power in right")) == "C3"
     three = cut([simulate(("left", "right", "feet"), 15, Traits(effect=0.6))], Selection())
     patterns = csp_maps(three, (8, 30))
-    sites = [
-        peak(patterns, patterns.titles.index(f"Less power in {name}")) for name in ("left", "right", "feet")
-    ]
+    sites = [peak(patterns, patterns.titles.index(f"Less power in {name}")) for name in ("left", "right", "feet")]
     assert sites == ["C4", "C3", "Cz"]
 
 

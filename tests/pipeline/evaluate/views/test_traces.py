@@ -6,14 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eegsieve.pipeline.cutting import cut
-from eegsieve.pipeline.evaluate.views.traces import (
-    Display,
-    Stretch,
-    decimated,
-    read_stretch,
-    toggled,
-    trial_marks,
-)
+from eegsieve.pipeline.evaluate.views.traces import Display, Stretch, decimated, read_stretch, toggled, trial_marks
 from eegsieve.pipeline.recording import ArraySignal, Recording
 from eegsieve.pipeline.selection import Selection
 
@@ -82,15 +75,10 @@ def test_toggling_a_trial_changes_the_training_and_toggling_again_restores_it(si
 
 def test_marks_cover_the_samples_that_are_trained_on(simulated):
     recording = replace(simulated, breaks=(simulated.events[2].sample + 300,))
-    for selection in (
-        Selection(CLASSES, window=(1, 2)),
-        Selection(whole_files={recording.key: "all"}, slice=3),
-    ):
+    for selection in (Selection(CLASSES, window=(1, 2)), Selection(whole_files={recording.key: "all"}, slice=3)):
         trials = cut([recording], selection)
         marks = trial_marks(recording, 0, selection, trials)
         used = [mark for mark in marks if not mark.unused]
         assert [mark.unused for mark in marks if mark.unused] == ["unusable"]
         assert [mark.colour for mark in used] == trials.y.tolist()
-        assert np.array_equal(
-            recording.read(round(used[5].start * 250), round(used[5].stop * 250)), trials.X[5]
-        )
+        assert np.array_equal(recording.read(round(used[5].start * 250), round(used[5].stop * 250)), trials.X[5])

@@ -1,0 +1,1 @@
+"""What Record and Live share: one headset, its signal, and a run under way."""

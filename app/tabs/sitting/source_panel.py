@@ -1,0 +1,83 @@
+"""The source chooser, wired to the headset."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ....pipeline.acquire.addresses import Address
+from ....pipeline.acquire.boards import boards
+from ....pipeline.acquire.lsl import stream_names
+from ....widgets.sitting.source_chooser import SourceChooser
+from ...jobs import Jobs
+from ...messages import ask_to_open
+from ...opening import KINDS
+from ...study import Study
+from .headset import Headset
+
+
+class SourcePanel(SourceChooser):
+    def __init__(self, headset: Headset, study: Study, jobs: Jobs) -> None:
+        super().__init__()
+        self._headset, self._study, self._jobs = headset, study, jobs
+        self._shown: Address | None = None
+        self.kind_chosen.connect(self._list_boards)
+        self.search_requested.connect(self._search)
+        self.file_requested.connect(self._choose_file)
+        self.speed_chosen.connect(headset.set_speed)
+        self.connect_clicked.connect(self.toggle)
+        headset.changed.connect(self._refresh)
+        self._refresh()
+
+    def toggle(self) -> None:
+        if self._headset.device or self._headset.connecting:
+            self._headset.release()
+        else:
+            self._headset.connect_to(self._answered(self.address()))
+
+    def _answered(self, address: Address) -> Address:
+        """A file that is open is replayed with the rate, units and names that it was opened with."""
+        same = [each for each in self._study.recordings if each.path == Path(address.target)]
+        return replace(address, settings=dict(same[0].answers)) if same and address.kind == "replay" else address
+
+    def _refresh(self) -> None:
+        headset, device = self._headset, self._headset.device
+        if headset.address is not self._shown:
+            self._shown = headset.address
+            self.set_address(headset.address)
+        text = f"{device.name}: {len(device.channels)} channels at {device.sfreq:g} Hz" if device else ""
+        self.show_state(
+            "Connecting…" if headset.connecting else text,
+            connected=bool(device or headset.connecting),
+            locked=headset.user is not None,
+            speed=headset.speed,
+        )
+
+    def _list_boards(self, kind: str) -> None:
+        if kind == "brainflow" and not self.board.count():
+            self._jobs.start("Listing headsets", boards, self.set_boards, key=self.board)
+            self._search()
+
+    def _search(self) -> None:
+        if self.kind.currentData() == "lsl":
+            self._jobs.start("Looking for streams", stream_names, self._found, key=self.stream)
+        else:
+            self._jobs.start("Listing serial ports", _serial_ports, self.set_ports, key=self.port)
+
+    def _found(self, names: list[str]) -> None:
+        self.set_streams(names)
+        self.state.setText("No stream was found. Start the headset's LSL program, then try again.")
+        self.state.setVisible(not names)
+
+    def _choose_file(self) -> None:
+        if paths := ask_to_open(self, "Replay a recording", KINDS):
+            self.set_file(str(paths[0]))
+
+
+def _serial_ports() -> list[str]:
+    try:
+        from PySide6.QtSerialPort import QSerialPortInfo
+    except ImportError:  # the port can still be typed
+        return []
+    ports = sorted(QSerialPortInfo.availablePorts(), key=lambda port: not port.hasVendorIdentifier())
+    # BrainFlow wants COM3 on Windows and a path elsewhere; on macOS the cu. twin of each tty. port.
+    names = [port.systemLocation().removeprefix("\\\\.\\") for port in ports]
+    return [name for name in names if not name.startswith("/dev/tty.")]

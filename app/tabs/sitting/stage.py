@@ -1,0 +1,78 @@
+"""The participant's side of a sitting: a screen, beeps and a voice."""
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from ....pipeline.acquire.cues import Cue, Phase
+from ....widgets.sitting.participant_screen import CueView, Feedback, ParticipantScreen
+from ...sound import START_PITCH, STOP_PITCH, Sound
+
+
+class Stage(QObject):
+    prepared = Signal(str)  # with what the participant will not hear
+    _changed = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.screen = ParticipantScreen()
+        self.muted = False  # for a source that is sped up
+        self._changed.connect(self.screen.present)
+        self._sound: Sound | None = None
+
+    def preview(self) -> CueView:
+        """A small copy of the screen, for the operator."""
+        view = CueView()
+        self._changed.connect(view.present)
+        return view
+
+    def open_screen(self, operator: QWidget) -> None:
+        """Fill another monitor than the operator's, if there is one."""
+        others = [screen for screen in QGuiApplication.screens() if screen is not operator.screen()]
+        monitor = others[0] if others else operator.screen()
+        self.screen.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, bool(others))
+        self.screen.setScreen(monitor)
+        self.screen.move(monitor.geometry().topLeft())
+        self.screen.showFullScreen()
+
+    @property
+    def has_own_monitor(self) -> bool:
+        return len(QGuiApplication.screens()) > 1
+
+    def take_own_monitor(self, operator: QWidget) -> None:
+        if self.has_own_monitor and not self.screen.isVisible():
+            self.open_screen(operator)
+
+    @property
+    def missing(self) -> str:
+        return self._sound.missing if self._sound else ""
+
+    def prepare(self) -> None:
+        self._sound = self._sound or Sound(self)
+        self.prepared.emit(self.missing)
+
+    def present(self, cue: Cue | None) -> None:
+        """When this returns, the cue has been drawn."""
+        was = self.screen.cue
+        self._changed.emit(cue, self.screen.feedback)
+        self.screen.repaint()
+        if self._sound and not self.muted:
+            self._sound_out(self._sound, was, cue)
+
+    def show_feedback(self, feedback: Feedback | None) -> None:
+        self._changed.emit(self.screen.cue, feedback)
+
+    def close(self) -> None:
+        self.screen.close()
+        if self._sound:
+            self._sound.close()
+
+    @staticmethod
+    def _sound_out(sound: Sound, was: Cue | None, cue: Cue | None) -> None:
+        if cue and cue.phase in (Phase.TASK, Phase.BLINK):
+            sound.hush()
+            sound.beep(START_PITCH)
+        elif was and was.phase == Phase.TASK:
+            sound.beep(STOP_PITCH)
+        elif cue and cue.text:
+            sound.speak(cue.text)

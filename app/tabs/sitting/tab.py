@@ -1,0 +1,122 @@
+"""What the Record and Live tabs have in common: a source, a participant, and runs that are recorded."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QStackedWidget, QWidget
+
+from ....pipeline.acquire.protocol import Protocol
+from ....pipeline.acquire.session import Status
+from ....pipeline.acquire.storage import new_run
+from ....pipeline.errors import InputError
+from ....pipeline.recording import Recording
+from ....widgets.basics import Banner, EmptyView, Part, button, column, label, panel, row
+from ...jobs import Jobs
+from ...study import Study
+from .destination import Destination, recordings_folder
+from .headset import Headset
+from .run_control import RunControl
+from .signal_view import SignalView
+from .source_panel import SourcePanel
+
+
+class SittingTab(QWidget):
+    """The steps on the left give way to the run's controls while one is recorded."""
+
+    taken = ""  # what to say while the other tab has the source
+
+    def __init__(self, study: Study, jobs: Jobs) -> None:
+        super().__init__()
+        self.study, self.jobs = study, jobs
+        self.headset = Headset.of(study, jobs)
+        self.source, self.destination = SourcePanel(self.headset, study, jobs), Destination(self.headset)
+        self.control = RunControl(self.headset, jobs)
+        self.trouble, self.message = Banner(), Banner()  # with the source; about all else
+        self._connect = button("Connect", self.source.toggle, primary=True)
+        self._side = QStackedWidget()
+        self.control.began.connect(lambda: self._side.setCurrentIndex(1))
+        self.control.ended.connect(self._run_ended)
+        self.headset.changed.connect(self._show_trouble)
+
+    def may_close(self) -> bool:
+        return self.control.may_close()
+
+    def shutdown(self) -> None:
+        self.headset.shutdown()
+
+    def lay_out(self, steps: Sequence[Part], views: Sequence[QWidget]) -> None:
+        """The last view takes the spare room."""
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setWidget(content := panel(column(*steps), 2))
+        for backdrop in (content, scroll.viewport()):
+            backdrop.setAutoFillBackground(False)
+        self._side.addWidget(scroll)
+        self._side.addWidget(self.control)
+        self._side.setFixedWidth(19 * self.fontMetrics().height())
+        main = column(self.trouble, self.control.question, self.message, *views)
+        main.setStretch(main.count() - 1, 1)
+        layout = row(self._side, main)
+        layout.setSpacing(12)
+        self.setLayout(layout)
+        self._show_trouble()
+
+    def signal_view(self, advice: str, *beside: QWidget) -> SignalView:
+        return SignalView(self.headset, EmptyView(advice, self._connect), *beside)
+
+    def participant_view(self) -> QWidget:
+        stage = self.headset.stage
+        tip = "Full screen, on the second monitor if there is one. Escape closes it."
+        preview = stage.preview()
+        preview.setFixedHeight(9 * self.fontMetrics().height())
+        missing = label(stage.missing, muted=True, wrap=True)
+        stage.prepared.connect(missing.setText)
+        show = button("Show the participant's screen", lambda: stage.open_screen(self), tip)
+        return panel(column(preview, show, missing))
+
+    def record(self, protocol: Protocol, **options: Any) -> None:
+        """Begin a new run. `options` are those of `new_run`."""
+        try:
+            code = self.destination.participant()
+        except InputError as error:
+            self.refuse(error)
+            self.destination.code.setFocus()
+            return
+        self.message.say("")
+        files = partial(new_run, recordings_folder(), protocol=protocol, participant=code, **options)
+        self.control.record(files, self.refuse)
+
+    def refuse(self, error: Exception) -> None:
+        self.message.say(str(error), "bad")
+
+    def _show_trouble(self) -> None:
+        problem, user = self.headset.problem, self.headset.user
+        if not problem and isinstance(user, QWidget) and not self.isAncestorOf(user):
+            self.trouble.say(self.taken)
+        else:
+            self.trouble.say(problem, "bad")
+        self._connect.setEnabled(not self.headset.connecting)
+
+    def _run_ended(self, status: Status) -> None:
+        self._side.setCurrentIndex(0)
+        # If the source is the cause, `trouble` is about to say so.
+        if status.cause and self.headset.acquisition and not self.headset.acquisition.ended:
+            self.refuse(status.cause)
+
+
+def heading(text: str) -> QLabel:
+    made = label(text, bold=True)
+    made.setContentsMargins(0, 6, 0, 0)
+    return made
+
+
+def opened(header: Path) -> Recording:
+    """For a job, since the readers are slow to load."""
+    from ....pipeline.files.reading import read
+
+    return read(header)

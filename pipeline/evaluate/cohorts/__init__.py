@@ -1,0 +1,1 @@
+"""Comparing over a whole study."""

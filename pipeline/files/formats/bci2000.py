@@ -1,0 +1,111 @@
+"""BCI2000's `.dat`: a text header, then each sample's channels and state vector.
+
+MNE's reader leaves out the gains, the channel names and every state but one.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from urllib.parse import unquote
+
+import numpy as np
+
+from ...recording import Event
+from ..contents import Contents, numbered, pieces
+from ..inquiry import Inquiry
+from ..limits import check_channels, check_whole, damaged
+from ..markers import events_of_codes, holds_codes
+from ..roles import microvolts_in
+from ..text import decoded, unreadable
+
+_FIRST_LINE = re.compile(
+    rb"(?:BCI2000V= *\S+ +)?HeaderLen= *(\d{1,12}) +SourceCh= *(\d{1,9}) +State[vV]ectorLen(?:gth)?= *(\d{1,5})"
+    rb"(?: +DataFormat= *(\w+))?"
+)
+_FORMATS = {b"": "<i2", b"int16": "<i2", b"int32": "<i4", b"float32": "<f4"}
+_BOOKKEEPING = re.compile(r".*Time|Running|Recording|__.*")
+_MOST_VALUES = 256  # a state with more is a measurement, such as the place of a cursor
+_MAX_HEADER = 1 << 24
+
+
+@dataclass(frozen=True, eq=False)
+class _Frames:
+    path: Path
+    offset: int
+    frame: np.dtype
+    samples: int
+    zeros: np.ndarray
+
+    def frames(self, start: int, stop: int) -> np.ndarray:
+        try:
+            frames = np.fromfile(self.path, self.frame, stop - start, offset=self.offset + start * self.frame.itemsize)
+        except OSError as error:
+            raise unreadable(self.path, error) from error
+        if len(frames) < stop - start:
+            raise damaged(self.path, "it has become shorter since it was opened")
+        return frames
+
+    def read(self, start: int, stop: int) -> np.ndarray:
+        return self.frames(start, stop)["signal"].T - self.zeros[:, None]
+
+
+def is_bci2000(start: bytes) -> bool:
+    return start.startswith((b"BCI2000V=", b"HeaderLen="))
+
+
+def read_bci2000(path: Path, inquiry: Inquiry) -> Contents:
+    with path.open("rb") as file:
+        start = file.read(_MAX_HEADER)
+    first = _FIRST_LINE.match(start)
+    if not first or (first[4] or b"") not in _FORMATS or not int(first[2]):
+        raise damaged(path, "its first line is not that of a BCI2000 file")
+    length, channels, state_bytes = map(int, first.groups()[:3])
+    check_channels(path, channels)
+    check_whole(path, length)
+    header = decoded(start[:length])
+    frame = np.dtype([("signal", _FORMATS[first[4] or b""], (channels,)), ("states", "u1", (state_bytes,))])
+    zeros = np.array([_quantity(word) or 0.0 for word in _list(header, "SourceChOffset", channels) or [""] * channels])
+    signal = _Frames(path, length, frame, (path.stat().st_size - length) // frame.itemsize, zeros)
+    rate = re.search(r"\sSamplingRate= *(\S+)", header)
+    return Contents(
+        signal,
+        [unquote(name) for name in _list(header, "ChannelNames", channels)] or numbered(channels),
+        _quantity(rate[1]) if rate else None,
+        scales=[_quantity(word) for word in _list(header, "SourceChGain", channels)],
+        events=_state_changes(signal, header),
+    )
+
+
+def _list(header: str, name: str, count: int) -> list[str]:
+    """The first `count` entries of a list parameter; none if it has fewer."""
+    match = re.search(rf"\s{name}= *(?:(\d{{1,9}})|[{{\[]([^}}\]\n]*)[}}\]])([^\n]*)", header)
+    if not match or (int(match[1]) if match[1] else len(match[2].split())) < count:
+        return []
+    entries = match[3].split()[:count]
+    return entries if len(entries) == count else []
+
+
+def _quantity(word: str) -> float | None:
+    """A number with or without a unit, in Hz or µV."""
+    match = re.fullmatch(r"([-+]?(?:\d{1,12}\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?)(\D*)", word)
+    if not match:
+        return None
+    return float(match[1]) * (microvolts_in(match[2].replace("mu", "u")) or (1e3 if match[2] == "kHz" else 1))
+
+
+def _state_changes(signal: _Frames, header: str) -> list[Event]:
+    """An event such as `TargetCode:2` wherever a state takes a value other than 0."""
+    stretches = pieces(signal.samples, signal.frame.itemsize, "Reading the states")
+    vectors = [signal.frames(*stretch)["states"].copy() for stretch in stretches]
+    if not vectors:
+        return []
+    vector, events = np.concatenate(vectors), []
+    for name, *place in re.findall(r"^(\w+) (\d\d?) \d+ (\d{1,5}) ([0-7])\s*$", header, re.MULTILINE):
+        bits, byte, bit = map(int, place)
+        if _BOOKKEEPING.fullmatch(name) or bits > 32:
+            continue
+        spanned = vector[:, byte : byte + (bit + bits + 7) // 8].astype(np.int64)
+        values = (spanned @ 256 ** np.arange(spanned.shape[1]) >> bit) & ((1 << bits) - 1)
+        if holds_codes(values) and len(np.unique(values)) <= _MOST_VALUES:
+            events += [replace(event, label=f"{name}:{event.label}") for event in events_of_codes(values)]
+    return events

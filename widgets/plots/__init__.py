@@ -1,0 +1,1 @@
+"""Charts: each follows light and dark, and takes plain numbers."""

@@ -1,0 +1,85 @@
+"""Trials as points, each class with its colour and its ellipse."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPolygonF
+from PySide6.QtWidgets import QGraphicsPolygonItem
+
+from ...pipeline.evaluate.views.projection import Projection
+from .. import theme
+from ..basics import plain_tip
+from .plot import Plot
+
+
+class CloudPlot(Plot):
+    selected = Signal(int)  # a point, by the arrow keys
+    opened = Signal(int)  # by a click, or Enter
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.projection: Projection | None = None
+        self._current: Sequence[int] = ()
+        self._ellipses: list[QGraphicsPolygonItem] = []
+        self.points = pg.ScatterPlotItem(hoverable=True, tip=self._tip)
+        self._ring = pg.ScatterPlotItem(size=22, brush=None)
+        for item in (self._ring, self.points):
+            self.addItem(item)
+        self.points.sigClicked.connect(lambda _, spots, event: self.opened.emit(spots[0].index()))
+        self.restyled.connect(self._colour)
+
+    def set_projection(self, projection: Projection) -> None:
+        self.projection = projection
+        self.set_labels(*(f"{axis} (SD)" for axis in projection.axes))
+        for item in self._ellipses:
+            self.removeItem(item)
+        outlines = [projection.ellipse(label) for label in range(len(projection.trials.classes))]
+        self._ellipses = [QGraphicsPolygonItem(QPolygonF([QPointF(*at) for at in line])) for line in outlines]
+        for item in self._ellipses:
+            item.setZValue(-1)
+            self.addItem(item)
+        count = len(projection.points)
+        size = float(np.interp(count, (60, 600), (11, 6)))
+        self.points.setData(pos=projection.points, size=size, data=np.arange(count), hoverSize=size + 5)
+        everything = np.vstack([projection.points, *outlines])
+        (left, bottom), (right, top) = everything.min(axis=0), everything.max(axis=0)
+        self.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.05)
+        self.set_current(())
+        self._colour()
+
+    def set_current(self, points: Sequence[int]) -> None:
+        self._current = points
+        if self.projection:
+            self._ring.setData(pos=self.projection.points[list(points)])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+        if self.projection and (step := steps.get(event.key())):
+            order = np.argsort(self.projection.points[:, 0]).tolist()[::step]
+            after = max((order.index(point) for point in self._current), default=-1)
+            self.selected.emit(order[(after + 1) % len(order)])
+        elif self._current and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.opened.emit(self._current[0])
+        else:
+            event.ignore()
+
+    def _tip(self, data: int, **_: Any) -> str:
+        if not self.projection:
+            return ""
+        trials, trial = self.projection.trials, self.projection.index[data]
+        name, seconds = trials.classes[trials.y[trial]], trials.onset[trial] / trials.sfreq
+        return plain_tip(f"{name}, at {seconds:.1f} s of recording {trials.run[trial] + 1}")
+
+    def _colour(self) -> None:
+        if not self.projection:
+            return
+        for label, item in enumerate(self._ellipses):
+            item.setPen(pg.mkPen(theme.class_colour(label), width=1.5))
+            item.setBrush(theme.class_colour(label, 0.1))
+        brushes = [pg.mkBrush(theme.class_colour(label, 0.9)) for label in range(len(self._ellipses))]
+        self.points.setBrush([brushes[label] for label in self.projection.y])
+        self.points.setPen(pg.mkPen(theme.paper()))
+        self._ring.setPen(pg.mkPen(theme.ink(), width=2))

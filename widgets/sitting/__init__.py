@@ -1,0 +1,1 @@
+"""What the operator and the participant use while a source is running."""
