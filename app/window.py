@@ -112,6 +112,13 @@ class MainWindow(QMainWindow):
             self.documents.open(paths)
         else:
             self.jobs.start("Simulating a person", _demo, self._offer_demo)
+        self.jobs.changed.connect(self._warm_up_when_idle)
+
+    def _warm_up_when_idle(self) -> None:
+        """Not sooner: threads that import the same libraries by different ways can trip over each other."""
+        if not self.jobs.idle:
+            return
+        self.jobs.changed.disconnect(self._warm_up_when_idle)
         self.jobs.start("Starting", _warm_up, lambda interrupted: interrupted and self.show_tab("record"))
 
     def _offer_demo(self, demo: Recording) -> None:

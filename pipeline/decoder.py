@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
 
 from .classify.per_sample import PerSample
 from .errors import NotApplicable
@@ -30,9 +29,9 @@ class Decoder:
     feature_count: int = 0  # how many numbers the classifier gets, once fitted
 
     def fitted(self, F: np.ndarray, y: np.ndarray) -> "Decoder":
-        reduction = clone(self.reduction)
+        reduction = self.reduction.unfitted()
         reduced = reduction.fit_transform(F, y)
-        classifier = clone(self.classifier).fit(reduced, y)
+        classifier = self.classifier.unfitted().fit(reduced, y)
         return replace(self, reduction=reduction, classifier=classifier, feature_count=reduced.shape[-1])
 
     def reduced(self, F: np.ndarray) -> np.ndarray:

@@ -28,9 +28,9 @@ class Network:
         return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
 
     def activations(self, weights: np.ndarray, X: np.ndarray, depth: int | None = None) -> list[np.ndarray]:
-        """The input, then each layer's output up to `depth`. The sigmoid is tanh."""
+        """The input, then each layer's output up to `depth`. The sigmoid is tanh, and the precision is X's."""
         outputs = [X]
-        for index, layer in enumerate(self.layers(weights)[:depth]):
+        for index, layer in enumerate(self.layers(weights.astype(X.dtype))[:depth]):
             output = outputs[-1] @ layer[:-1]
             output += layer[-1]
             outputs.append(output if index == len(self.sizes) - 2 else np.tanh(output, out=output))
@@ -40,22 +40,22 @@ class Network:
         """The mean squared error against the targets T."""
         *inputs, delta = self.activations(weights, X)
         delta -= T
-        error, parts = float(np.vdot(delta, delta)) / T.size, []
-        for layer, below in zip(self.layers(weights)[::-1], inputs[::-1], strict=True):
+        error, parts = float(np.einsum("ij,ij->i", delta, delta).sum(dtype=float)) / T.size, []
+        for layer, below in zip(self.layers(weights.astype(X.dtype))[::-1], inputs[::-1], strict=True):
             parts += [delta.sum(axis=0), (below.T @ delta).ravel()]
             if below is not X:
                 delta = delta @ layer[:-1].T * (1 - below**2)
-        return error, np.concatenate(parts[::-1]) * (2 / T.size)
+        return error, np.concatenate(parts[::-1], dtype=float) * (2 / T.size)
 
     def output_errors(self, weights: np.ndarray, X: np.ndarray, T: np.ndarray) -> np.ndarray:
         """The squared error of each output, summed over the rows."""
-        return np.sum((self.activations(weights, X)[-1] - T) ** 2, axis=0)
+        return np.sum((self.activations(weights, X)[-1] - T) ** 2, axis=0, dtype=float)
 
     def jacobian(self, weights: np.ndarray, X: np.ndarray, T: np.ndarray) -> np.ndarray:
         """(outputs, weights): the gradient of each of `output_errors`."""
         *inputs, output = self.activations(weights, X)
-        layers, residual, count = self.layers(weights), 2 * (output - T), T.shape[1]
-        padded = [np.column_stack([below, np.ones(len(X))]) for below in inputs]
+        layers, residual, count = self.layers(weights.astype(X.dtype)), 2 * (output - T), T.shape[1]
+        padded = [np.column_stack([below, np.ones(len(X), X.dtype)]) for below in inputs]
         slopes = [1 - below**2 for below in inputs]
         rows = np.zeros((count, len(weights)))
         for k, row in enumerate(rows):
@@ -85,7 +85,7 @@ def scaled_conjugate_gradient(
         if length < 1e-30:
             break
         if curvature is None:
-            sigma = 1e-4 / np.sqrt(length)
+            sigma = 1e-3 / np.sqrt(length)
             curvature = direction @ (objective(weights + sigma * direction)[1] - gradient) / sigma
         if curvature + scale * length <= 0:
             scale = -2 * curvature / length

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
 
 from .. import spd
 from ..errors import NotApplicable
+from ..step import Step
 
 
-class Classifier(ClassifierMixin, BaseEstimator):
+class Classifier(Step):
     """Standardises its input, so that units do not matter, and takes a missing value to be the mean."""
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
@@ -32,6 +32,9 @@ class Classifier(ClassifierMixin, BaseEstimator):
 
     def predict(self, X: np.ndarray) -> np.ndarray:
         return self.classes_[self.evidence(X).argmax(axis=1)]
+
+    def score(self, X: np.ndarray, y: np.ndarray) -> float:
+        return float(np.mean(self.predict(X) == y))
 
     def evidence(self, X: np.ndarray) -> np.ndarray:
         """(rows, classes): log-probabilities, up to a constant in each row."""

@@ -3,16 +3,16 @@
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
 
 from ..errors import NotApplicable
 from ..progress import checkpoint
+from ..step import Step
 from .base import softmax
 
 _MOST_VALUES = 16_000_000  # in the training rows together: 128 MB
 
 
-class PerSample(ClassifierMixin, BaseEstimator):
+class PerSample(Step):
     """Takes (trials, samples, features). Trains `classifier` on at most `rows` samples, drawn with `seed`."""
 
     def __init__(self, classifier: Any, rows: int = 20_000, seed: int = 0) -> None:
@@ -23,7 +23,7 @@ class PerSample(ClassifierMixin, BaseEstimator):
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         self.classes_ = np.unique(y)
         trial, sample = draw_samples(X, y, min(self.rows, _MOST_VALUES // X.shape[2]), self.seed)
-        self.classifier_ = clone(self.classifier).fit(X[trial, sample], y[trial])
+        self.classifier_ = self.classifier.unfitted().fit(X[trial, sample], y[trial])
         return self
 
     def assess(self, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

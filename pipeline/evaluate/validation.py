@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import sklearn.linear_model  # noqa: F401  (or loading it would count among the first method's seconds)
 
 from ..decoder import Decoder, Features, features_of
 from ..errors import NotApplicable

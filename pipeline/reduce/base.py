@@ -3,12 +3,12 @@
 from typing import Self
 
 import numpy as np
-from sklearn.base import BaseEstimator
 
 from ..features.spectra import SILENCE
+from ..step import Step
 
 
-class Reduction(BaseEstimator):
+class Reduction(Step):
     def fit(self, F: np.ndarray, y: np.ndarray) -> Self:
         return self
 

@@ -42,6 +42,7 @@ class Bottleneck(Reduction):
         self.embedding_ = Embedding(self.lags, _LM_INPUTS if self.trainer == "lm" else MAX_INPUTS)
         embedded = self.embedding_.fit_transform(F, y)
         X, network = embedded[draw_samples(embedded, y, self.rows, self.seed)], self._network
+        X = X.astype(np.float32)  # trains twice as fast
         start = network.initial(self.seed)
         if self.trainer == "lm":
             self.weights_, self.errors_ = levenberg_marquardt(network, start, X, X, self.iterations)

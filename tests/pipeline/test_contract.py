@@ -7,11 +7,13 @@ import pytest
 from made_up import QUICK, easy
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
 
 from eegsieve.pipeline import Estimator, compare, cut_trials, load_model, train
 from eegsieve.pipeline.classify.table import CLASSIFIERS
 from eegsieve.pipeline.errors import NotApplicable
-from eegsieve.pipeline.methods import CATALOGUE, PARAMETERS
+from eegsieve.pipeline.methods import CATALOGUE, PARAMETERS, decoder_for
+from eegsieve.pipeline.plan import Plan
 
 SPATIAL = {"csp", "sbcsp", "fbcsp", "speccsp", "sparse-csp", "ica-csp"}
 VARIANTS = [*CATALOGUE, "dct:quest", "embedding:svm", *(f"csp:{name}" for name in CLASSIFIERS)]
@@ -162,3 +164,10 @@ def test_numpy_values_are_as_good_as_pythons(simulated, tmp_path):
     trials = cut_trials(simulated, ["left", "right"], np.array([1, 3]), channels=np.array(["C3", "C4"]))
     train(trials, "csp", band=np.array([8, 30]), seed=np.int64(1)).save(tmp_path / "m.eegsieve")
     assert load_model(tmp_path / "m.eegsieve").window == (1, 3)
+
+
+def test_a_reduction_and_a_classifier_are_scikit_learn_estimators_themselves():
+    trials = easy()
+    decoder = decoder_for("csp", trials, Plan())
+    search = GridSearchCV(make_pipeline(decoder.reduction, decoder.classifier), {"csp__filters": [2, 4]}, cv=3)
+    assert search.fit(decoder.features(trials.X), trials.y).best_score_ > 0.9

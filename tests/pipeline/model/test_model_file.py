@@ -51,7 +51,7 @@ def test_a_new_process_gets_the_same_without_qt_mne_or_brainflow(model, saved, t
     out = subprocess.check_output([sys.executable, "-c", program, saved, tmp_path / "X.npy"], cwd=tmp_path)
     probabilities, modules = json.loads(out)
     np.testing.assert_allclose(probabilities, model.predict_proba(X), atol=1e-12)
-    assert not {"PySide6", "mne", "brainflow", "mne_lsl", "pyqtgraph"} & set(modules)
+    assert not {"PySide6", "mne", "brainflow", "mne_lsl", "pyqtgraph", "sklearn"} & set(modules)
 
 
 def test_channels_are_matched_by_name(model):

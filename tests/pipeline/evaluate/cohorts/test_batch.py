@@ -7,7 +7,7 @@ import pytest
 from eeg_files import write_trials
 
 from eegsieve.pipeline.errors import Cancelled, InputError
-from eegsieve.pipeline.evaluate import batch as batching
+from eegsieve.pipeline.evaluate.cohorts import batch as batching
 from eegsieve.pipeline.evaluate.cohorts.batch import Batch, run_batch
 from eegsieve.pipeline.evaluate.cohorts.cohort import Cohort
 from eegsieve.pipeline.plan import Plan
@@ -90,7 +90,7 @@ def test_local_processes_give_the_same_results(batch, compared):
 # A worker that dies in its second task, with nothing to restart it.
 DOOMED = """
 import os
-from eegsieve.pipeline.evaluate import batch
+from eegsieve.pipeline.evaluate.cohorts import batch
 
 def compare_once(*arguments, compare=batch.compare_trials):
     batch.compare_trials = lambda *_: os._exit(9)

@@ -7,8 +7,8 @@ import pytest
 from eeg_files import NAMES, codes, marks, noise, table, written
 
 from eegsieve.pipeline.errors import Cancelled, InputError
+from eegsieve.pipeline.files.formats.table import columns
 from eegsieve.pipeline.files.reading import read
-from eegsieve.pipeline.files.table import columns
 from eegsieve.pipeline.progress import Watcher, watched_by
 
 VALUES = noise()

@@ -1,0 +1,27 @@
+"""scikit-learn's estimator protocol, without importing it: that alone would triple the time to load a model."""
+
+import inspect
+from typing import Any, Self
+
+
+class Step:
+    """A reduction or a classifier. As in scikit-learn, its constructor only stores its arguments."""
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self, **values: Any) -> Self:
+        if unknown := values.keys() - self.get_params().keys():
+            raise ValueError(f"{type(self).__name__} has no parameter {', '.join(unknown)}.")
+        vars(self).update(values)
+        return self
+
+    def unfitted(self) -> Self:
+        return type(self)(**self.get_params())
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import ClassifierTags, Tags, TargetTags, TransformerTags
+
+        if hasattr(self, "predict"):
+            return Tags("classifier", TargetTags(required=True), classifier_tags=ClassifierTags())
+        return Tags(None, TargetTags(required=True), transformer_tags=TransformerTags())
