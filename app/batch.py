@@ -14,17 +14,17 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QPlainTextEdit,
     QProgressBar,
-    QTableWidget,
-    QTableWidgetItem,
     QTabWidget,
     QWidget,
 )
 
 from ..pipeline.errors import InputError
 from ..pipeline.evaluate.cohorts.participants import Participant, find_participants
+from ..pipeline.plan import USUAL_METHODS
 from ..pipeline.selection import Selection
-from ..pipeline.tables import Table, shown
-from ..widgets.basics import Banner, button, column, label, plain_tip, row
+from ..pipeline.tables import Table
+from ..widgets.basics import Banner, button, column, label, plain_tip, row, without_flags
+from ..widgets.table_view import TableView
 from .jobs import Job, Jobs
 from .messages import ask_for_folder
 from .study import Study
@@ -32,7 +32,6 @@ from .study import Study
 if TYPE_CHECKING:
     from ..pipeline.evaluate.cohorts.cohort import Cohort
 
-_USUAL = ("auto", "tangent", "acsfc", "csp")
 _TYPING_PAUSE = 300  # ms
 
 
@@ -52,7 +51,7 @@ class BatchDialog(QDialog):
         self.folder, self.pattern, self.out = QLineEdit(), QLineEdit(), QLineEdit()
         self.found, self.trials = label(muted=True, wrap=True), label(wrap=True)
         self.methods, self.progress, self.banner = QListWidget(), QProgressBar(), Banner()
-        self.summary, self.tests, self.warnings = (QTableWidget(), QTableWidget(), QPlainTextEdit(readOnly=True))
+        self.summary, self.tests, self.warnings = TableView(sortable=False), TableView(), QPlainTextEdit(readOnly=True)
         self.start_button = button("&Compare", self.start, primary=True)
         self.cancel_button = button("Cancel", lambda: jobs.cancel(self), "Those who are done are kept.")
         self._show_button = button("&Show the files", self._show_files)
@@ -93,11 +92,6 @@ class BatchDialog(QDialog):
         pages = QTabWidget()
         for page, title in ((self.summary, "Accuracy"), (self.tests, "Wilcoxon tests"), (self.warnings, "Warnings")):
             pages.addTab(page, title)
-        for table in (self.summary, self.tests):
-            table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-            table.setTabKeyNavigation(False)
-            table.verticalHeader().hide()
-            table.horizontalHeader().setStretchLastSection(True)
         self.start_button.setDefault(True)
         actions = row(self.start_button, self.progress, self.cancel_button, None)
         layout = column(
@@ -148,7 +142,7 @@ class BatchDialog(QDialog):
         return replace(self._study.selection, whole_files={}, excluded_trials=none, restored_trials=none)
 
     def _offer(self, titles: dict[str, str]) -> None:
-        compared = self._study.comparison.plan.methods if self._study.comparison else _USUAL
+        compared = self._study.comparison.plan.methods if self._study.comparison else USUAL_METHODS
         for name in dict.fromkeys([*titles, *compared]):
             item = QListWidgetItem(name)
             item.setToolTip(plain_tip(titles.get(name, "")))
@@ -180,13 +174,13 @@ class BatchDialog(QDialog):
         self._refresh()
 
     def _show_nobody(self, error: InputError) -> None:
-        self.found.setText(str(error).replace(" (--pattern)", ""))
+        self.found.setText(without_flags(str(error)))
 
     def _refresh(self) -> None:
         job = self._job
         self._inputs.setEnabled(job is None)
         self.start_button.setEnabled(job is None and bool(self._people and self._chosen()))
-        self._show_button.setEnabled(self.summary.rowCount() > 0)
+        self._show_button.setEnabled(bool(self.summary.table.rows))
         self.progress.setVisible(job is not None)
         self.cancel_button.setVisible(job is not None)
         if job:
@@ -201,8 +195,8 @@ class BatchDialog(QDialog):
 
     def _show(self, found: tuple[Table, Table, list[str]]) -> None:
         summary, tests, warnings = found
-        _fill(self.summary, summary)
-        _fill(self.tests, tests)
+        self.summary.set_table(summary)
+        self.tests.set_table(tests)
         self.warnings.setPlainText("\n\n".join(warnings) or "None.")
         if warnings:
             self.banner.say(warnings[0][:200] + " See Warnings for more." * (len(warnings) > 1), "warn")
@@ -234,13 +228,3 @@ def _described(selection: Selection) -> str:
     window = f"; {selection.window[0]:g} to {selection.window[1]:g} s" if selection.window else ""
     without = f"; without {', '.join(sorted(selection.excluded_channels))}" * bool(selection.excluded_channels)
     return f"{classes}{window}{without}, as in the data panel"
-
-
-def _fill(widget: QTableWidget, table: Table) -> None:
-    widget.setColumnCount(len(table.columns))
-    widget.setHorizontalHeaderLabels(list(table.columns))
-    widget.setRowCount(len(table.rows))
-    for down, cells in enumerate(table.rows):
-        for across, cell in enumerate(cells):
-            widget.setItem(down, across, QTableWidgetItem(shown(cell)))
-    widget.resizeColumnsToContents()

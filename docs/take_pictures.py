@@ -60,7 +60,8 @@ def sitting(window: MainWindow) -> None:
     live = window.show_tab("live")
     wait(window, live.start.isEnabled)
     live.start.click()
-    wait(window, seconds=7)
+    live.thought.setCurrentIndex(1)
+    wait(window, lambda: live.decision.verdict.text() == "left", seconds=7)
     take(window, "live")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+USUAL_METHODS = ("auto", "tangent", "acsfc", "csp")  # compared when none is named
 SCHEMES = ("runs", "blocks", "shuffled")
 
 

@@ -4,6 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .progress import checkpoint
+
+CHUNK = 32  # matrices at a time: they stay in the cache, and Cancel is heard in between
 RANK_TOLERANCE = 1e-10  # of the largest eigenvalue; float32 files leave about 1e-14 after an average reference
 
 
@@ -48,7 +51,11 @@ def centre(matrices: np.ndarray) -> np.ndarray:
 
     Like the Riemannian mean, to which it is very close, it follows any change of reference. It needs no iteration.
     """
-    arithmetic, harmonic = matrices.mean(axis=0), np.linalg.inv(np.linalg.inv(matrices).mean(axis=0))
+    inverses = np.zeros(matrices.shape[1:])
+    for start in range(0, len(matrices), CHUNK):
+        checkpoint()
+        inverses += np.linalg.inv(matrices[start : start + CHUNK]).sum(axis=0)
+    arithmetic, harmonic = matrices.mean(axis=0), np.linalg.inv(inverses / len(matrices))
     root, whitener = apply(np.sqrt, arithmetic), inverse_root(arithmetic)
     return root @ apply(np.sqrt, whitener @ harmonic @ whitener) @ root
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...pipeline.errors import InputError
 from ...pipeline.evaluate.cohorts.batch import Batch, run_batch
+from ...pipeline.plan import USUAL_METHODS
 from ...pipeline.selection import Selection
 from .output import Outcome
 from .reading import add_reading_options, answers_in
@@ -16,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("folder", metavar="FOLDER", help="a BIDS data set, or any folder with --pattern")
     add("--pattern", default="", metavar="'{participant}R*.edf'", help="which files are whose")
     add("--out", required=True, metavar="DIR", help="for the tables and the figure; run again to resume")
-    add("--methods", default="auto,tangent,acsfc,csp", metavar="a,b:knn", help="or all (default: %(default)s)")
+    add("--methods", default=",".join(USUAL_METHODS), metavar="a,b:knn", help="or all (default: %(default)s)")
     add("--jobs", type=int, metavar="N", help="participants at a time (default: one a core)")
     add("--scheduler", default="", metavar="ADDRESS", help="run on this Dask cluster")
     add = parser.add_argument_group("trials, as for compare").add_argument

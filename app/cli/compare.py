@@ -4,6 +4,7 @@ import textwrap
 from ...pipeline.evaluate.comparison import compare_trials
 from ...pipeline.evaluate.results import Comparison
 from ...pipeline.methods import CATALOGUE
+from ...pipeline.plan import USUAL_METHODS
 from ...pipeline.tables import Table
 from .output import Outcome, output_path
 from .selecting import add_plan_options, add_trial_options, plan_of, selected_trials, unused_options
@@ -15,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
     parser.add_argument(
         "--methods",
-        default="auto,tangent,acsfc,csp",
+        default=",".join(USUAL_METHODS),
         metavar="a,b:knn",
         help=f"all, fast, or some of {', '.join(CATALOGUE)} (default: %(default)s)",
     )

@@ -5,6 +5,7 @@ from ...pipeline.cutting import cut
 from ...pipeline.errors import InputError
 from ...pipeline.evaluate.comparison import compare_trials
 from ...pipeline.evaluate.views.findings import findings_of
+from ...pipeline.plan import USUAL_METHODS
 from ...pipeline.progress import step
 from .output import Outcome, output_path
 from .selecting import add_plan_options, add_trial_options, plan_of, selected
@@ -14,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
     add = parser.add_argument
     add("--out", required=True, metavar="FILE.pdf", help="where to write the report")
-    add("--methods", default="auto,tangent,acsfc,csp", metavar="a,b:knn", help="as for compare (default: %(default)s)")
+    add("--methods", default=",".join(USUAL_METHODS), metavar="a,b:knn", help="as for compare (default: %(default)s)")
     add("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
     add("--participant", default="", metavar="CODE", help="for files that carry none; never a name")
     add_plan_options(parser)

@@ -18,13 +18,14 @@ class Classifier(Step):
         if len(self.classes_) < 2:
             raise NotApplicable("The training trials are all of one class. Record or restore trials of the others.")
         X = np.asarray(X, dtype=float)
-        complete = not np.isnan(X).any()
-        self.mean_ = X.mean(axis=0) if complete else np.nanmean(X, axis=0)
-        spread = X.std(axis=0) if complete else np.nanstd(X, axis=0)
+        self.mean_ = np.nanmean(X, axis=0) if np.isnan(X.sum()) else X.mean(axis=0)
+        Z = self._centred(X)
+        spread = np.sqrt(np.einsum("ij,ij->j", Z, Z) / len(Z))
         # What varies less than this is rounding error, as in a flat channel.
         varies = spread > 1e-9 * np.maximum(np.abs(self.mean_), 1e-3 * spread.max())
         self.gain_ = varies / np.where(varies, self._scale(spread), 1)
-        self._fit(self._standardised(X), y)
+        Z *= self.gain_
+        self._fit(Z, y)
         return self
 
     def predict_proba(self, X: np.ndarray) -> np.ndarray:
@@ -38,10 +39,10 @@ class Classifier(Step):
 
     def evidence(self, X: np.ndarray) -> np.ndarray:
         """(rows, classes): log-probabilities, up to a constant in each row."""
-        return self._evidence(self._standardised(X))
+        return self._evidence(self._centred(X) * self.gain_)
 
-    def _standardised(self, X: np.ndarray) -> np.ndarray:
-        Z = (X - self.mean_) * self.gain_
+    def _centred(self, X: np.ndarray) -> np.ndarray:
+        Z = X - self.mean_
         Z[np.isnan(Z)] = 0
         return Z
 

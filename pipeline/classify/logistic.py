@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from ..progress import checkpoint
-from .base import LinearClassifier, one_against_rest, span_of
+from .base import LinearClassifier, one_against_rest
 
 
 class SparseLogistic(LinearClassifier):
@@ -50,12 +50,10 @@ class RidgeLogistic(LinearClassifier):
         model = LogisticRegression(max_iter=500)
         # scikit-learn 1.10 takes the penalty's strength in place of its inverse.
         model.set_params(**{"alpha": 1 / self.c} if "alpha" in model.get_params() else {"C": self.c})
-        # The solution lies in the span of the trials, which may be far smaller than that of the features.
-        basis = span_of(Z)
-        model.fit(Z @ basis, y)
-        weights, offsets = basis @ model.coef_.T, model.intercept_
+        checkpoint()
+        model.fit(Z, y)
         halves = np.array([-0.5, 0.5]) if y.max() == 1 else 1
-        self.weights_, self.offsets_ = weights * halves, offsets * halves
+        self.weights_, self.offsets_ = model.coef_.T * halves, model.intercept_ * halves
 
 
 class Ard(LinearClassifier):

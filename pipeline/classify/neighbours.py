@@ -22,13 +22,12 @@ class Knn(Classifier):
     def _best_k(self) -> int:
         distances = squared_distances(self.points_, self.points_)
         np.fill_diagonal(distances, np.inf)
-        nearest = np.argsort(distances, axis=1, kind="stable")
+        nearest = _nearest(distances, min(max(_CANDIDATES), len(distances)))
         candidates = [k for k in _CANDIDATES if k <= np.bincount(self.labels_).min()] or [1]
         return max(candidates, key=lambda k: np.sum(self._votes(nearest[:, :k]).argmax(axis=1) == self.labels_))
 
     def _evidence(self, Z: np.ndarray) -> np.ndarray:
-        nearest = np.argsort(squared_distances(Z, self.points_), axis=1, kind="stable")
-        return np.log(self._votes(nearest[:, : self.k_]) + self.PRIOR_VOTE)
+        return np.log(self._votes(_nearest(squared_distances(Z, self.points_), self.k_)) + self.PRIOR_VOTE)
 
     def _votes(self, nearest: np.ndarray) -> np.ndarray:
         return self.vote_weights(nearest.shape[1]) @ np.eye(len(self.classes_))[self.labels_[nearest]]
@@ -37,3 +36,9 @@ class Knn(Classifier):
     def vote_weights(k: int) -> np.ndarray:
         """Nearly equal: nearer neighbours only break ties."""
         return 1 + 0.01 * 0.5 ** np.arange(k)
+
+
+def _nearest(distances: np.ndarray, k: int) -> np.ndarray:
+    """Each row's k smallest, in order."""
+    some = np.argpartition(distances, k - 1, axis=1)[:, :k]
+    return np.take_along_axis(some, np.take_along_axis(distances, some, axis=1).argsort(axis=1), axis=1)

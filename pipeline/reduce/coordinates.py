@@ -24,7 +24,7 @@ class CoordinateRanking(KeepAll):
         scores = importance(X, y)
         order = np.argsort(-scores, kind="stable")
         self.importance_ = scores.reshape(F.shape[1:])
-        self.cs_, self.pi_ = quality_curves(X[:, order], y)
+        self.cs_, self.pi_ = quality_curves(X, y, order)
         return np.isin(np.arange(len(order)), order[: self._count()]).reshape(F.shape[1:])
 
     def _count(self) -> int:
@@ -43,24 +43,28 @@ def importance(X: np.ndarray, y: np.ndarray) -> np.ndarray:
     clusters = [X[y == label][:length] for label in np.unique(y)]
     R, D = np.zeros((2, X.shape[1]))
     for f, g in combinations(clusters, 2):
-        norms = np.linalg.norm(f, axis=0) * np.linalg.norm(g, axis=0)
+        ff, gg, fg = (np.einsum("ij,ij->j", a, b) for a, b in ((f, f), (g, g), (f, g)))
+        norms = np.sqrt(ff * gg)
         # A silent coordinate is the same in both clusters.
-        R += np.divide(np.sum(f * g, axis=0), norms, out=np.ones_like(norms), where=norms > 1e-18 * norms.max())
-        D += np.linalg.norm(f - g, axis=0)
+        R += np.divide(fg, norms, out=np.ones_like(norms), where=norms > 1e-18 * norms.max())
+        D += np.sqrt(np.maximum(ff + gg - 2 * fg, 0))
     return D / (D.max() or 1) - R / (np.abs(R).max() or 1)
 
 
-def quality_curves(X: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """CS and PI of the first 1, 2, … columns.
+def quality_curves(
+    X: np.ndarray, y: np.ndarray, order: np.ndarray | slice = slice(None)
+) -> tuple[np.ndarray, np.ndarray]:
+    """CS and PI of the first 1, 2, … columns, taken in this order.
 
     CS is Xie and Beni's W / (n · min‖cᵢ − cⱼ‖²): lower is better. PI is Fukuyama and Sugeno's B − W, divided
     by B + W so that scale does not matter: from −1 to 1, and higher is better.
     """
     y = np.unique(y, return_inverse=True)[1]
     centres = class_means(X, y)
-    within = np.cumsum(np.sum((X - centres[y]) ** 2, axis=0))
-    between = np.cumsum(np.bincount(y) @ (centres - X.mean(axis=0)) ** 2)
-    nearest = np.min([np.cumsum((a - b) ** 2) for a, b in combinations(centres, 2)], axis=0)
+    residuals = X - centres[y]
+    within = np.cumsum(np.einsum("ij,ij->j", residuals, residuals)[order])
+    between = np.cumsum((np.bincount(y) @ (centres - X.mean(axis=0)) ** 2)[order])
+    nearest = np.min([np.cumsum((a - b)[order] ** 2) for a, b in combinations(centres, 2)], axis=0)
     return within / (len(X) * nearest + 1e-200), (between - within) / (between + within + 1e-200)
 
 

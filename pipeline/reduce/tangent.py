@@ -8,8 +8,6 @@ from .. import spd
 from ..progress import checkpoint
 from .base import Reduction
 
-_CHUNK = 32
-
 
 class TangentSpace(Reduction):
     """Takes covariances of full rank, and gives their coordinates around the training trials' centre."""
@@ -19,8 +17,9 @@ class TangentSpace(Reduction):
         return self
 
     def transform(self, F: np.ndarray) -> np.ndarray:
-        parts = []
-        for start in range(0, len(F), _CHUNK):
+        vectors = np.empty((len(F), F.shape[1] * (F.shape[1] + 1) // 2))
+        for start in range(0, len(F), spd.CHUNK):
             checkpoint()
-            parts.append(spd.tangent_vectors(F[start : start + _CHUNK], self.whitener_))
-        return np.vstack(parts)
+            some = slice(start, start + spd.CHUNK)
+            vectors[some] = spd.tangent_vectors(F[some], self.whitener_)
+        return vectors

@@ -30,10 +30,10 @@ def test_the_studys_selection_is_run_on_everyone(dialog, settle, tmp_path):
     assert "rest (0), move (1)" in dialog.trials.text()
     dialog.start_button.click()
     settle()
-    assert [dialog.summary.item(row, 0).text() for row in range(4)] == ["P1", "P2", "Mean", "SD"]
+    assert [dialog.summary.topLevelItem(row).text(0) for row in range(4)] == ["P1", "P2", "Mean", "SD"]
     header, row, _ = (tmp_path / "derivatives" / "eegsieve" / "results.csv").read_text("utf-8-sig").splitlines()
     found = dict(zip(header.split(","), row.split(","), strict=True))
-    assert (found["electrodes"], f"{float(found['accuracy']):.3f}") == ("2", dialog.summary.item(0, 1).text())
+    assert (found["electrodes"], f"{float(found['accuracy']):.3f}") == ("2", dialog.summary.topLevelItem(0).text(1))
 
 
 def test_closing_stops_the_work(dialog, jobs, settle):
@@ -49,4 +49,4 @@ def test_cancel(dialog, settle):
     dialog.cancel_button.click()
     settle()
     assert "Stopped" in dialog.banner.text()
-    assert (dialog.start_button.isEnabled(), dialog.summary.rowCount()) == (True, 0)
+    assert (dialog.start_button.isEnabled(), dialog.summary.topLevelItemCount()) == (True, 0)

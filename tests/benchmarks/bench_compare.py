@@ -93,4 +93,4 @@ if __name__ == "__main__":
     print(Table(columns, list(against_peers(made_up())), "118 channels × 280 trials × 250 samples").aligned())
     if "--peers-only" not in sys.argv:
         columns = ["Method", "Seconds", "Peak MB", "Time ratio", "Memory ratio"]
-        print(Table(columns, [growth("csp"), growth("tangent")], "\n2800 trials, and against 280").aligned())
+        print(Table(columns, [growth(name) for name in ("csp", "tangent")], "\n2800 trials, and against 280").aligned())

@@ -219,7 +219,7 @@ class LiveTab(SittingTab):
 
 
 def _described(model: "Model") -> str:
-    seconds, classes = model.samples / model.sfreq, " or ".join(model.classes)
+    seconds, classes = model.seconds, " or ".join(model.classes)
     return f"{model.method}: {classes}, from {seconds:.3g} s of {len(model.channels)} electrodes."
 
 

@@ -99,7 +99,7 @@ def _facts(model: Model) -> str:
     return (
         f"Held-out accuracy: {score['accuracy']:.0%} (likely {low:.0%} to {high:.0%}); "
         f"chance is {score['chance']:.0%}.\n\n"
-        f"It decides on {model.samples / model.sfreq:g} s of signal at {model.sfreq:g} Hz, from {count} "
+        f"It decides on {model.seconds:g} s of signal at {model.sfreq:g} Hz, from {count} "
         f"electrode{'s' * (count > 1)}: {', '.join(model.channels[:32])}{' …' * (count > 32)}.\n\n"
         "The file holds no EEG."
     )

@@ -56,7 +56,7 @@ def test_plain_arrays_decide_as_scikit_learn_does(ours, theirs):
 
 
 @pytest.mark.parametrize("classes", [2, 3])
-def test_ridge_in_the_span_of_the_trials_is_the_full_solution(classes):
+def test_ridge_scales_all_features_alike(classes):
     X, y = blobs(size=120, classes=classes)
     scaled = X * np.sqrt(RidgeLogistic.TOTAL_VARIANCE / 120)
     expected = linear_model.LogisticRegression().fit(scaled, y).predict_proba(scaled)
