@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QHeaderView,
     QLineEdit,
-    QMessageBox,
     QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
@@ -21,7 +20,7 @@ from ..pipeline.errors import InputError, Notice
 from ..widgets.basics import Banner, button, column, label, row
 from ..widgets.pickers import labelled
 from .jobs import Jobs
-from .messages import ask_for_folder, tell
+from .messages import ask_for_folder, offer
 from .study import Study
 
 _PURPOSE = (
@@ -109,10 +108,7 @@ class LibraryDialog(QDialog):
             return f"Removed {code}.", ()
 
         text = f"Remove all of {code}'s entries from the library? Their recordings are not touched."
-        box = tell(self, text, QMessageBox.Icon.Question)
-        box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.Cancel)
-        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
-        box.accepted.connect(lambda: self._change("Removing from the library", remove))
+        offer(self, text, "Remove", lambda: self._change("Removing from the library", remove), risky=True)
 
     def _change(self, title: str, change: Change) -> None:
         """Make the change in a job, and then list the library anew."""

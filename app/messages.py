@@ -2,6 +2,7 @@
 
 import logging
 import traceback
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
@@ -12,12 +13,32 @@ from ..widgets.basics import without_flags
 from .logs import log_path
 
 
-def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> QMessageBox:
-    """Show a message without stopping the event loop: a recording may be under way."""
+def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning, details: str = "") -> None:
+    box = _box(parent, text, icon)
+    box.setDetailedText(details)
+    box.open()
+
+
+def offer(
+    parent: QWidget, text: str, action: str, act: Callable[[], object], *, decline: str = "Cancel", risky: bool = False
+) -> None:
+    """A message with one thing to do about it. Enter does that, unless it is `risky`; Escape declines."""
+    box = _box(parent, text, QMessageBox.Icon.Question if risky else QMessageBox.Icon.Information)
+    accepting = box.addButton(action, QMessageBox.ButtonRole.AcceptRole)
+    declining = box.addButton(decline, QMessageBox.ButtonRole.RejectRole)
+    accepting.clicked.connect(lambda: act())
+    box.setDefaultButton(declining if risky else accepting)
+    box.open()
+
+
+def _box(parent: QWidget, text: str, icon: QMessageBox.Icon) -> QMessageBox:
+    """It must not stop the event loop, since a recording may be under way.
+
+    Its buttons must be final when it opens: Qt then notes which one Escape presses, and crashes if that one goes.
+    """
     box = QMessageBox(icon, "EEG Sieve", without_flags(text), parent=parent.window())
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
     return box
 
 
@@ -27,7 +48,7 @@ def show_error(parent: QWidget, error: BaseException) -> None:
         return
     logging.getLogger("eegsieve").error("Unexpected error", exc_info=error)
     text = f"Something unexpected went wrong: {error}\n\nThe details are in {log_path()}."
-    tell(parent, text, QMessageBox.Icon.Critical).setDetailedText("".join(traceback.format_exception(error)))
+    tell(parent, text, QMessageBox.Icon.Critical, "".join(traceback.format_exception(error)))
 
 
 def ask_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
 from ...pipeline.atomic import replacing
 from ..jobs import Jobs
-from ..messages import ask_to_save, tell
+from ..messages import ask_to_save, offer, tell
 from ..study import Study
 
 if TYPE_CHECKING:
@@ -50,8 +50,8 @@ def _offer_to_compare(parent: QWidget, study: Study, jobs: Jobs) -> None:
 
     trials, plan = study.trials, study.plan
     text = "The trials have changed since the comparison, and a report must be of the present ones."
-    box = tell(parent, f"{text} {study.problem}".strip())
     if trials is None:
+        tell(parent, f"{text} {study.problem}".strip())
         return
 
     def report(comparison: "Comparison") -> None:
@@ -59,10 +59,10 @@ def _offer_to_compare(parent: QWidget, study: Study, jobs: Jobs) -> None:
             study.set_results(comparison, comparison.best)
             save_report(parent, study, jobs)
 
-    box.setStandardButtons(QMessageBox.StandardButton.Cancel)
-    again = box.addButton("Compare again, then report", QMessageBox.ButtonRole.AcceptRole)
-    again.clicked.connect(lambda: jobs.start("Comparing", lambda: compare_trials(trials, plan), report))
-    again.setFocus()
+    def compare() -> None:
+        jobs.start("Comparing", lambda: compare_trials(trials, plan), report)
+
+    offer(parent, text, "Compare again, then report", compare)
 
 
 def _ask_for_code(parent: QWidget, then: Callable[[str], None]) -> None:

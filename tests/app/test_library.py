@@ -39,13 +39,11 @@ def test_a_refusal_is_shown_in_place(dialog, settle):
     assert dialog.entries.topLevelItemCount() == 1
 
 
-@pytest.mark.parametrize(
-    ("answer", "left"), [(QMessageBox.StandardButton.Yes, 0), (QMessageBox.StandardButton.Cancel, 1)]
-)
+@pytest.mark.parametrize(("answer", "left"), [("Remove", 0), ("Cancel", 1)])
 def test_removing_asks_first(dialog, settle, tmp_path, answer, left):
     dialog.entries.topLevelItem(0).setSelected(True)
     dialog.remove_button.click()
-    dialog.findChild(QMessageBox).button(answer).click()
+    next(button for button in dialog.findChild(QMessageBox).buttons() if button.text() == answer).click()
     settle()
     assert dialog.entries.topLevelItemCount() == len(list(tmp_path.iterdir())) == left
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from ....pipeline.acquire.cues import Phase
 from ....pipeline.acquire.run import BLINK, GAZE
@@ -17,7 +17,7 @@ from ....pipeline.files.recorder import Recorder
 from ....widgets.basics import Banner, button, column, label, row
 from ....widgets.sitting.run_progress import RunProgress
 from ...jobs import Jobs
-from ...messages import tell
+from ...messages import offer
 from .headset import Headset
 
 
@@ -67,13 +67,7 @@ class RunControl(QWidget):
             return True
         self._order(Session.pause)
         text = "The run is paused. All of it is saved, and it can be continued at the next start."
-        box = tell(self, text, QMessageBox.Icon.Question)
-        box.setStandardButtons(QMessageBox.StandardButton.NoButton)
-        close = box.addButton("Close EEG Sieve", QMessageBox.ButtonRole.DestructiveRole)
-        close.clicked.connect(self._close_window)
-        back = box.addButton("Back to the run", QMessageBox.ButtonRole.RejectRole)
-        box.setDefaultButton(back)
-        box.setEscapeButton(back)
+        offer(self, text, "Close EEG Sieve", self._close_window, decline="Back to the run", risky=True)
         return False
 
     def _close_window(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from ....pipeline.evaluate.budget import Budget, Point
 from ....pipeline.model.archive import SUFFIX
@@ -14,7 +14,7 @@ from ....pipeline.model.training import model_from, model_within
 from ....pipeline.montage import is_frontal
 from ....widgets.basics import Banner, button, column, label, row
 from ...jobs import Jobs
-from ...messages import ask_to_save, tell
+from ...messages import ask_to_save, offer, tell
 from ...study import Study
 
 
@@ -55,9 +55,8 @@ class Exporter(QObject):
 
     def _saved(self, model: Model, paths: list[Path]) -> None:
         self._study.set_model(model)
-        box = tell(self._parent, "Saved " + "\nand ".join(map(str, paths)), QMessageBox.Icon.Information)
-        box.setStandardButtons(QMessageBox.StandardButton.Close)
-        box.addButton("Try it live", QMessageBox.ButtonRole.AcceptRole).clicked.connect(self.live_requested)
+        text = "Saved " + "\nand ".join(map(str, paths))
+        offer(self._parent, text, "Try it live", self.live_requested.emit, decline="Close")
 
 
 class ExportDialog(QDialog):
@@ -100,7 +99,7 @@ def _facts(model: Model) -> str:
         f"Held-out accuracy: {score['accuracy']:.0%} (likely {low:.0%} to {high:.0%}); "
         f"chance is {score['chance']:.0%}.\n\n"
         f"It decides on {model.seconds:g} s of signal at {model.sfreq:g} Hz, from {count} "
-        f"electrode{'s' * (count > 1)}: {', '.join(model.channels[:32])}{' …' * (count > 32)}.\n\n"
+        f"electrode{'s' * (count > 1)}: {', '.join(model.channels[:32])}{' and more' * (count > 32)}.\n\n"
         "The file holds no EEG."
     )
 
