@@ -7,12 +7,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QGraphicsRectItem, QGraphicsSimpleTextItem
 
+from ...pipeline.evaluate.views.scores import Band
 from ...pipeline.evaluate.views.spectra import Spectra
 from .. import theme
 from ..painting import faded
 from .plot import Plot
 
-Band = tuple[float, float]
 LOWEST = 1.0  # Hz; below this a one-second segment says nothing
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)  # once the colours run out
 

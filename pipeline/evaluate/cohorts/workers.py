@@ -91,7 +91,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError("--scheduler needs Dask. Install it with: pip install 'eegsieve[cluster]'") from error
+        raise InputError("--scheduler needs Dask. Install EEG Sieve with its [cluster] extra.") from error
     try:
         client = Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
