@@ -13,7 +13,7 @@ from ..pipeline.files.reading import ENDINGS
 from ..pipeline.progress import step
 from ..pipeline.recording import Recording
 from .jobs import Jobs
-from .messages import ask_to_open, tell
+from .messages import tell
 from .study import Study
 
 if TYPE_CHECKING:
@@ -35,9 +35,6 @@ class Opener(QObject):
         self._waiting: list[Attempt] = []  # for their turn in the dialog
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
         self._typing.timeout.connect(self._try_answers)
-
-    def ask(self) -> None:
-        self.open(ask_to_open(self._window, "Open recordings", KINDS))
 
     def open(self, paths: Sequence[str | Path]) -> None:
         if paths:

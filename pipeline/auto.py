@@ -31,8 +31,8 @@ class Prior:
     notices: tuple[Notice, ...] = ()
 
 
-def decoder(layout: Layout, *, band: Band | None = None, seed: int = 0, prior: Prior | None = None) -> Decoder:
-    """Not yet fitted. Nothing in it is random, so `seed` changes nothing."""
+def decoder(layout: Layout, *, band: Band | None = None, prior: Prior | None = None) -> Decoder:
+    """Not yet fitted. Nothing in it is random, so it takes no seed."""
     bands, rows = rhythm_bands(layout.sfreq, band), usable_rows(layout)
     names = [layout.channels[row] for row in rows]
     borrowed = _borrowed(prior, names, bands) if prior and prior.participants else None

@@ -263,7 +263,7 @@ def decoder_for(name: str, trials: Trials, plan: Plan, prior: Any = None) -> Dec
     if method.build is None:
         from . import auto
 
-        decoder = auto.decoder(trials.layout, band=plan.band, seed=plan.seed, prior=prior)
+        decoder = auto.decoder(trials.layout, band=plan.band, prior=prior)
         return replace(decoder, classifier=classifying()) if classifier else decoder
     setup = Setup(trials.layout, trials.X.shape[2], plan.band or method.band, plan.seed)
     return Decoder(*method.build(setup, **values(method.name)), classifying())

@@ -75,6 +75,11 @@ class Trials:
         """Into how many pieces each trial was cut."""
         return int(np.bincount(self.group).max())
 
+    @property
+    def first_slices(self) -> np.ndarray:
+        """The index of each trial's first piece, for counting a sliced trial once."""
+        return np.unique(self.group, return_index=True)[1]
+
     def fingerprints(self) -> list[str]:
         """Equal for trials of the same samples, and of no use for rebuilding them."""
         return [hashlib.sha256(trial.astype("<f4").tobytes()).hexdigest()[:12] for trial in self.X]

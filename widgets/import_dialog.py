@@ -1,6 +1,5 @@
 """Asks what a file does not say about itself, and shows what the answers make of its signal."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,7 +19,6 @@ _REMEDIES = {
     "names": "Type the names in order, with commas between them.",
 }
 _MOST_NOTICES = 3
-_FLAG = re.compile(r" \(--[a-z-]+\)")  # of the command line; here there is a field for it
 
 
 class _Traces(Plot):
@@ -104,7 +102,7 @@ class ImportDialog(QDialog):
             self.banner.say(f"{attempt.problem} {remedy}".strip(), "info" if attempt.topic else "bad")
             self.summary.clear()
             return
-        notices = [_FLAG.sub("", n.message.removeprefix(f"{recording.name}: ")) for n in recording.notices]
+        notices = [n.message.removeprefix(f"{recording.name}: ") for n in recording.notices]
         self.banner.say("\n".join(notices[:_MOST_NOTICES]) or "The file can be opened.", "warn" if notices else "good")
         counts = list(recording.event_counts().items())
         events = ", ".join(f"{name[:20]} ({count})" for name, count in counts[:6]) + "…" * (len(counts) > 6)

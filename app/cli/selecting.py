@@ -2,7 +2,8 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...pipeline.cutting import cut
@@ -20,6 +21,15 @@ SIMULATOR = "simulator"  # in place of a file: the window's demo
 def add_trial_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="recordings; FILE=CLASS for one without events")
     add = parser.add_argument_group("trials").add_argument
+    add_cutting_options(add)
+    add("--exclude-trials", metavar="FILE#:SAMPLE,…", help="leave out trials, such as 1:672 in the first file")
+    add("--restore-trials", metavar="FILE#:SAMPLE,…", help="use trials that the recorder rejected")
+    add("--place", action="append", metavar="NAME=X,Y", help="an electrode's place; the nose is at 0,1")
+    add_reading_options(parser)
+
+
+def add_cutting_options(add: Callable[..., object]) -> None:
+    """Those that speak of no single file, and so also fit a whole study."""
     add("--classes", metavar="T1=left,T2=right", help="the events that are classes, and their names")
     add("--window", nargs=2, type=float, metavar=("START", "END"), help="in seconds from the event")
     add("--slice", type=float, metavar="SECONDS", help="cut each window or whole file into pieces")
@@ -27,10 +37,6 @@ def add_trial_options(parser: argparse.ArgumentParser) -> None:
     add("--channels", metavar="C3,C4", help="use only these")
     add("--exclude-channels", metavar="Fp1,Fp2", help="use all but these")
     add("--reject", choices=["blinks"], help="leave out trials with a blink")
-    add("--exclude-trials", metavar="FILE#:SAMPLE,…", help="leave out trials, such as 1:672 in the first file")
-    add("--restore-trials", metavar="FILE#:SAMPLE,…", help="use trials that the recorder rejected")
-    add("--place", action="append", metavar="NAME=X,Y", help="an electrode's place; the nose is at 0,1")
-    add_reading_options(parser)
 
 
 def add_plan_options(parser: argparse.ArgumentParser) -> None:
@@ -50,17 +56,25 @@ def selected(args: argparse.Namespace) -> tuple[list[Recording], Selection]:
     if any(names) and (args.window or args.classes):
         raise InputError("With FILE=CLASS each whole file is used. Leave out --window and --classes; --slice cuts it.")
     recordings = [_read(path, args) for path in paths]
-    return recordings, Selection(
-        classes=classes_in(args.classes),
+    selection = cutting_in(args)
+    _check_excluded(items(args.exclude_channels), recordings)
+    return recordings, replace(
+        selection,
         whole_files={recording.key: name for recording, name in zip(recordings, names, strict=True) if name},
+        excluded_trials=_trial_keys(args.exclude_trials, recordings, not any(names)),
+        restored_trials=_trial_keys(args.restore_trials, recordings, not any(names)),
+        placed=dict(map(_place, args.place or [])),
+    )
+
+
+def cutting_in(args: argparse.Namespace) -> Selection:
+    return Selection(
+        classes=classes_in(args.classes),
         window=(args.window[0], args.window[1]) if args.window else None,
         slice=args.slice,
         channels=tuple(items(args.channels)) or None,
-        excluded_channels=_excluded_channels(args.exclude_channels, recordings),
-        excluded_trials=_trial_keys(args.exclude_trials, recordings, not any(names)),
-        restored_trials=_trial_keys(args.restore_trials, recordings, not any(names)),
+        excluded_channels=frozenset(items(args.exclude_channels)),
         reject_blinks=args.reject == "blinks",
-        placed=dict(map(_place, args.place or [])),
     )
 
 
@@ -145,11 +159,10 @@ def _read(path: str, args: argparse.Namespace) -> Recording:
     return read_files([path], args)[0]
 
 
-def _excluded_channels(text: str | None, recordings: Sequence[Recording]) -> frozenset[str]:
+def _check_excluded(names: Sequence[str], recordings: Sequence[Recording]) -> None:
     offered = [name for recording in recordings for name in recording.channels]
-    if unknown := match_channels(items(text), offered)[1]:
+    if unknown := match_channels(names, offered)[1]:
         raise InputError(f"There is no channel {', '.join(unknown)} to exclude. `eegsieve info` lists the channels.")
-    return frozenset(items(text))
 
 
 def _trial_keys(text: str | None, recordings: Sequence[Recording], by_event: bool) -> frozenset[TrialKey]:

@@ -22,7 +22,6 @@ from ...widgets.scalp.scalp_map import Badge, ScalpMap
 from ..figures import light_scheme
 from .pages import Pages
 
-_MOODS = {"usable": "good", "uncertain": "warn", "chance": "bad"}
 _MOST_CONFUSED = 8  # classes, beyond which the table of confusions does not fit
 
 
@@ -50,7 +49,7 @@ def _summary(pages: Pages, findings: Findings) -> None:
     if findings.simulated:
         pages.notice("", "This EEG is simulated. It says nothing about any person.", theme.accent())
     if verdict := findings.comparison.verdict:
-        pages.notice(verdict.headline, verdict.message, theme.mood_colour(_MOODS[verdict.level]))
+        pages.notice(verdict.headline, verdict.message, theme.mood_colour(theme.VERDICT_MOODS[verdict.level]))
     for warning in findings.warnings:
         pages.notice("", f"Warning: {warning.message}", theme.mood_colour("warn"))
 

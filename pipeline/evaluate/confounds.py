@@ -54,7 +54,7 @@ def _held_out(F: np.ndarray, trials: Trials, folding: Folding) -> np.ndarray:
 
 def time_confound(trials: Trials) -> Notice | None:
     """Warns if some two classes were not mixed evenly over the files and over time."""
-    first = np.unique(trials.group, return_index=True)[1]
+    first = trials.first_slices
     y, run = trials.y[first], trials.run[first]
     for a, b in combinations(range(len(trials.classes)), 2):
         pair = (y == a) | (y == b)

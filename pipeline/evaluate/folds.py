@@ -70,8 +70,7 @@ def require_enough(trials: Trials) -> None:
 
 
 def _whole_trials(trials: Trials) -> np.ndarray:
-    first = np.unique(trials.group, return_index=True)[1]
-    return np.bincount(trials.y[first], minlength=len(trials.classes))
+    return np.bincount(trials.y[trials.first_slices], minlength=len(trials.classes))
 
 
 def _runs_allow_it(trials: Trials) -> bool:

@@ -46,8 +46,9 @@ class IcaCsp(Reduction):
         require_channels(F.shape[1])
         some = F[:: -(-F[:, 0].size // _ICA_SAMPLES)]
         unmixing, patterns = unmix(some, self.algorithm, self.components, self.seed)
-        kinds = [self._kind(*pair) for pair in zip((unmixing @ some).swapaxes(0, 1), patterns.T, strict=True)]
-        strongest = np.argsort(-np.linalg.norm(patterns, axis=0) * np.std(unmixing @ some, axis=(0, 2)))
+        sources = unmixing @ some
+        kinds = [self._kind(*pair) for pair in zip(sources.swapaxes(0, 1), patterns.T, strict=True)]
+        strongest = np.argsort(-np.linalg.norm(patterns, axis=0) * np.std(sources, axis=(0, 2)))
         removed = [i for i in strongest if kinds[i]][: len(kinds) // 2]  # the brain keeps at least half
         self.artifact_kinds_, self.artifact_patterns_ = [kinds[i] for i in removed], patterns[:, removed]
         self.cleaning_ = np.eye(F.shape[1]) - patterns[:, removed] @ unmixing[removed]

@@ -4,7 +4,7 @@ from eeg_files import NAMES, codes, noise, table, write_trials, written
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from eegsieve.app.opening import Opener
+from eegsieve.app.documents import Documents
 
 EEG = dict(zip(NAMES, noise(), strict=True))
 
@@ -17,8 +17,13 @@ def window(qtbot):
 
 
 @pytest.fixture
-def opener(study, jobs, window):
-    return Opener(study, jobs, window)
+def documents(study, jobs, window):
+    return Documents(study, jobs, window)
+
+
+@pytest.fixture
+def opener(documents):
+    return documents.opener
 
 
 @pytest.fixture
@@ -31,11 +36,13 @@ def accept(qtbot, opener, settle):
     return when_possible
 
 
-def test_a_bad_file_is_named_and_the_others_open_without_a_dialog(opener, study, settle, choose, window, tmp_path):
+def test_a_bad_file_is_named_and_the_others_open_without_a_dialog(
+    documents, opener, study, settle, choose, window, tmp_path
+):
     good, heard = write_trials(tmp_path / "good.npz"), []
     opener.opened.connect(heard.append)
     choose(written(tmp_path / "bad.edf", "nonsense"), good)
-    opener.ask()
+    documents.ask()
     settle()
     assert (heard, opener.dialog, len(study.trials)) == ([[good]], None, 24)
     assert "bad.edf" in window.findChild(QMessageBox).text()

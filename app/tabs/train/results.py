@@ -11,6 +11,7 @@ from ....pipeline.errors import InputError
 from ....pipeline.evaluate.confounds import frontal_channels
 from ....pipeline.evaluate.results import COLUMNS, Comparison, Result
 from ....pipeline.tables import Table
+from ....widgets import theme
 from ....widgets.basics import Banner, EmptyView, button, column, label, panel, row
 from ....widgets.figure import Figure
 from ....widgets.plots.score_charts import AccuracyChart, ConfusionMatrix, FeatureChart, Point
@@ -21,7 +22,6 @@ from ...jobs import Jobs
 from ...messages import show_error
 from ...study import Study
 
-_MOODS = {"usable": "good", "uncertain": "warn", "chance": "bad"}
 _PERCENT = ("Accuracy", "Low", "High", "No frontal", "Balanced", "Per sample")
 
 
@@ -126,7 +126,7 @@ class ResultsPanel(QStackedWidget):
         elif not verdict:
             self.verdict.say("Not every method ran. Comparing again goes on from here.", "info", "Stopped")
         else:
-            self.verdict.say(verdict.message, _MOODS[verdict.level], verdict.headline)
+            self.verdict.say(verdict.message, theme.VERDICT_MOODS[verdict.level], verdict.headline)
 
     def _show_warnings(self, comparison: Comparison) -> None:
         """Those about the data alone are in the data panel."""

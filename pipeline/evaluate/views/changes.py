@@ -69,7 +69,7 @@ def power_changes(
 
 def _reach(recordings: Sequence[Recording], trials: Trials) -> tuple[float, float, np.ndarray]:
     """The widest stretch around the cue that most trials have unbroken, and the trials that do."""
-    _, once = np.unique(trials.group, return_index=True)
+    once = trials.first_slices
     start, stop = trials.window[0], trials.window[0] + trials.slices * trials.seconds
     cued = bool(trials.events) and not any(recording.ready_cut for recording in recordings)
     # Shortening the window leaves the picture as it is, so that the user can drag the edge back.

@@ -143,12 +143,14 @@ def _band_powers(trials: Trials, band: Band) -> np.ndarray:
 
 def _per_trial(reduced: np.ndarray) -> np.ndarray:
     """What a method gives for every sample swings round zero, so a trial is known by its power."""
+    from ...features.spectra import SILENCE
+
     if reduced.ndim == 2:
         return reduced
     whole = [trial[~np.isnan(trial).any(axis=1)] for trial in reduced]
     if not all(map(len, whole)):
         raise NotApplicable("Every sample of a trial was dropped as a blink. Raise the eye limit in Train.")
-    return np.log(np.array([trial.var(axis=0) for trial in whole]) + 1e-30)
+    return np.log(np.array([trial.var(axis=0) for trial in whole]) + SILENCE)
 
 
 def _discriminant_plane(X: np.ndarray, y: np.ndarray, train: np.ndarray) -> Plane:

@@ -115,7 +115,7 @@ def luck_level(trials: Trials, scores: int) -> float:
     """The J that the best of so many scores passes by luck in at most about one study of twenty."""
     from scipy.special import stdtrit
 
-    counts = np.bincount(trials.y[np.unique(trials.group, return_index=True)[1]])
+    counts = np.bincount(trials.y[trials.first_slices])
     a, b = np.maximum(np.sort(counts[counts > 0])[:2], 2)
     t = stdtrit(a + b - 2, 0.025 / scores / len(class_pairs(trials)))
     return float(t**2 * (1 / a + 1 / b) / ((a - 1) / a + (b - 1) / b))

@@ -10,7 +10,6 @@ from ...tables import Table
 from ...trials import Trials
 
 MOST_PANELS = 4
-_FLOOR = 1e-30  # keeps the logarithm of a silent channel finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +41,8 @@ def class_spectra(trials: Trials, electrodes: Sequence[str]) -> Spectra:
     """Welch's method on each trial with one-second segments, then the mean of the decibels."""
     from scipy import signal
 
+    from ...features.spectra import SILENCE
+
     segment = min(trials.X.shape[2], round(trials.sfreq))
     picked, panels, estimates = trials.pick(electrodes), panels_for(electrodes), []
     freqs = np.fft.rfftfreq(2 * segment, 1 / trials.sfreq)
@@ -50,7 +51,7 @@ def class_spectra(trials: Trials, electrodes: Sequence[str]) -> Spectra:
         for row in rows:
             checkpoint()
             power += signal.welch(picked.X[:, row], trials.sfreq, nperseg=segment, nfft=2 * segment)[1]
-        decibels = 10 * np.log10(power / len(rows) + _FLOOR)
+        decibels = 10 * np.log10(power / len(rows) + SILENCE)
         members = [trials.y == index for index in range(len(trials.classes))]
         estimates.append([_mean_and_margin(decibels[own], trials.group[own]) for own in members])
     mean, margin = np.moveaxis(np.array(estimates), 2, 0)
