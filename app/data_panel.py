@@ -36,7 +36,7 @@ class DataPanel(QWidget):
         study = self._study
         if study.trials:
             return [notice.message for notice in study.trials.notices]
-        found = [f"{r.name}: {notice.message}" for r in study.recordings for notice in r.notices]
+        found = [notice.message for r in study.recordings for notice in r.notices]
         return [study.problem, *found] if study.problem else []
 
     def _show_notes(self) -> None:

@@ -9,7 +9,7 @@ import pytest
 from made_up import CHANNELS, easy
 from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox, QPushButton
 from rigs import brief
 
 from eegsieve.app import sound
@@ -344,3 +344,14 @@ def test_an_unexpected_error_shows_a_dialog_and_is_logged(user):
     user.window.jobs.start("Slipping", lambda: {}["a slip in a job"])
     assert str(log_path()) in user.dismiss()
     assert "KeyError: 'a slip in a job'" in log_path().read_text(encoding="utf-8")
+
+
+def test_a_files_note_names_it_once_while_there_are_no_trials(user, tmp_path):
+    X = np.random.default_rng(0).normal(0, 10, (3, 2560))
+    X[2] = 0
+    np.savez(tmp_path / "flat.npz", X=X, sfreq=128, channels=["C3", "Cz", "C4"])
+    user.open(tmp_path / "flat.npz")
+    user.window.data_panel.banner.findChild(QPushButton).click()
+    notes = user.dismiss()
+    assert "C4: flat" in notes
+    assert notes.count("flat.npz") == 1
