@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .files.array_trials import trials_from_array
     from .files.mne_objects import to_mne
     from .files.reading import read
-    from .live.for_programs import Controller
+    from .live.controller import Controller
     from .model.trained import load_model
 
 __all__ = [
@@ -29,7 +29,7 @@ __all__ = [
 
 # Each loads on first use, so that `eegsieve --help` and `load_model` pay only for what they need.
 _HOMES = {
-    "Controller": "live.for_programs",
+    "Controller": "live.controller",
     "Estimator": "estimator",
     "InputError": "base.errors",
     "load_model": "model.trained",

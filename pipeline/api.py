@@ -12,7 +12,7 @@ from .eeg.selection import Selection
 from .eeg.trials import Trials
 from .evaluate.comparison import compare_trials
 from .files.reading import read_mne
-from .live import switch_training
+from .live.switch import training as switch_training
 from .methods.plan import Plan
 from .model.trained import Model
 from .model.training import train_model

@@ -51,7 +51,7 @@ def data():
 @pytest.fixture(scope="session")
 def simulated():
     """Thirty trials each of left and right from the default simulated person."""
-    from eegsieve.pipeline.acquire.simulator import simulate
+    from eegsieve.pipeline.acquire.sources.simulator import simulate
 
     return simulate()
 

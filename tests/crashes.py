@@ -16,9 +16,9 @@ import numpy as np
 from rigs import brief
 
 from eegsieve.app.cli import main, record  # noqa: F401  (loaded once, for every child)
-from eegsieve.pipeline.acquire.addresses import Address, make_source
-from eegsieve.pipeline.acquire.session import Session
-from eegsieve.pipeline.acquire.storage import leave_run, unfinished_runs
+from eegsieve.pipeline.acquire.runs.session import Session
+from eegsieve.pipeline.acquire.runs.storage import leave_run, unfinished_runs
+from eegsieve.pipeline.acquire.sources.addresses import Address, make_source
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.files.reading import read
 from eegsieve.pipeline.files.sidecar import read_sidecar

@@ -5,7 +5,7 @@ from functools import cache
 
 from switches import PERSON
 
-from eegsieve.pipeline.acquire.simulator import simulate
+from eegsieve.pipeline.acquire.sources.simulator import simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.model.trained import origin_of

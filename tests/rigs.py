@@ -4,9 +4,9 @@ import numpy as np
 
 from eegsieve.pipeline.acquire.acquisition import Acquisition
 from eegsieve.pipeline.acquire.protocol import Protocol, Task
-from eegsieve.pipeline.acquire.session import Session
-from eegsieve.pipeline.acquire.source import Chunk, Device, Source
-from eegsieve.pipeline.acquire.storage import new_run
+from eegsieve.pipeline.acquire.runs.session import Session
+from eegsieve.pipeline.acquire.runs.storage import new_run
+from eegsieve.pipeline.acquire.sources.source import Chunk, Device, Source
 from eegsieve.pipeline.base.errors import InputError
 
 SFREQ = 250.0

@@ -10,11 +10,11 @@ import numpy as np
 from brainflow import BoardShim, BrainFlowError, BrainFlowExitCodes, LogLevels
 from mne_lsl import lsl
 
-from eegsieve.pipeline.acquire import board_source, streams
-from eegsieve.pipeline.acquire import lsl as lsl_source
-from eegsieve.pipeline.acquire.addresses import Address, make_source
 from eegsieve.pipeline.acquire.cues import Phase
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits
+from eegsieve.pipeline.acquire.sources import board_source, streams
+from eegsieve.pipeline.acquire.sources import lsl as lsl_source
+from eegsieve.pipeline.acquire.sources.addresses import Address, make_source
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits
 from eegsieve.pipeline.eeg.streaming import Blocks
 
 CAP = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2", "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4")

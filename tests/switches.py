@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits, simulate
 from eegsieve.pipeline.eeg.recording import ArraySignal
 from eegsieve.pipeline.eeg.selection import Selection
-from eegsieve.pipeline.live.controller import Controller
-from eegsieve.pipeline.live.switch_training import train_switch
+from eegsieve.pipeline.live.decider import Decider
+from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.live.tuning import Tuning
 
 RATE = 128
@@ -41,7 +41,7 @@ def acted(*script, seed=5, **traits):
 
 
 def decided(values, **tuning):
-    return Controller(trained().model, PERSON.channels, RATE, Tuning(**tuning)).feed(values)
+    return Decider(trained().model, PERSON.channels, RATE, Tuning(**tuning)).feed(values)
 
 
 def moments(decisions):

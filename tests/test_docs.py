@@ -44,7 +44,7 @@ def practice_files(tmp_path_factory):
     """Made by the manual's own commands. To save time, every run that the examples record is a short one."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("eegsieve.app.cli.record.load_protocol", short_protocol)
-        patch.setattr("eegsieve.pipeline.acquire.addresses.TEN_TWENTY", ("Fp1", "Fp2", "C3", "Cz", "C4"))
+        patch.setattr("eegsieve.pipeline.acquire.sources.addresses.TEN_TWENTY", ("Fp1", "Fp2", "C3", "Cz", "C4"))
         with chdir(folder := tmp_path_factory.mktemp("practice")):
             for line in lines(PRACTICE_FILES):
                 assert main(shlex.split(line)[1:]) == 0, line

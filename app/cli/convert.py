@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from ...pipeline.base.errors import InputError, Notice
-from ...pipeline.files.recording_export import save_bids, save_recording
-from ...pipeline.files.trial_export import save_trials
+from ...pipeline.files.export.recordings import save_bids, save_recording
+from ...pipeline.files.export.trials import save_trials
 from ...pipeline.model.feature_export import save_features
 from .file_options import read_files
 from .output import Outcome

@@ -2,15 +2,15 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from ...pipeline.acquire.simulator import simulate
+from ...pipeline.acquire.sources.simulator import simulate
 from ...pipeline.base.errors import InputError
 from ...pipeline.eeg.cutting import cut
 from ...pipeline.eeg.marks import RUN_SHARE, are_among, marks_of
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.comparison import compare_trials
+from ...pipeline.files.export.recordings import save_recording
 from ...pipeline.files.reading import read
-from ...pipeline.files.recording_export import save_recording
 from ...pipeline.methods.plan import Plan
 from ...pipeline.model.training import model_from
 from .compare import described

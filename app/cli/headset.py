@@ -5,10 +5,10 @@ import sys
 import textwrap
 from pathlib import Path
 
+from ...pipeline.acquire.checks.headset_report import FORMAT, Finding, conclusion, findings, report, save_report
+from ...pipeline.acquire.checks.headset_test import HeadsetTest, Measurements
 from ...pipeline.acquire.cues import Cue, Phase
-from ...pipeline.acquire.headset_report import FORMAT, Finding, conclusion, findings, report, save_report
-from ...pipeline.acquire.headset_test import HeadsetTest, Measurements
-from ...pipeline.acquire.source import SourceEnded
+from ...pipeline.acquire.sources.source import SourceEnded
 from ...pipeline.base.errors import InputError
 from ...pipeline.base.writing import output_path
 from .output import Outcome

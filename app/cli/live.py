@@ -7,20 +7,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ...pipeline.acquire.lsl import OUTLET_NAME, DecisionOutlet
-from ...pipeline.acquire.session import Session, Status
-from ...pipeline.acquire.source import Device, SourceEnded
-from ...pipeline.acquire.storage import new_run
+from ...pipeline.acquire.runs.session import Session, Status
+from ...pipeline.acquire.runs.storage import new_run
+from ...pipeline.acquire.sources.lsl import OUTLET_NAME, DecisionOutlet
+from ...pipeline.acquire.sources.source import Device, SourceEnded
 from ...pipeline.base.errors import InputError
 from ...pipeline.files.reading import read
-from ...pipeline.live.controller import Decision
 from ...pipeline.live.cued_test import protocol_for, score_run
-from ...pipeline.live.decisions import LiveDecoder
-from ...pipeline.live.keyboard import KEYS, STOP_KEY, WARNING, open_keyboard
-from ...pipeline.live.markers import MARKERS_NAME, MarkerOutlet
+from ...pipeline.live.decider import Decision
+from ...pipeline.live.live_decoder import LiveDecoder
+from ...pipeline.live.outputs.keyboard import KEYS, STOP_KEY, WARNING, open_keyboard
+from ...pipeline.live.outputs.lsl import MARKERS_NAME, MarkerOutlet
 from ...pipeline.live.tuning import Tuning
 from ...pipeline.model.trained import Model, load_model
-from ...pipeline.participants.test_results import save_test
+from ...pipeline.participants.model_tests import save_test
 from .output import json_line
 from .source_options import Connection, add_source_options, announce, connected, notices_of, say
 from .tuning_options import add_tuning_options, tuning_of

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from ...pipeline.acquire.protocol import BUILT_IN, load_protocol
-from ...pipeline.acquire.session import Session, Status
-from ...pipeline.acquire.storage import continued_run, new_run, sidecar_of
+from ...pipeline.acquire.runs.session import Session, Status
+from ...pipeline.acquire.runs.storage import continued_run, new_run, sidecar_of
 from ...pipeline.base.errors import InputError
 from .output import Outcome
 from .source_options import Connection, add_source_options, announce, connected, names_in, notices_of

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from ...pipeline.acquire.acquisition import Acquisition, Link, State
-from ...pipeline.acquire.addresses import FORMS, Address, make_source
 from ...pipeline.acquire.awake import REFUSED, Awake
+from ...pipeline.acquire.checks.reception import FirstLook, Reception
 from ...pipeline.acquire.cues import Phase
-from ...pipeline.acquire.reception import FirstLook, Reception
-from ...pipeline.acquire.session import Status
-from ...pipeline.acquire.source import Device, SourceEnded, distinct_names
+from ...pipeline.acquire.runs.session import Status
+from ...pipeline.acquire.sources.addresses import FORMS, Address, make_source
+from ...pipeline.acquire.sources.source import Device, SourceEnded, distinct_names
 from ...pipeline.base.errors import InputError, Notice
 from ...pipeline.files.inquiry import flag
 from .file_options import add_reading_options, answers_in

@@ -9,7 +9,7 @@ from ...pipeline.eeg.cutting import cut
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.comparison import checked_plan
-from ...pipeline.live.switch_training import train_switch
+from ...pipeline.live.switch.training import train_switch
 from ...pipeline.methods.plan import Plan
 from ...pipeline.model.trained import Model, origin_of
 from ...pipeline.model.training import train_model, train_on_fewest, were_chosen_from

@@ -161,7 +161,7 @@ def _file_and_class(argument: str) -> tuple[str, str]:
 
 def _read(path: str, args: argparse.Namespace) -> Recording:
     if path == SIMULATOR and not Path(path).exists():
-        from ...pipeline.acquire.simulator import simulate  # late, since its filters take half a second to load
+        from ...pipeline.acquire.sources.simulator import simulate  # late, since its filters take half a second to load
 
         return simulate()
     return read_files([path], args)[0]

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from ...pipeline.base.errors import Notice
 from ...pipeline.eeg.recording import Recording
-from ...pipeline.files.recording_export import save_bids, save_recording
-from ...pipeline.files.trial_export import save_trials
+from ...pipeline.files.export.recordings import save_bids, save_recording
+from ...pipeline.files.export.trials import save_trials
 from ...pipeline.model.feature_export import save_features
 from ...widgets.basics import column, label
 from ..services.jobs import Jobs

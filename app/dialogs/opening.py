@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from ...pipeline.base.progress import portion
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.files.import_preview import Answers, Attempt, attempt, previewed, remembering, worth_remembering
-from ...pipeline.files.label_files import LABEL_ENDINGS
+from ...pipeline.files.labels.label_files import LABEL_ENDINGS
 from ...pipeline.files.reading import ENDINGS
 from ..services.jobs import Jobs
 from ..services.messages import ask_to_open, tell

@@ -10,7 +10,7 @@ from ...pipeline.eeg.trials import Trials
 from ...pipeline.model.trained import Model
 from ...pipeline.participants.folder import Participant, free_name
 from ...pipeline.participants.history import History, history_of
-from ...pipeline.participants.test_results import ModelTest
+from ...pipeline.participants.model_tests import ModelTest
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
-from ...pipeline.acquire.storage import checked_code
+from ...pipeline.acquire.runs.storage import checked_code
 from ...pipeline.base.errors import InputError
 from ...widgets.basics import without_flags
 from .logs import log_path

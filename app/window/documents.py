@@ -7,10 +7,10 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QWidget
 
 from ..dialogs.opening import KINDS, Opener
+from ..services import workspace_file
 from ..services.jobs import Jobs
 from ..services.messages import ask_to_open
 from ..services.workspace import Workspace
-from . import keeping
 
 MODEL = ".eegsieve"
 _RECENT = 10
@@ -23,7 +23,7 @@ class Documents(QObject):
     def __init__(self, workspace: Workspace, jobs: Jobs, window: QWidget) -> None:
         super().__init__(window)
         self._window = window
-        self.opener, self.keeper = Opener(workspace, jobs, window), keeping.Keeper(workspace, jobs, window)
+        self.opener, self.keeper = Opener(workspace, jobs, window), workspace_file.Keeper(workspace, jobs, window)
         self.keeper.stored.connect(self._stored)
         workspace.recordings_changed.connect(lambda: self._remember([r.path for r in workspace.recordings if r.path]))
 
@@ -31,15 +31,15 @@ class Documents(QObject):
         self.open(ask_to_open(self._window, "Open recordings", KINDS))
 
     def ask_for_workspace(self) -> None:
-        self.open(ask_to_open(self._window, "Open a workspace", keeping.KINDS))
+        self.open(ask_to_open(self._window, "Open a workspace", workspace_file.KINDS))
 
     def open(self, paths: Sequence[Path]) -> None:
         for path in paths:
-            if path.suffix.lower() == keeping.SUFFIX:
+            if path.suffix.lower() == workspace_file.SUFFIX:
                 self.keeper.open(path)
             elif path.suffix.lower() == MODEL:
                 self.model_opened.emit(path)
-        self.opener.open([path for path in paths if path.suffix.lower() not in (keeping.SUFFIX, MODEL)])
+        self.opener.open([path for path in paths if path.suffix.lower() not in (workspace_file.SUFFIX, MODEL)])
 
     def recent(self) -> list[Path]:
         return [Path(name) for name in str(QSettings().value("recent", "")).splitlines()]

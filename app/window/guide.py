@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from ...pipeline.live.keyboard import STOP_KEY
+from ...pipeline.live.outputs.keyboard import STOP_KEY
 from ...widgets import theme
 from ...widgets.basics import Banner, button, column
 from ...widgets.guide_bar import GuideBar

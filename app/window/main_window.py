@@ -248,7 +248,7 @@ class MainWindow(QMainWindow):
 
 
 def _demo() -> Recording:
-    from ...pipeline.acquire.simulator import simulate
+    from ...pipeline.acquire.sources.simulator import simulate
 
     return simulate()
 

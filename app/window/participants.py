@@ -22,7 +22,7 @@ from ..services.jobs import Jobs
 from ..services.messages import show_error, tell
 from ..services.sitting import recordings_folder
 from ..services.workspace import Workspace
-from .keeping import Keeper
+from ..services.workspace_file import Keeper
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..base.errors import InputError
 from .bridging import Bridger
 from .cues import Cue, Phase
 from .listener import Listener
-from .source import Chunk, Device, Source, SourceEnded
+from .sources.source import Chunk, Device, Source, SourceEnded
 from .timing import SampleClock
 
 SILENCE = 3.0  # seconds without a sample before the source is given up and opened again

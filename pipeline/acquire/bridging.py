@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..eeg.losses import HUM_SECONDS, Loss, LossRule, Mending
-from .source import Chunk
+from .sources.source import Chunk
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from ..eeg.recording import Recording
 from ..eeg.selection import Selection
 from ..eeg.trials import Trials
 from ..evaluate.comparison import checked_plan, compare_trials
-from ..files.event_tables import stem_of
 from ..files.inquiry import Inquiry
+from ..files.labels.event_tables import stem_of
 from ..files.reading import read
 from ..methods.plan import Plan
 from .cohort import Cohort, ParticipantResult

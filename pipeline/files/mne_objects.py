@@ -15,11 +15,11 @@ from ..eeg.montage import NEAREST_THE_EYES, match_channels
 from ..eeg.recording import Recording
 from ..eeg.trials import Trials
 from .assembling import assemble
-from .bad_marks import with_bad_marks
 from .export_marks import ELECTRODE_MARK
 from .formats.mne_readers import QUIET, RUN_COLUMN, VOLT, of_epochs, of_raw
 from .inquiry import Inquiry
-from .label_files import with_labels
+from .labels.bad_marks import with_bad_marks
+from .labels.label_files import with_labels
 
 
 def read_object(source: Any, answers: Mapping[str, Any], number: int | None = None) -> Recording:

@@ -12,13 +12,13 @@ from ..base.arguments import is_epochs, is_raw, wrong_type
 from ..base.errors import InputError
 from ..eeg.recording import Recording
 from .assembling import assemble
-from .bad_marks import with_bad_marks
 from .class_folders import read_folder
 from .contents import Contents
-from .event_tables import is_table_beside, with_tables
 from .formats.bci2000 import is_bci2000, read_bci2000
 from .inquiry import Inquiry
-from .label_files import label_counts, with_labels
+from .labels.bad_marks import with_bad_marks
+from .labels.event_tables import is_table_beside, with_tables
+from .labels.label_files import label_counts, with_labels
 from .sidecar import read_sidecar, with_sidecar
 from .text import unreadable
 

@@ -15,10 +15,10 @@ from ..evaluate.statistics import ALPHA, bits_per_minute, p_above, wilson_interv
 from ..files.sidecar import CuedTrial
 from ..model.predicting import predict_recordings
 from ..model.trained import Model
-from .controller import Decision
+from .decider import Decision
 from .replaying import replay_recordings
 from .scoring import GRACE, total
-from .switch_verdict import USABLE_HITS
+from .switch.verdict import USABLE_HITS
 from .tuning import Tuning
 
 HIT, MISS, STILL = "hit", "miss", "held still"

@@ -1,4 +1,4 @@
-"""A recording through the very controller that Live uses."""
+"""A recording through the very decider that Live uses."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from ..eeg.selection import Selection
 from ..eeg.trials import Trials
 from ..model.today import differences
 from ..model.trained import Model
-from .controller import Controller, Decision
+from .decider import Decider, Decision
 from .scoring import (
     Command,
     CueSpan,
@@ -96,14 +96,14 @@ def replay_of(
     require_continuous(recording)
     start, stop = stretch or (0, recording.samples)
     try:
-        controller = Controller(model, (*recording.channels, *recording.eog), recording.sfreq, tuning)
+        decider = Decider(model, (*recording.channels, *recording.eog), recording.sfreq, tuning)
     except InputError as error:
         raise InputError(f"{recording.name}: {error}") from None
     for sample in recording.breaks:
-        controller.gap(sample - start)
+        decider.gap(sample - start)
     decisions: list[Decision] = []
     for values in chunks_of(recording, start, stop):
-        decisions += [replace(decision, sample=start + decision.sample) for decision in controller.feed(values)]
+        decisions += [replace(decision, sample=start + decision.sample) for decision in decider.feed(values)]
     commands = [Command(each.sample / recording.sfreq, each.command) for each in decisions if each.command]
     labels = tuple(name for name in model.classes if name != model.rest)
     return Replay(

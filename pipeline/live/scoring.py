@@ -11,7 +11,7 @@ from ..eeg.recording import Recording
 from ..eeg.selection import Selection
 from ..evaluate.statistics import ALPHA, p_above, wilson_interval
 from ..model.control import Control
-from .controller import Decision
+from .decider import Decision
 from .trigger import Trigger
 
 GRACE = 1.0  # seconds after a trial's window in which its command is still a hit

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..acquire.checks.scripted import Scripted
 from ..acquire.cues import Cue, Phase
-from ..acquire.scripted import Scripted
-from ..acquire.source import Device
+from ..acquire.sources.source import Device
 from ..base.errors import InputError
 from ..model.today import Differences, differences
 from ..model.trained import Model

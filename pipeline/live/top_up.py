@@ -17,7 +17,7 @@ from ..methods.plan import Plan
 from ..model.trained import Model, origin_of
 from ..model.training import train_model
 from .cued_test import classes_of_tasks
-from .switch_training import train_switch
+from .switch.training import train_switch
 
 TRIALS = 10  # in all, or a few more to give each class as many
 

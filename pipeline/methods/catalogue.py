@@ -36,7 +36,7 @@ Steps = tuple[Features, Any]
 
 
 @dataclass(frozen=True)
-class Setup:
+class MethodInputs:
     """What a method is built for. It holds no sample and no label."""
 
     layout: Layout
@@ -58,7 +58,7 @@ class Method:
     title: str
     summary: str
     source: str
-    build: Callable[..., Steps] | None  # takes a Setup and the parameters; None for `auto`, which picks its own
+    build: Callable[..., Steps] | None  # takes a MethodInputs and the parameters; None for `auto`, which picks its own
     classifier: str = "lda"
     band: Band = (8.0, 30.0)
     parameters: tuple[Parameter, ...] = ()
@@ -75,74 +75,74 @@ class Method:
         return self.source != _OURS
 
 
-def _acsfc(s: Setup, width: float, log: bool, threshold: float) -> Steps:
+def _acsfc(s: MethodInputs, width: float, log: bool, threshold: float) -> Steps:
     return BandPowers(s.sfreq, s.band, width, log), Acsfc(threshold)
 
 
-def _all_bands(s: Setup, width: float, log: bool) -> Steps:
+def _all_bands(s: MethodInputs, width: float, log: bool) -> Steps:
     return BandPowers(s.sfreq, s.band, width, log), KeepAll()
 
 
-def _csp(s: Setup, **values: Any) -> Steps:
+def _csp(s: MethodInputs, **values: Any) -> Steps:
     return Covariances(s.sfreq, s.band), Csp(**values)
 
 
-def _cssp(s: Setup, delay: float, **values: Any) -> Steps:
+def _cssp(s: MethodInputs, delay: float, **values: Any) -> Steps:
     delays = {max(round(ms * s.sfreq / 1000), 1) for ms in ([delay] if delay else [8, 16, 25, 35, 45])}
     return DelayedCovariances(s.sfreq, s.band, tuple(sorted(delays))), Cssp(**values)
 
 
-def _sbcsp(s: Setup, width: float, **values: Any) -> Steps:
+def _sbcsp(s: MethodInputs, width: float, **values: Any) -> Steps:
     return BandCovariances(s.sfreq, filter_bank(s.band, width, s.sfreq)), Sbcsp(**values)
 
 
-def _fbcsp(s: Setup, width: float, **values: Any) -> Steps:
+def _fbcsp(s: MethodInputs, width: float, **values: Any) -> Steps:
     return BandCovariances(s.sfreq, filter_bank(s.band, width, s.sfreq)), Fbcsp(**values)
 
 
-def _speccsp(s: Setup, **values: Any) -> Steps:
+def _speccsp(s: MethodInputs, **values: Any) -> Steps:
     freqs = frequencies(s.samples, s.sfreq)[passband(s.samples, s.sfreq, s.band)[0]]
     return Coefficients(s.sfreq, s.band), SpecCsp(whole_hertz(freqs, s.band), **values)
 
 
-def _bandpower(s: Setup, select: bool) -> Steps:
+def _bandpower(s: MethodInputs, select: bool) -> Steps:
     return Covariances(s.sfreq, s.band), LaplacianPower(laplacian(s.layout), select)
 
 
-def _ica_csp(s: Setup, **values: Any) -> Steps:
+def _ica_csp(s: MethodInputs, **values: Any) -> Steps:
     return Filtered(s.sfreq, WIDE_BAND), IcaCsp(s.sfreq, s.band, s.rows(is_frontal), **values)
 
 
-def _spectra(s: Setup, segment: float) -> AmplitudeSpectra:
+def _spectra(s: MethodInputs, segment: float) -> AmplitudeSpectra:
     return AmplitudeSpectra(s.sfreq, s.band, min(max(round(segment * s.sfreq), 4), s.samples))
 
 
-def _coordinate_lda(s: Setup, segment: float, size: int) -> Steps:
+def _coordinate_lda(s: MethodInputs, segment: float, size: int) -> Steps:
     return _spectra(s, segment), CoordinateRanking(size)
 
 
-def _spectra_lda(s: Setup, segment: float) -> Steps:
+def _spectra_lda(s: MethodInputs, segment: float) -> Steps:
     return _spectra(s, segment), KeepAll()
 
 
-def _signal(s: Setup, eye_limit: float) -> Filtered:
+def _signal(s: MethodInputs, eye_limit: float) -> Filtered:
     # QDA on lagged samples undoes any weakening, so the filter's skirts must end for the band to mean anything.
     return Filtered(s.sfreq, s.band, s.rows(is_above_the_eyes), eye_limit, least_gain=0.1)
 
 
-def _bottleneck(s: Setup, eye_limit: float, **values: Any) -> Steps:
+def _bottleneck(s: MethodInputs, eye_limit: float, **values: Any) -> Steps:
     return _signal(s, eye_limit), Bottleneck(seed=s.seed, **values)
 
 
-def _embedding(s: Setup, eye_limit: float, lags: int) -> Steps:
+def _embedding(s: MethodInputs, eye_limit: float, lags: int) -> Steps:
     return _signal(s, eye_limit), Embedding(lags)
 
 
-def _dct(s: Setup) -> Steps:
+def _dct(s: MethodInputs) -> Steps:
     return DctSummary(s.sfreq, s.band), KeepAll()
 
 
-def _tangent(s: Setup) -> Steps:
+def _tangent(s: MethodInputs) -> Steps:
     return ShrunkCovariances(s.sfreq, s.band), TangentSpace()
 
 
@@ -302,7 +302,7 @@ def decoder_for(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None 
     if method.build is None:
         decoder = auto.decoder(trials.layout, band=plan.band, prior=prior)
         return replace(decoder, classifier=classifying()) if classifier else decoder
-    setup = Setup(trials.layout, trials.X.shape[2], plan.band or method.band, plan.seed)
+    setup = MethodInputs(trials.layout, trials.X.shape[2], plan.band or method.band, plan.seed)
     return Decoder(*method.build(setup, **own), classifying())
 
 

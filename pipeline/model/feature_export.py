@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..base.errors import InputError, Notice
 from ..eeg.trials import Trials
-from ..files.trial_export import write_features
+from ..files.export.trials import write_features
 from ..methods.catalogue import decoder_for
 from ..methods.decoder import features_of
 from ..methods.plan import Plan

@@ -11,7 +11,7 @@ from ..eeg.recording import Event, Recording, days_of, told_apart
 from ..eeg.screening import NothingLeft
 from ..eeg.selection import Selection
 from ..eeg.trials import Trials
-from ..methods.adapting.adapter import familiarity_of, humbled
+from ..methods.adapting.adapter import familiarity_of, toned_down
 from .today import differences
 from .trained import Model
 
@@ -44,7 +44,7 @@ def predict_recordings(
         if adapt:
             probabilities = adapters[day].in_turn(X)
         else:
-            probabilities = humbled(model.probabilities(X), familiarity_of(X, model.calibration))
+            probabilities = toned_down(model.probabilities(X), familiarity_of(X, model.calibration))
         notices += [*trials.notices, *_cautions(model, recording.name, trials)]
         for onset, label, row in zip(trials.onset.tolist(), trials.y, probabilities, strict=True):
             truth = None if trials.classes[label] == _UNKNOWN else trials.classes[label]

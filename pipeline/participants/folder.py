@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ..acquire.storage import checked_code
+from ..acquire.runs.storage import checked_code
 from ..base.errors import InputError
 from ..base.progress import checkpoint
 from ..base.writing import replacing

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..acquire.storage import sidecar_of
+from ..acquire.runs.storage import sidecar_of
 from ..base.errors import InputError
 from ..base.progress import checkpoint
 from ..base.tables import Table
@@ -16,7 +16,7 @@ from ..evaluate.verdict import HEADLINES
 from ..files.sidecar import Sidecar
 from ..model import archive
 from .folder import Participant, Setup
-from .test_results import ENDING, ModelTest, read_test
+from .model_tests import ENDING, ModelTest, read_test
 
 T = TypeVar("T")
 _MOST_OPENED = 8  # runs

@@ -10,7 +10,7 @@ from ..base.errors import Notice
 from ..eeg.trials import Trials
 from ..evaluate.budget import Budget, Point
 from ..evaluate.comparison import concluded
-from ..evaluate.experiments import Run
+from ..evaluate.experiments import ExperimentRun
 from ..evaluate.experiments.findings import as_json, from_json
 from ..evaluate.folds import Fold, Folding
 from ..evaluate.learning import CurvePoint, LearningCurve
@@ -22,7 +22,7 @@ from ..model.parts import decode, encode
 
 Arrays = dict[str, np.ndarray]
 Stored = Mapping[str, Any]
-Answer = Budget | LearningCurve | TaskPairs | Run
+Answer = Budget | LearningCurve | TaskPairs | ExperimentRun
 
 _RESULT_FIELDS = (
     *("name", "problem", "probabilities", "decoders"),
@@ -61,7 +61,7 @@ def comparison_from(stored: Stored, trials: Trials, arrays: Arrays) -> Compariso
 
 
 def stored_answer(answer: Answer, arrays: Arrays) -> dict[str, Any]:
-    if isinstance(answer, Run):
+    if isinstance(answer, ExperimentRun):
         return {"kind": "experiment", "plan": asdict(answer.plan), "findings": list(map(as_json, answer.findings))}
     if isinstance(answer, LearningCurve):
         return _stored_setting(answer) | {"kind": "learning", "points": _stored_points(answer.points, arrays)}
@@ -74,7 +74,7 @@ def stored_answer(answer: Answer, arrays: Arrays) -> dict[str, Any]:
 
 def answer_from(stored: Stored, trials: Trials, arrays: Arrays) -> Answer:
     if stored["kind"] == "experiment":
-        return Run(trials, plan_from(stored["plan"]), tuple(map(from_json, stored["findings"])))
+        return ExperimentRun(trials, plan_from(stored["plan"]), tuple(map(from_json, stored["findings"])))
     points = [{key: decode(value, arrays) for key, value in point.items()} for point in stored["points"]]
     if stored["kind"] == "learning":
         return LearningCurve(**_setting(stored, trials), points=tuple(CurvePoint(**point) for point in points))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..acquire.simulator import simulate
+from ..acquire.sources.simulator import simulate
 from ..base.container import Format, contents_of
 from ..base.errors import InputError
 from ..base.progress import portion
@@ -17,7 +17,7 @@ from ..eeg.recording import Recording
 from ..eeg.selection import Selection
 from ..eeg.trials import Trials
 from ..evaluate.results import Comparison
-from ..files.mending import after_bridges
+from ..files.lost_samples import after_bridges
 from ..files.reading import read
 from ..methods.catalogue import settings_from_version_1
 from ..methods.decoder import features_of

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from eegsieve.pipeline import read
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits, simulate
 from eegsieve.pipeline.eeg.selection import Selection
-from eegsieve.pipeline.live.controller import Controller
+from eegsieve.pipeline.live.decider import Decider
 from eegsieve.pipeline.live.replaying import replay_recordings
-from eegsieve.pipeline.live.switch_training import train_switch
+from eegsieve.pipeline.live.switch.training import train_switch
 
 GRASP = Selection({"OVTK_GDF_Right": "grasp", "OVTK_GDF_Tongue": "rest"}, window=(0.5, 4))
 HANDS = Selection({"T0": "rest", "T1": "left", "T2": "right"}, window=(0.5, 4))
@@ -43,10 +43,10 @@ def speed(data):
     print(f"Training on four runs: {time.perf_counter() - start:.1f} s")
     traits = Traits(read(data / "eegmmidb" / "S001R04.edf").channels, 250.0, effect=0.6)
     model = train_switch([simulate(("grasp", "rest"), 10, traits)], Selection(), "rest").model
-    controller, steps = Controller(model, traits.channels, 250.0), []
+    decider, steps = Decider(model, traits.channels, 250.0), []
     for values in np.split(SimulatedPerson(traits, 1).emit(62 * 2000), 2000, axis=1):
         start = time.perf_counter()
-        controller.feed(values)
+        decider.feed(values)
         steps.append(1000 * (time.perf_counter() - start))
     mean, median, slow = np.mean(steps), *np.percentile(steps, [50, 99])
     print(f"A step on 64 channels: {mean:.1f} ms on average; median {median:.1f}, 99th percentile {slow:.1f}")

@@ -15,14 +15,14 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import make_pipeline
 
 from eegsieve.pipeline.acquire.acquisition import Acquisition
-from eegsieve.pipeline.acquire.monitor import Monitor
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits, simulate
-from eegsieve.pipeline.acquire.source import Device
-from eegsieve.pipeline.acquire.virtual import SimulatorSource
+from eegsieve.pipeline.acquire.checks.monitor import Monitor
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits, simulate
+from eegsieve.pipeline.acquire.sources.source import Device
+from eegsieve.pipeline.acquire.sources.virtual import SimulatorSource
 from eegsieve.pipeline.base.tables import Table
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
-from eegsieve.pipeline.live.decisions import LiveDecoder
+from eegsieve.pipeline.live.live_decoder import LiveDecoder
 from eegsieve.pipeline.model.training import train_model
 
 TRAITS = Traits(tuple(mne.channels.make_standard_montage("biosemi64").ch_names), blinks_per_minute=0)

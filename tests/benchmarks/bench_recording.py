@@ -20,13 +20,13 @@ from eegsieve.app.services.jobs import Jobs
 from eegsieve.app.services.workspace import Workspace
 from eegsieve.app.tabs.record.tab import RecordTab
 from eegsieve.pipeline.acquire.acquisition import Acquisition
-from eegsieve.pipeline.acquire.addresses import Address
-from eegsieve.pipeline.acquire.monitor import Monitor
+from eegsieve.pipeline.acquire.checks.monitor import Monitor
 from eegsieve.pipeline.acquire.protocol import Protocol, Task
-from eegsieve.pipeline.acquire.session import Session
-from eegsieve.pipeline.acquire.source import Chunk, Device
-from eegsieve.pipeline.acquire.storage import new_run
-from eegsieve.pipeline.acquire.virtual import VirtualSource
+from eegsieve.pipeline.acquire.runs.session import Session
+from eegsieve.pipeline.acquire.runs.storage import new_run
+from eegsieve.pipeline.acquire.sources.addresses import Address
+from eegsieve.pipeline.acquire.sources.source import Chunk, Device
+from eegsieve.pipeline.acquire.sources.virtual import VirtualSource
 from eegsieve.pipeline.base.tables import Table
 from eegsieve.pipeline.eeg.montage import TEN_TWENTY
 

@@ -18,7 +18,7 @@ from eegsieve.app.services.jobs import Jobs
 from eegsieve.app.services.workspace import Workspace
 from eegsieve.app.tabs.visualize.tab import RawView, SelectionView, VisualizeTab
 from eegsieve.app.window.start import application
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.base.tables import Table
 from eegsieve.pipeline.eeg.montage import standard_name
 from eegsieve.pipeline.eeg.recording import Event

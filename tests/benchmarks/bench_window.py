@@ -15,7 +15,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from eegsieve.app.window.main_window import MainWindow
 from eegsieve.app.window.start import application
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.base.tables import Table
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.methods.catalogue import CATALOGUE

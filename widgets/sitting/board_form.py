@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from ...pipeline.acquire.boards import Board, Field
+from ...pipeline.acquire.sources.boards import Board, Field
 from ..basics import FoldOut, column, panel, plain_tip
 
 _REST = Field("", "Other BrainFlow parameters", "name=value; name=value")

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDialog, QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
-from ...pipeline.acquire.headset_report import Finding
+from ...pipeline.acquire.checks.headset_report import Finding
 from .. import theme
 from ..basics import Banner, button, column, label, panel, row, without_flags
 

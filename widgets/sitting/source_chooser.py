@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
-from ...pipeline.acquire.addresses import Address
-from ...pipeline.acquire.boards import Board
+from ...pipeline.acquire.sources.addresses import Address
+from ...pipeline.acquire.sources.boards import Board
 from ..basics import button, column, label, panel, plain_tip, row
 from .board_form import BoardForm
 from .stream_form import StreamForm

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from ...pipeline.acquire.addresses import Address
-from ...pipeline.acquire.lsl import UNITS
-from ...pipeline.acquire.streams import IDENTITY, Stream
+from ...pipeline.acquire.sources.addresses import Address
+from ...pipeline.acquire.sources.lsl import UNITS
+from ...pipeline.acquire.sources.streams import IDENTITY, Stream
 from ..basics import FoldOut, column, label, panel, plain_tip, row
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSizePolicy, QSpinBox, QWidget
 
-from ....pipeline.live.controller import Decision
+from ....pipeline.live.decider import Decision
 from ....pipeline.live.tuning import MAX_SMOOTHING, Tuning
 from ....pipeline.methods.adapting.fitting import can_adapt
 from ....pipeline.model.trained import Model

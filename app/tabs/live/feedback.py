@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from ....pipeline.files.sidecar import CuedTrial
 from ....pipeline.live.board import BoardState
-from ....pipeline.live.controller import Decision
 from ....pipeline.live.cued_test import HIT, STILL, outcome_of
+from ....pipeline.live.decider import Decision
 from ....pipeline.model.trained import Model
 from ....widgets.sitting.participant_screen import Feedback
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from ....pipeline.model.trained import Model
 from ....pipeline.participants.folder import Participant
 from ....pipeline.participants.history import brief_score, history_of
-from ....pipeline.participants.test_results import ModelTest
+from ....pipeline.participants.model_tests import ModelTest
 from ....widgets import theme
 from ....widgets.basics import Banner
 from ...services.jobs import Jobs

@@ -8,11 +8,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
-from ....pipeline.acquire.lsl import OUTLET_NAME, DecisionOutlet
+from ....pipeline.acquire.sources.lsl import OUTLET_NAME, DecisionOutlet
 from ....pipeline.base.errors import InputError
-from ....pipeline.live.controller import Decision
-from ....pipeline.live.keyboard import KEYS, STOP_KEY, WARNING, Keyboard, open_keyboard
-from ....pipeline.live.markers import MARKERS_NAME, MarkerOutlet
+from ....pipeline.live.decider import Decision
+from ....pipeline.live.outputs.keyboard import KEYS, STOP_KEY, WARNING, Keyboard, open_keyboard
+from ....pipeline.live.outputs.lsl import MARKERS_NAME, MarkerOutlet
 from ....pipeline.model.trained import Model
 from ....widgets.basics import column, plain_tip, row
 from ....widgets.pickers import Choice

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
 
 from ....pipeline.acquire.cues import Cue, Phase
-from ....pipeline.acquire.simulator import SimulatedPerson
-from ....pipeline.acquire.virtual import SimulatorSource
+from ....pipeline.acquire.sources.simulator import SimulatedPerson
+from ....pipeline.acquire.sources.virtual import SimulatorSource
 from ....widgets.basics import column, row
 from ....widgets.sitting.source_chooser import narrow_combo
 from ..sitting.headset import Headset

@@ -9,14 +9,14 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSpinBox
 
-from ....pipeline.acquire.session import Status
-from ....pipeline.acquire.source import SourceEnded
+from ....pipeline.acquire.runs.session import Status
+from ....pipeline.acquire.sources.source import SourceEnded
 from ....pipeline.base.errors import InputError
 from ....pipeline.eeg.recording import Recording
 from ....pipeline.live import top_up
-from ....pipeline.live.controller import Decision
 from ....pipeline.live.cued_test import RunScore, protocol_for
-from ....pipeline.live.decisions import LiveDecoder
+from ....pipeline.live.decider import Decision
+from ....pipeline.live.live_decoder import LiveDecoder
 from ....pipeline.model.trained import Model, load_model
 from ....pipeline.participants.history import brief_score
 from ....widgets.basics import Banner, button, column, panel, row
@@ -247,8 +247,8 @@ class LiveTab(SittingTab):
     def _retune(self) -> None:
         if self._decoder is None:
             self._show(None)
-        elif self._decoder.controller.tuning.adapt == self.tuning.tuning.adapt:
-            self._decoder.controller.tuning = self.tuning.tuning
+        elif self._decoder.decider.tuning.adapt == self.tuning.tuning.adapt:
+            self._decoder.decider.tuning = self.tuning.tuning
         else:
             self._decode()
 

@@ -13,7 +13,7 @@ from ....pipeline.live.tuning import Tuning
 from ....pipeline.model.archive import SUFFIX
 from ....pipeline.model.trained import Model
 from ....pipeline.participants.folder import free_name
-from ....pipeline.participants.test_results import save_test
+from ....pipeline.participants.model_tests import save_test
 
 
 @dataclass(frozen=True)

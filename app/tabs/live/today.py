@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from ....pipeline.acquire.source import Device
+from ....pipeline.acquire.sources.source import Device
 from ....pipeline.eeg.montage import positions_of
 from ....pipeline.live.today_check import TodayCheck, differences_in
 from ....pipeline.model.today import Differences

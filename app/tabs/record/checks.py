@@ -9,11 +9,11 @@ from typing import Any
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from ....pipeline.acquire.blink_check import BlinkCalibration
+from ....pipeline.acquire.checks.blink_check import BlinkCalibration
+from ....pipeline.acquire.checks.headset_report import conclusion, findings, save_report
+from ....pipeline.acquire.checks.headset_test import EYES_CLOSED, HeadsetTest, Measurements
+from ....pipeline.acquire.checks.scripted import Scripted
 from ....pipeline.acquire.cues import Cue
-from ....pipeline.acquire.headset_report import conclusion, findings, save_report
-from ....pipeline.acquire.headset_test import EYES_CLOSED, HeadsetTest, Measurements
-from ....pipeline.acquire.scripted import Scripted
 from ....pipeline.base.errors import InputError
 from ....pipeline.eeg.blinks import EyeRule, blink_rule
 from ....widgets.basics import button, column, label, panel, row

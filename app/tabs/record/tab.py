@@ -8,12 +8,12 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 
-from ....pipeline.acquire.addresses import Address
 from ....pipeline.acquire.cues import Phase
 from ....pipeline.acquire.protocol import load_protocol, protocol_from
-from ....pipeline.acquire.session import Status
-from ....pipeline.acquire.source import SourceEnded
-from ....pipeline.acquire.storage import continued_run, leave_run, unfinished_runs
+from ....pipeline.acquire.runs.session import Status
+from ....pipeline.acquire.runs.storage import continued_run, leave_run, unfinished_runs
+from ....pipeline.acquire.sources.addresses import Address
+from ....pipeline.acquire.sources.source import SourceEnded
 from ....pipeline.base.errors import InputError
 from ....pipeline.eeg.recording import Recording
 from ....pipeline.eeg.trials import rest_among

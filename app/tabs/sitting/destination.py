@@ -4,7 +4,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ....pipeline.acquire.storage import checked_code
+from ....pipeline.acquire.runs.storage import checked_code
 from ....widgets.basics import button, label, plain_tip, row
 from ...services.messages import ask_for_folder
 from ...services.sitting import Sitting, recordings_folder

@@ -11,11 +11,11 @@ from functools import partial
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 
 from ....pipeline.acquire.acquisition import Acquisition, Link, Listener, State
-from ....pipeline.acquire.addresses import Address, make_source
 from ....pipeline.acquire.awake import Awake
-from ....pipeline.acquire.monitor import Monitor
-from ....pipeline.acquire.source import Device, Source, distinct_names
-from ....pipeline.acquire.virtual import VirtualSource
+from ....pipeline.acquire.checks.monitor import Monitor
+from ....pipeline.acquire.sources.addresses import Address, make_source
+from ....pipeline.acquire.sources.source import Device, Source, distinct_names
+from ....pipeline.acquire.sources.virtual import VirtualSource
 from ....pipeline.eeg.blinks import EyeRule
 from ....pipeline.eeg.montage import match_channels, positions_of
 from ...services import sound

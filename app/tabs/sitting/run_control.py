@@ -9,15 +9,15 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from ....pipeline.acquire.cues import Phase
-from ....pipeline.acquire.run import BLINK, GAZE, LOST
-from ....pipeline.acquire.session import Session, Status
-from ....pipeline.acquire.source import Device
+from ....pipeline.acquire.runs.protocol_run import BLINK, GAZE, LOST
+from ....pipeline.acquire.runs.session import Session, Status
+from ....pipeline.acquire.sources.source import Device
 from ....pipeline.base.errors import InputError
 from ....pipeline.eeg.cutting import cut
 from ....pipeline.eeg.selection import Selection
 from ....pipeline.evaluate.learning import enough_trials
 from ....pipeline.files.reading import read
-from ....pipeline.files.recorder import Recorder
+from ....pipeline.files.runs.recorder import Recorder
 from ....widgets.basics import Banner, button, column, label, row
 from ....widgets.sitting.run_progress import RunProgress
 from ...services.jobs import Jobs

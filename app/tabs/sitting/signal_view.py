@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
-from ....pipeline.acquire import monitor
 from ....pipeline.acquire.awake import REFUSED
-from ....pipeline.acquire.reception import Reception
-from ....pipeline.acquire.source import Device
+from ....pipeline.acquire.checks import monitor
+from ....pipeline.acquire.checks.reception import Reception
+from ....pipeline.acquire.sources.source import Device
 from ....pipeline.eeg.montage import positions_of
 from ....pipeline.eeg.quality import GOOD, Quality
 from ....widgets.basics import Banner, EmptyView, column, label, panel, row

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ....pipeline.acquire.addresses import Address
-from ....pipeline.acquire.boards import boards
-from ....pipeline.acquire.source import Device
-from ....pipeline.acquire.streams import Stream, find_streams
+from ....pipeline.acquire.sources.addresses import Address
+from ....pipeline.acquire.sources.boards import boards
+from ....pipeline.acquire.sources.source import Device
+from ....pipeline.acquire.sources.streams import Stream, find_streams
 from ....widgets.sitting.source_chooser import SourceChooser
 from ...dialogs.opening import KINDS
 from ...services.jobs import Jobs

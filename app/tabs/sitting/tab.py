@@ -9,11 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QStackedWidget, QWidget
 
 from ....pipeline.acquire.protocol import Protocol
-from ....pipeline.acquire.session import Status
-from ....pipeline.acquire.source import Device
-from ....pipeline.acquire.storage import new_run
+from ....pipeline.acquire.runs.session import Status
+from ....pipeline.acquire.runs.storage import new_run
+from ....pipeline.acquire.sources.source import Device
 from ....pipeline.base.errors import InputError
-from ....pipeline.files.recorder import Recorder
+from ....pipeline.files.runs.recorder import Recorder
 from ....pipeline.participants.folder import Participant
 from ....pipeline.participants.history import history_of
 from ....widgets.basics import Banner, EmptyView, Part, button, column, label, panel, row

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from ....pipeline.base.errors import InputError, Notice
-from ....pipeline.evaluate.experiments import EXPERIMENTS, Experiment, Finding, Run
+from ....pipeline.evaluate.experiments import EXPERIMENTS, Experiment, ExperimentRun, Finding
 from ....pipeline.evaluate.experiments.experiment import tables_in
 from ....widgets.basics import Banner, FoldOut, button, column, label, panel, row
 from ....widgets.findings_view import FindingsView
@@ -22,7 +22,7 @@ class ExperimentPanel(QWidget):
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
         self._workspace, self._jobs = workspace, jobs
-        self._growing: dict[str, Run] = {}  # by the experiment's name, until the workspace keeps them
+        self._growing: dict[str, ExperimentRun] = {}  # by the experiment's name, until the workspace keeps them
         self._running: dict[str, Job] = {}
         self._refusals: dict[str, str] = {}
         self.buttons = {name: button(e.authors, partial(self._start, e)) for name, e in EXPERIMENTS.items()}
@@ -41,7 +41,7 @@ class ExperimentPanel(QWidget):
         self._show()
 
     @property
-    def runs(self) -> dict[str, Run]:
+    def runs(self) -> dict[str, ExperimentRun]:
         kept = {name: run for name, run in self._workspace.answers.items() if name in EXPERIMENTS}
         return kept | self._growing
 
@@ -63,7 +63,7 @@ class ExperimentPanel(QWidget):
         if (trials := self._workspace.trials) is None:
             return
         name, plan = experiment.name, self._workspace.plan
-        self._growing[name] = Run(trials, plan)
+        self._growing[name] = ExperimentRun(trials, plan)
         self._refusals.pop(name, None)
         self._running[name] = self._jobs.start(
             experiment.authors,
@@ -121,7 +121,7 @@ class ExperimentPanel(QWidget):
         for control in self.buttons.values():
             control.setEnabled(self._workspace.trials is not None)
 
-    def _message(self, name: str, run: Run) -> tuple[str, str]:
+    def _message(self, name: str, run: ExperimentRun) -> tuple[str, str]:
         """The banner's text and mood."""
         if name in self._refusals:
             return self._refusals[name], "bad"

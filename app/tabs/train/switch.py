@@ -12,7 +12,7 @@ from ....pipeline.eeg.recording import told_apart
 from ....pipeline.eeg.trials import Trials, rest_among
 from ....pipeline.live.replaying import Replayed, replay_recordings
 from ....pipeline.live.scoring import total
-from ....pipeline.live.switch_training import MOST_COMMANDS, train_switch
+from ....pipeline.live.switch.training import MOST_COMMANDS, train_switch
 from ....pipeline.model.trained import Model
 from ....widgets import theme
 from ....widgets.basics import Banner, EmptyView, button, column, panel, row

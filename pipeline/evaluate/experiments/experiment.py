@@ -39,14 +39,14 @@ class Experiment:
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class ExperimentRun:
     """What an experiment has found so far, and what it was given."""
 
     trials: Trials
     plan: Plan
     findings: tuple[Finding, ...] = ()
 
-    def with_finding(self, finding: Finding) -> "Run":
+    def with_finding(self, finding: Finding) -> "ExperimentRun":
         return replace(self, findings=tuple(latest([*self.findings, finding])))
 
 

@@ -22,8 +22,8 @@ from ..clock import smoothed
 from ..contents import Contents, day_of
 from ..inquiry import Inquiry
 from ..limits import check_channels, check_memory, damaged, parsing
+from ..lost_samples import mended
 from ..markers import events_of_codes, holds_codes
-from ..mending import mended
 from .xdf_streams import channel_texts, is_markers, marker_events, text_in
 
 _HEADER, _SAMPLES = 2, 3  # the tags of chunks

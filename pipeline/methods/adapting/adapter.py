@@ -70,7 +70,7 @@ class Adapter:
         for window in X:
             checkpoint()
             self.learn(window)
-            rows.append(humbled(*self.probabilities(window[None]))[0])
+            rows.append(toned_down(*self.probabilities(window[None]))[0])
         return np.array(rows)
 
     def _aligned(self, X: np.ndarray) -> np.ndarray:
@@ -123,7 +123,7 @@ def familiarity_of(X: np.ndarray, calibration: Calibration | None) -> np.ndarray
     return calibration.familiarity(calibration.covariances(X))
 
 
-def humbled(probabilities: np.ndarray, familiarity: np.ndarray) -> np.ndarray:
+def toned_down(probabilities: np.ndarray, familiarity: np.ndarray) -> np.ndarray:
     """Less sure where the signal is unfamiliar. The likeliest class stays the same."""
     weight = np.maximum(familiarity, 1e-6)[:, None]
     even = 1 / probabilities.shape[1]

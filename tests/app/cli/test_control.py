@@ -11,11 +11,11 @@ from mne_lsl import lsl
 from rigs import brief
 from switches import PERSON, RATE, acted, decided, moments, run_of, trained
 
-from eegsieve.pipeline.acquire.source import Device
-from eegsieve.pipeline.acquire.storage import new_run
+from eegsieve.pipeline.acquire.runs.storage import new_run
+from eegsieve.pipeline.acquire.sources.source import Device
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.files.reading import read
-from eegsieve.pipeline.live.markers import MARKERS_NAME
+from eegsieve.pipeline.live.outputs.lsl import MARKERS_NAME
 from eegsieve.pipeline.model.trained import load_model
 
 V1 = Path(__file__).parents[2] / "stored" / "v1"

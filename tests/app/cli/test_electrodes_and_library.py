@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from made_up import noise
 
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.montage import TEN_TWENTY
 from eegsieve.pipeline.eeg.selection import Selection

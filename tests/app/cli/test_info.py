@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from eeg_files import noise, table, written
 
-from eegsieve.pipeline.files.recording_export import save_recording
+from eegsieve.pipeline.files.export.recordings import save_recording
 from eegsieve.pipeline.views.command_line import flags_for
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from rigs import brief
 
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
-from eegsieve.pipeline.acquire.source import Device
-from eegsieve.pipeline.acquire.storage import new_run
+from eegsieve.pipeline.acquire.runs.storage import new_run
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.source import Device
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.files.reading import read

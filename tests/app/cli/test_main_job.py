@@ -10,11 +10,11 @@ from scipy import signal
 
 from eegsieve.app.cli import COMMANDS
 from eegsieve.pipeline import read
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
-from eegsieve.pipeline.files.recording_export import save_recording
+from eegsieve.pipeline.files.export.recordings import save_recording
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.views.command_line import compare_arguments
 

@@ -5,10 +5,10 @@ from made_up import easy
 
 from eegsieve.pipeline import InputError
 from eegsieve.pipeline.acquire.protocol import load_protocol
-from eegsieve.pipeline.acquire.simulator import simulate
+from eegsieve.pipeline.acquire.sources.simulator import simulate
 from eegsieve.pipeline.base.tables import Table
-from eegsieve.pipeline.files.recording_export import save_recording
-from eegsieve.pipeline.files.trial_export import save_trials
+from eegsieve.pipeline.files.export.recordings import save_recording
+from eegsieve.pipeline.files.export.trials import save_trials
 from eegsieve.pipeline.model.training import train_model
 
 SAMPLES = "Time (s),C3,C4\n" + "".join(f"{i / 100},{i % 7},-{i % 5}.5\n" for i in range(300))

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from rigs import brief
 
-from eegsieve.pipeline.acquire.addresses import Address, make_source
 from eegsieve.pipeline.acquire.protocol import load_protocol
-from eegsieve.pipeline.acquire.session import Session
+from eegsieve.pipeline.acquire.runs.session import Session
+from eegsieve.pipeline.acquire.sources.addresses import Address, make_source
 from eegsieve.pipeline.files.reading import read
 
 FAST = ("record", "--source", "simulator", "--speed", 10_000, "--json")

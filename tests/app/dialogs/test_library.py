@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from eegsieve.app.dialogs.library import LibraryDialog
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 
 
 @pytest.fixture

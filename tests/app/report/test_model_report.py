@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from eegsieve.app.report.contents import is_theirs
 from eegsieve.app.report.record_sections import random_hits
 from eegsieve.app.report.saving import save_report
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.files.reading import read
 from eegsieve.pipeline.live.cued_test import RunScore
-from eegsieve.pipeline.live.switch_training import train_switch
+from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.model.training import train_model
-from eegsieve.pipeline.participants.test_results import save_test
+from eegsieve.pipeline.participants.model_tests import save_test
 from eegsieve.pipeline.views.methods_section import methods_paragraph
 from eegsieve.pipeline.views.report_contents import findings_of
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 
 from eegsieve.app.report.document import pdf_of
 from eegsieve.app.report.saving import save_report
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.recording import ArraySignal
 from eegsieve.pipeline.eeg.selection import Selection

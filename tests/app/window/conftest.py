@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMessageBox
 
 from eegsieve.app.tabs.sitting import headset
 from eegsieve.app.window.main_window import MainWindow
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits
-from eegsieve.pipeline.acquire.virtual import SimulatorSource
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits
+from eegsieve.pipeline.acquire.sources.virtual import SimulatorSource
 
 
 @pytest.fixture

@@ -6,10 +6,10 @@ import pytest
 
 from eegsieve.app.services import sound
 from eegsieve.app.tabs.live.decisions import DecisionView
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.selection import Selection
-from eegsieve.pipeline.live.controller import Decision
-from eegsieve.pipeline.live.switch_training import train_switch
+from eegsieve.pipeline.live.decider import Decision
+from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.participants.folder import Participant, Setup
 
 TRAITS = Traits(("C3", "Cz", "C4", "P3"), 125.0, effect=0.9)

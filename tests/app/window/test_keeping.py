@@ -10,7 +10,7 @@ from rigs import brief
 
 from eegsieve.app.dialogs.data_export import export_trials
 from eegsieve.pipeline import library
-from eegsieve.pipeline.acquire.simulator import simulate
+from eegsieve.pipeline.acquire.sources.simulator import simulate
 from eegsieve.pipeline.participants import workspace as stored
 
 

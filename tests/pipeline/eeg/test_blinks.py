@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.eeg.blinks import EyeWatcher, blink_rule, calibrated_rule, find_blinks, gaze_rule
 from eegsieve.pipeline.eeg.recording import ArraySignal, Recording

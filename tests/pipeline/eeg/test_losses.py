@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eegsieve.pipeline.acquire.bridging import Bridger
-from eegsieve.pipeline.acquire.source import Chunk
+from eegsieve.pipeline.acquire.sources.source import Chunk
 from eegsieve.pipeline.eeg.blinks import find_blinks
 from eegsieve.pipeline.eeg.losses import Loss, LossRule, Mending, mending_of
 from eegsieve.pipeline.eeg.recording import ArraySignal

@@ -5,7 +5,7 @@ import pytest
 
 from eegsieve.pipeline import InputError, cut_trials, read
 from eegsieve.pipeline.eeg.recording import ArraySignal, Event, Recording, days_of
-from eegsieve.pipeline.files.recording_export import save_recording
+from eegsieve.pipeline.files.export.recordings import save_recording
 
 NAMES = ("C3", "Cz", "C4", "Pz")
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from eegsieve.pipeline.acquire.monitor import Monitor
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits
-from eegsieve.pipeline.acquire.source import Device
+from eegsieve.pipeline.acquire.checks.monitor import Monitor
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits
+from eegsieve.pipeline.acquire.sources.source import Device
 from eegsieve.pipeline.eeg.quality import assess
 from eegsieve.pipeline.files.reading import read
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from made_up import CHANNELS, QUICK, drifting, easy, noise
 
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.base.errors import Cancelled, InputError
 from eegsieve.pipeline.base.progress import Watcher, watched_by
 from eegsieve.pipeline.eeg.cutting import cut

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials

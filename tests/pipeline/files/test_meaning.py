@@ -10,8 +10,8 @@ from eeg_files import NAMES, codes, marks, noise, raw_of, table, write_brainvisi
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
+from eegsieve.pipeline.files.export.recordings import save_recording
 from eegsieve.pipeline.files.reading import read
-from eegsieve.pipeline.files.recording_export import save_recording
 
 VALUES, TICKS = noise(), np.arange(1000)
 EEG = dict(zip(NAMES, VALUES, strict=True))

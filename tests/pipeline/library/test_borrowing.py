@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from eegsieve.pipeline import library
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.recording import ArraySignal

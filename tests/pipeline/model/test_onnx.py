@@ -16,7 +16,7 @@ from scipy.linalg import logm
 from eegsieve.pipeline import InputError, cut_trials, load_model, read, train
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.eeg.trials import Trials
-from eegsieve.pipeline.live.switch_training import train_switch
+from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.live.trigger import Trigger
 from eegsieve.pipeline.methods.catalogue import CATALOGUE, decoder_for
 from eegsieve.pipeline.methods.classify.catalogue import CLASSIFIERS

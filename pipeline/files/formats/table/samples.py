@@ -16,8 +16,8 @@ from ...contents import Contents, day_of
 from ...export_marks import TRIAL_COLUMNS
 from ...inquiry import Inquiry
 from ...limits import MIN_RATE, check_channels
+from ...lost_samples import mended
 from ...markers import holds_codes, run_starts
-from ...mending import mended
 from ...text import code_page_notices
 from .cells import kind_of
 from .columns import read_columns, seconds_in

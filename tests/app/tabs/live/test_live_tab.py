@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 
 from eegsieve.app.tabs.live.tab import LiveTab
 from eegsieve.app.tabs.record.tab import RecordTab
-from eegsieve.pipeline.acquire.addresses import Address
-from eegsieve.pipeline.acquire.lsl import OUTLET_NAME
+from eegsieve.pipeline.acquire.sources.addresses import Address
+from eegsieve.pipeline.acquire.sources.lsl import OUTLET_NAME
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.model.training import train_model

@@ -8,10 +8,10 @@ from Xlib import XK, X, display
 from eegsieve.app.services import sound
 from eegsieve.app.window.main_window import MainWindow
 from eegsieve.app.window.start import application
-from eegsieve.pipeline.acquire.simulator import SimulatedPerson, Traits, simulate
-from eegsieve.pipeline.acquire.virtual import SimulatorSource
+from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits, simulate
+from eegsieve.pipeline.acquire.sources.virtual import SimulatorSource
 from eegsieve.pipeline.eeg.selection import Selection
-from eegsieve.pipeline.live.switch_training import train_switch
+from eegsieve.pipeline.live.switch.training import train_switch
 
 TRAITS = Traits(("F3", "F4", "C3", "Cz", "C4", "P3", "P4"), 125.0, effect=0.95)
 

@@ -6,7 +6,7 @@ import wakepy
 from mne_lsl import lsl
 
 from eegsieve.app.tabs.record.tab import RecordTab
-from eegsieve.pipeline.acquire.addresses import Address
+from eegsieve.pipeline.acquire.sources.addresses import Address
 from eegsieve.widgets.sitting.findings_dialog import FindingsDialog
 
 

@@ -8,8 +8,8 @@ from rigs import Rig, brief
 
 from eegsieve.app.services.workspace import Workspace
 from eegsieve.app.tabs.record.tab import RecordTab, interrupted_runs
-from eegsieve.pipeline.acquire.addresses import Address
 from eegsieve.pipeline.acquire.protocol import load_protocol
+from eegsieve.pipeline.acquire.sources.addresses import Address
 from eegsieve.pipeline.files.sidecar import read_sidecar
 from eegsieve.widgets.sitting.electrode_editor import ElectrodeEditor
 from eegsieve.widgets.sitting.protocol_editor import ProtocolEditor

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from eegsieve.app.tabs.train.budget import BudgetPanel
 from eegsieve.app.tabs.train.learning import LearningPanel
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.evaluate.results import Result
 from eegsieve.pipeline.model.training import model_within
 

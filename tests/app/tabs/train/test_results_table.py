@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from eegsieve.app.tabs.train.results import ResultsPanel
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.methods.plan import Plan

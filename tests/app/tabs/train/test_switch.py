@@ -3,7 +3,7 @@ from dataclasses import replace
 from eegsieve.app.tabs.train.exporting import ExportDialog
 from eegsieve.app.tabs.train.tab import TrainTab
 from eegsieve.pipeline import load_model
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 
 TRAITS = Traits(("C3", "Cz", "C4", "P3"), 125.0, effect=0.9)
 

@@ -18,7 +18,7 @@ from eegsieve.app.tabs.visualize.tab import (
     SelectionView,
     SpectraView,
 )
-from eegsieve.pipeline.acquire.simulator import Traits, simulate
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.recording import ArraySignal
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials

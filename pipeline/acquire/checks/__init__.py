@@ -1,0 +1,1 @@
+"""Looking at the signal before and during a run."""

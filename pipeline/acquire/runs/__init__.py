@@ -1,0 +1,1 @@
+"""A cued run under way, and where it is kept."""

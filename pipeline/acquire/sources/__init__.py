@@ -1,0 +1,1 @@
+"""Where samples come from: boards, streams, the simulated person and replayed files."""

@@ -1,0 +1,1 @@
+"""Writing recordings, trials and features for other programs."""

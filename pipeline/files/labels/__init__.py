@@ -1,0 +1,1 @@
+"""What a file's events mean, wherever they are kept."""

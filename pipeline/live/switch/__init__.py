@@ -1,0 +1,1 @@
+"""Training a switch, and judging it."""
