@@ -3,7 +3,13 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
-from eegsieve.app.window.main_window import TABS
+from eegsieve.app.window.tabs import TABS
+from eegsieve.widgets.sitting.step_view import StepView
+
+
+def offered(step, label):
+    """The button of a step that says this."""
+    return next((each for each in (step.main, *step.others) if not each.isHidden() and each.text() == label), None)
 
 
 class User:
@@ -19,16 +25,33 @@ class User:
         self.clicks += 1
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=place or widget.rect().center())
 
-    def follow_guide(self, action):
-        bar = self.window.guide.bar
-        self.wait(lambda: bar.next.isVisible() and bar.next.text() == action)
-        self.click(bar.next)
+    @property
+    def state(self):
+        return self.window.driver.state
+
+    @property
+    def step(self):
+        """What the tab in sight leads with."""
+        return next((view for view in self.window.findChildren(StepView) if view.isVisible()), None)
+
+    def follow_guide(self, label):
+        """Presses the main button once it says this."""
+        self.wait(lambda: self.step and self.step.main.isVisible() and self.step.main.text() == label)
+        self.click(self.step.main)
+
+    def choose_instead(self, label):
+        self.wait(lambda: self.step and offered(self.step, label))
+        self.click(offered(self.step, label))
+
+    def show(self, name):
+        self.window.show_tab(name)
+        return getattr(self.window.tabs, name)
 
     def go_to(self, name):
         bar = self.window.tabs.tabBar()
         self.click(bar, bar.tabRect(TABS.index(name)).center())
-        self.qtbot.waitUntil(self.window.tab(name).isVisible)
-        return self.window.tab(name)
+        self.qtbot.waitUntil(getattr(self.window.tabs, name).isVisible)
+        return getattr(self.window.tabs, name)
 
     def click_row(self, tree, item, column=0, tick=False):
         tree.scrollToItem(item)

@@ -8,7 +8,6 @@ from switches import PERSON
 from eegsieve.pipeline.acquire.sources.simulator import simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
-from eegsieve.pipeline.model.trained import origin_of
 from eegsieve.pipeline.model.training import train_model
 
 CAP = ("F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "Pz", "P4")
@@ -28,4 +27,4 @@ def windows_on(*arguments, **options):
 
 @cache
 def first_days_model(method="tangent"):
-    return replace(train_model(cut([run_on(0)], Selection()), method), origin=origin_of([run_on(0)]))
+    return train_model(cut([run_on(0)], Selection()), method).made_of([run_on(0)])

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Callable
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPalette, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QScrollArea,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QToolButton,
@@ -114,10 +115,10 @@ class RoomyRows(QStyledItemDelegate):
 class Banner(QWidget):
     """A tinted message with buttons beside it, or `stacked` below it. Hidden while it has nothing to say."""
 
-    def __init__(self, *buttons: QWidget, stacked: bool = False) -> None:
+    def __init__(self, *buttons: QWidget, stacked: bool = False, scale: float = 1) -> None:
         super().__init__()
         self._mood = "info"
-        self._title, self._text = label(bold=True, wrap=True), label(wrap=True)
+        self._title, self._text = label(bold=True, wrap=True), label(wrap=True, scale=scale)
         for part in (self._title, self._text):  # a long path must not widen the window
             part.setMinimumWidth(1)
         words = column(self._title, self._text)
@@ -134,7 +135,7 @@ class Banner(QWidget):
         for part, words in ((self._title, title), (self._text, text)):
             part.setText(without_flags(words))
             part.setVisible(bool(words))
-        self.setVisible(bool(text or title))
+        show_part(self, bool(text or title))
         self.update()
 
     def text(self) -> str:
@@ -160,23 +161,78 @@ class EmptyView(QWidget):
         self.setLayout(layout)
 
 
-class FoldOut(QWidget):
-    """A heading that opens to show what most people do not need."""
+class More(QToolButton):
+    """A heading that opens to show what most people do not need, wherever that lies."""
 
+    def __init__(self, title: str) -> None:
+        super().__init__(autoRaise=True)
+        self.setCheckable(True)
+        self._parts: list[QWidget] = []
+        self.setText(title)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toggled.connect(self._show)
+        self._show()
+
+    def add(self, *parts: QWidget) -> None:
+        self._parts += parts
+        self._show()
+
+    def fold(self, folded: bool) -> None:
+        """Unless it is folded, everything shows and the heading itself does not."""
+        self.setChecked(not folded)
+        show_part(self, folded)
+
+    def _show(self) -> None:
+        self.setArrowType(Qt.ArrowType.DownArrow if self.isChecked() else Qt.ArrowType.RightArrow)
+        for part in self._parts:
+            show_part(part, self.isChecked())
+
+
+class FoldOut(QWidget):
     def __init__(self, title: str, content: QWidget) -> None:
         super().__init__()
-        self._content = content
-        self.heading = QToolButton()
-        self.heading.setText(title)
-        self.heading.setCheckable(True)
-        self.heading.setAutoRaise(True)
-        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.heading.toggled.connect(self._open)
+        self.heading = More(title)
         layout = column(self.heading, content)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        self._open(False)
+        self.heading.add(content)
 
-    def _open(self, opened: bool) -> None:
-        self.heading.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
-        self._content.setVisible(opened)
+
+def show_part(part: QWidget, shown: bool) -> None:
+    """One that has no parent yet would flash up as a window. It shows with its parent anyway."""
+    if part.parentWidget() or not shown:
+        part.setVisible(shown)
+    else:
+        part.setAttribute(Qt.WidgetAttribute.WA_WState_ExplicitShowHide, False)
+
+
+def scrolling(content: QWidget, *, sideways: bool = True) -> QScrollArea:
+    """So that a small screen clips nothing."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(_Shrinking(content) if sideways else content)
+    if not sideways:
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setMinimumWidth(content.minimumSizeHint().width() + 16)
+    for backdrop in filter(None, (area.widget(), area.viewport())):
+        backdrop.setAutoFillBackground(False)
+    return area
+
+
+class _Shrinking(QWidget):
+    """Qt would scroll whatever wraps text as soon as it lacks its favourite height, rather than its least."""
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__()
+        self._content = content
+        content.setParent(self)
+
+    def minimumSizeHint(self) -> QSize:
+        return self._content.minimumSizeHint()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._content.setGeometry(self.rect())
+            self.updateGeometry()
+        return super().event(event)

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart.
 _CLASS_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8a900", "#8c8c8c")
 _MOODS = {"good": ("#007a58", "#3ecf9e"), "warn": ("#9a6200", "#f0b43c"), "bad": ("#c03a00", "#ff8a5c")}
-VERDICT_MOODS = {"usable": "good", "uncertain": "warn", "chance": "bad"}
 _Role = QPalette.ColorRole
 _ROLES = {
     _Role.Window: ("#f3f4f6", "#24272c"),
@@ -65,6 +64,12 @@ def accent() -> QColor:
 def mood_colour(mood: str) -> QColor:
     """For `good`, `warn` and `bad`. A word always goes with it."""
     return QColor(_MOODS[mood][is_dark()])
+
+
+def on_paper(name: str) -> QColor:
+    """`ink`, `muted`, `accent` or a mood, as in the light scheme. Any thread may ask."""
+    roles = {"ink": _Role.Text, "muted": _Role.PlaceholderText, "accent": _Role.Highlight}
+    return QColor((_ROLES[roles[name]] if name in roles else _MOODS[name])[0])
 
 
 def class_colour(name: str, alpha: float = 1.0) -> QColor:

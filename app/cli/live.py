@@ -2,25 +2,24 @@
 
 import argparse
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ...pipeline.acquire.runs.session import Session, Status
 from ...pipeline.acquire.runs.storage import new_run
-from ...pipeline.acquire.sources.lsl import OUTLET_NAME, DecisionOutlet
 from ...pipeline.acquire.sources.source import Device, SourceEnded
 from ...pipeline.base.errors import InputError
 from ...pipeline.files.reading import read
 from ...pipeline.live.cued_test import protocol_for, score_run
 from ...pipeline.live.decider import Decision
 from ...pipeline.live.live_decoder import LiveDecoder
-from ...pipeline.live.outputs.keyboard import KEYS, STOP_KEY, WARNING, open_keyboard
-from ...pipeline.live.outputs.lsl import MARKERS_NAME, MarkerOutlet
+from ...pipeline.live.outputs.keyboard import KEY_NAMES, STOP_KEY
+from ...pipeline.live.outputs.lsl import DECISIONS_NAME, MARKERS_NAME
+from ...pipeline.live.outputs.outputs import WARNING, Outputs
 from ...pipeline.live.tuning import Tuning
 from ...pipeline.model.trained import Model, load_model
 from ...pipeline.participants.model_tests import save_test
+from ...pipeline.participants.ownership import are_others
 from .output import json_line
 from .source_options import Connection, add_source_options, announce, connected, notices_of, say
 from .tuning_options import add_tuning_options, tuning_of
@@ -30,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("model", type=Path, metavar="MODEL")
     add("--seconds", type=float, default=math.inf, help="stop after this much signal")
-    add("--lsl", action="store_true", help=f"also send the LSL stream `{OUTLET_NAME}`")
+    add("--lsl", action="store_true", help=f"also send the LSL stream `{DECISIONS_NAME}`")
     add("--markers", action="store_true", help=f"send a switch's commands as the LSL markers `{MARKERS_NAME}`")
     add("--key", action="append", default=[], metavar="COMMAND=KEY", help=f"press this key; {STOP_KEY} stops")
     add("--test", type=int, metavar="N", help="cue and score N new trials of each class")
@@ -53,13 +52,22 @@ def run(args: argparse.Namespace) -> None:
         if notice := model.rate_notice(device.sfreq):
             say(f"warning: {notice.message}")
         post = connection.events.put
-        decoder = LiveDecoder(model, device, post, lambda cause: post(cause or SourceEnded()), tuning=tuning)
+        outputs = Outputs(on_stop_key=lambda: post(None))
+
+        def act(decision: Decision, age: float) -> None:
+            if decision.sample <= args.seconds * device.sfreq:
+                outputs.send(decision, age)
+
+        decoder = LiveDecoder(model, device, post, lambda cause: post(cause or SourceEnded()), tuning=tuning, act=act)
         session = None if args.test is None else _test_session(args, model, device, connection)
         connection.acquisition.source.expect(model.classes)
         for listener in filter(None, (session, decoder)):
             connection.acquisition.add(listener)
-        with _outputs(keys, args.markers, lambda: post(None)) as act:
-            _print_decisions(connection, model, device.sfreq, args, act)
+        try:
+            _turn_on(outputs, args, model, keys)
+            _print_decisions(connection, model, device.sfreq, args.seconds)
+        finally:
+            outputs.turn_off()
         if session:
             connection.acquisition.tell(session, session.stop)
     if session:
@@ -67,42 +75,33 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _keys(args: argparse.Namespace, model: Model) -> dict[str, str]:
-    if (args.key or args.markers) and not model.control:
+    if (args.key or args.markers) and not model.is_switch:
         raise InputError("Only a switch gives single commands. Train one with `eegsieve train --control`.")
     keys = {command: key.lower() for command, _, key in (each.rpartition("=") for each in args.key)}
-    if set(keys) - set(model.classes[:-1]) or set(keys.values()) - set(KEYS):
+    if set(keys) - set(model.commands) or set(keys.values()) - set(KEY_NAMES):
         raise InputError(
-            f"Write --key COMMAND=KEY, with a command out of {', '.join(model.classes[:-1])}, and a key out of "
+            f"Write --key COMMAND=KEY, with a command out of {', '.join(model.commands)}, and a key out of "
             "space, enter, tab, backspace, the arrows (left…), f1 to f11, the digits and the letters."
         )
     return keys
 
 
 def _warn_of(model: Model, participant: str) -> None:
-    if participant and (owner := model.origin.get("participant")) and owner.casefold() != participant.casefold():
-        say(f"warning: this model was trained on {owner}, not on {participant}.")
+    if are_others(owners := model.made_from.participants, [participant]):
+        say(f"warning: this model was trained on {' and '.join(owners)}, not on {participant}.")
     if model.rest is None:
         say("warning: this model has no class for rest, so it chooses one of its classes while the person rests.")
 
 
-@contextmanager
-def _outputs(keys: dict[str, str], markers: bool, stop: Callable[[], object]) -> Iterator[Callable[[str], None]]:
-    """Gives what acts on a command."""
-    keyboard, outlet = open_keyboard(stop) if keys else None, MarkerOutlet() if markers else None
-    if keyboard or outlet:
-        say(f"Commands go to other programs. {WARNING} {STOP_KEY if keyboard else 'Ctrl+C'} stops.")
-
-    def act(command: str) -> None:
-        if outlet:
-            outlet.send(command)
-        if keyboard and command in keys:
-            keyboard.press(keys[command])
-
-    try:
-        yield act
-    finally:
-        if keyboard:
-            keyboard.close()
+def _turn_on(outputs: Outputs, args: argparse.Namespace, model: Model, keys: dict[str, str]) -> None:
+    if keys:
+        outputs.turn_on_keys(keys)()
+    if args.markers:
+        outputs.turn_on_markers()()
+    if args.lsl:
+        outputs.turn_on_decisions(model.classes)()
+    if keys or args.markers:
+        say(f"Commands go to other programs. {WARNING} {STOP_KEY if keys else 'Ctrl+C'} stops.")
 
 
 def _test_session(args: argparse.Namespace, model: Model, device: Device, connection: Connection) -> Session:
@@ -111,18 +110,12 @@ def _test_session(args: argparse.Namespace, model: Model, device: Device, connec
     return Session(recorder, device, connection.events.put)
 
 
-def _print_decisions(
-    connection: Connection, model: Model, sfreq: float, args: argparse.Namespace, act: Callable[[str], None]
-) -> None:
-    outlet, cue = DecisionOutlet(model.classes) if args.lsl else None, None
+def _print_decisions(connection: Connection, model: Model, sfreq: float, seconds: float) -> None:
+    cue = None
     for event in connection.follow():
         if isinstance(event, Decision):
-            if event.sample > args.seconds * sfreq:
+            if event.sample > seconds * sfreq:
                 return
-            if outlet:
-                outlet.send(event.smoothed, event.label)
-            if event.command:
-                act(event.command)
             print(json_line(_fields(event, model, sfreq)), flush=True)
         elif event is None or isinstance(event, SourceEnded) or (isinstance(event, Status) and event.ended):
             return

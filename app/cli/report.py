@@ -15,8 +15,9 @@ from ...pipeline.evaluate.comparison import compare_trials
 from ...pipeline.evaluate.results import Comparison
 from ...pipeline.methods.plan import USUAL_METHODS
 from ...pipeline.model.trained import Model, load_model
+from ...pipeline.participants.ownership import are_others
+from ...pipeline.participants.report import background_of, report_path
 from ...pipeline.views.report_contents import findings_of
-from ..report.contents import default_path, is_anothers, record_of
 from .output import Outcome
 from .trial_options import add_plan_options, add_trial_options, plan_of, selected
 
@@ -40,7 +41,7 @@ def run(args: argparse.Namespace) -> Outcome:
     from ..report.saving import write_pdf
 
     recordings, selection = selected(args)
-    if not (path := path or default_path(recordings)):
+    if not (path := path or report_path(recordings)):
         raise InputError("These files are not in one participant's folder. Say where the report goes (--out).")
     if model:
         selection = _for_model(model, recordings, selection)
@@ -49,7 +50,7 @@ def run(args: argparse.Namespace) -> Outcome:
         comparison = _compared(trials, args) if args.methods or not model else None
     with portion(1, 2):
         findings = findings_of(recordings, selection, comparison or trials, args.participant.strip())
-    contents, pages = pdf_of(findings, record_of(recordings, model, Path(args.model) if model else None))
+    contents, pages = pdf_of(findings, background_of(recordings, model, Path(args.model) if model else None))
     write_pdf(contents, path)
     leading = model.score if model else comparison.summary() if comparison else {}
     fields = {"path": path, "pages": pages, "verdict": leading.get("verdict")}
@@ -58,9 +59,10 @@ def run(args: argparse.Namespace) -> Outcome:
 
 def _for_model(model: Model, recordings: Sequence[Recording], selection: Selection) -> Selection:
     """With the model's events as the classes, unless others were chosen."""
-    if is_anothers(model, recordings):
+    owners = model.made_from.participants
+    if are_others(owners, (recording.participant for recording in recordings)):
         raise InputError(
-            f"The model is {model.origin['participant']}'s, and these recordings are not. Give their own (--model)."
+            f"The model is {' and '.join(owners)}'s, and these recordings are not. Give their own (--model)."
         )
     if selection.classes or selection.whole_files:
         return selection

@@ -11,7 +11,7 @@ from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.comparison import checked_plan
 from ...pipeline.live.switch.training import train_switch
 from ...pipeline.methods.plan import Plan
-from ...pipeline.model.trained import Model, origin_of
+from ...pipeline.model.trained import Model
 from ...pipeline.model.training import train_model, train_on_fewest, were_chosen_from
 from .output import Outcome
 from .trial_options import add_plan_options, add_trial_options, plan_of, selected, unused_options
@@ -44,13 +44,14 @@ def run(args: argparse.Namespace) -> Outcome:
         raise InputError("--rest and --false-per-minute describe a switch. Add --control, or leave them out.")
     else:
         model, notices = _trained(args, recordings, selection, plan)
-        model = replace(model, origin=origin_of([r for run, r in enumerate(recordings) if run not in plan.test_runs]))
+        model = model.made_of([r for run, r in enumerate(recordings) if run not in plan.test_runs])
     model.save(path)
-    score = model.score
+    score = model.held_out
+    assert score.verdict
     return Outcome(
-        f"{score['verdict']['message']}\nSaved {path}. It needs {', '.join(model.channels)}.",
-        {"path": path, "method": model.method, "classes": model.classes, "channels": model.channels, **score},
-        [*(Notice(**warning) for warning in score["warnings"]), *notices, *unused_options(plan)],
+        f"{score.verdict.sentence}\nSaved {path}. It needs {', '.join(model.channels)}.",
+        {"path": path, "method": model.method, "classes": model.classes, "channels": model.channels, **model.score},
+        [*score.warnings, *notices, *unused_options(plan)],
     )
 
 

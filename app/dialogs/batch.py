@@ -254,3 +254,7 @@ def _described(selection: Selection) -> str:
     window = f"; {selection.window[0]:g} to {selection.window[1]:g} s" if selection.window else ""
     without = f"; without {', '.join(sorted(selection.excluded_channels))}" if selection.excluded_channels else ""
     return f"{classes}{window}{without}, as in the data panel"
+
+
+def show_batch(parent: QWidget, workspace: Workspace, jobs: Jobs) -> None:
+    BatchDialog(workspace, jobs, parent).show()

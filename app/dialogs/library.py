@@ -153,3 +153,7 @@ class LibraryDialog(QDialog):
         self.choose_button.setEnabled(not self._busy)
         self.add_button.setEnabled(ready and bool(self.code.text().strip()) and self._workspace.trials is not None)
         self.remove_button.setEnabled(ready and bool(self.entries.selectedItems()))
+
+
+def show_library(parent: QWidget, workspace: Workspace, jobs: Jobs) -> None:
+    LibraryDialog(workspace, jobs, parent).show()

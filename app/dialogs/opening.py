@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+from PySide6.QtCore import QObject, QSettings, QTimer
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ...pipeline.base.progress import portion
@@ -16,6 +16,7 @@ from ...pipeline.files.reading import ENDINGS
 from ..services.jobs import Jobs
 from ..services.messages import ask_to_open, tell
 from ..services.workspace import Workspace
+from ..services.workspace_file import Admit
 
 if TYPE_CHECKING:
     from ...widgets.import_dialog import ImportDialog
@@ -29,10 +30,9 @@ _MOST_PROBLEMS = 6
 
 
 class Opener(QObject):
-    opened = Signal(list)  # the paths that are now open
-
-    def __init__(self, workspace: Workspace, jobs: Jobs, parent: QWidget) -> None:
+    def __init__(self, workspace: Workspace, jobs: Jobs, parent: QWidget, admit: Admit) -> None:
         super().__init__(parent)
+        self._admit = admit
         self._workspace, self._jobs, self._window = workspace, jobs, parent
         self.dialog: ImportDialog | None = None
         self._waiting: list[Attempt] = []  # for their turn in the dialog
@@ -57,7 +57,7 @@ class Opener(QObject):
 
     def _take(self, attempts: Sequence[Attempt]) -> None:
         """One bad file does not keep the others from opening."""
-        self._add([each.recording for each in attempts if each.recording])
+        self.add([each.recording for each in attempts if each.recording])
         if problems := [each.problem for each in attempts if each.problem and not each.topic]:
             more = (
                 [f"{len(problems) - _MOST_PROBLEMS} more files cannot be opened."]
@@ -67,10 +67,9 @@ class Opener(QObject):
             tell(self._window, "\n\n".join(problems[:_MOST_PROBLEMS] + more))
         self._queue([each for each in attempts if each.topic])
 
-    def _add(self, recordings: Sequence[Recording]) -> None:
+    def add(self, recordings: Sequence[Recording]) -> None:
         if recordings:
-            self._workspace.add(recordings)
-            self.opened.emit([recording.path for recording in recordings])
+            self._admit(recordings, lambda: self._workspace.add(recordings))
 
     def _queue(self, attempts: Sequence[Attempt]) -> None:
         self._waiting += attempts
@@ -108,7 +107,7 @@ class Opener(QObject):
         self._waiting = [each for each in self._waiting if each not in alike]
         if accepted and tried.recording:
             _remember(tried.layout, worth_remembering(tried.answers) if dialog.remember.isChecked() else {})
-            self._add([tried.recording])
+            self.add([tried.recording])
             self.open([each.path for each in alike])
         self._queue([])
 

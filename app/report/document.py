@@ -1,6 +1,6 @@
 """The report, section by section."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
@@ -14,19 +14,19 @@ from ...pipeline.evaluate.budget import Budget
 from ...pipeline.evaluate.results import Comparison, Result
 from ...pipeline.evaluate.statistics import Scores
 from ...pipeline.model.trained import Model
+from ...pipeline.participants.report import Background
 from ...pipeline.views.methods_section import methods_paragraph, model_paragraph, quoted, settings_table, versions
 from ...pipeline.views.plain_words import FISHER, how_tested
 from ...pipeline.views.ranking import best_first
 from ...pipeline.views.report_contents import HIGHEST, Findings
+from ...pipeline.views.scalp import Maps
 from ...widgets import theme
 from ...widgets.basics import panel, row
 from ...widgets.painting import faded
 from ...widgets.plots.accuracy_plot import AccuracyPlot
 from ...widgets.plots.spectra_grid import SpectraGrid
 from ...widgets.scalp.scalp_map import Badge, ScalpMap
-from ..services.figures import light_scheme
-from .contents import Record
-from .pages import Pages
+from .pages import OnGuiThread, Pages
 from .record_sections import model_section, notes_section, progress_section, sittings_section, tests_section
 
 _MOST_CONFUSED = 8  # classes, beyond which the table of confusions does not fit
@@ -36,7 +36,9 @@ _NOT_THE_MODELS = (
 )
 
 
-def pdf_of(findings: Findings, record: Record | None = None) -> tuple[bytes, int]:
+def pdf_of(
+    findings: Findings, record: Background | None = None, on_gui_thread: OnGuiThread = lambda draw: draw()
+) -> tuple[bytes, int]:
     """The file's contents, and how many pages it has."""
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -45,16 +47,15 @@ def pdf_of(findings: Findings, record: Record | None = None) -> tuple[bytes, int
         footer += " Simulated data."
     if findings.participant:
         footer += f" Participant {quoted(findings.participant)}."
-    with light_scheme():
-        pages = Pages(buffer, "Calibration report", footer)
-        try:
-            _sections(pages, findings, record or Record())
-        finally:
-            pages.close()
+    pages = Pages(buffer, "Calibration report", footer, on_gui_thread)
+    try:
+        _sections(pages, findings, record or Background())
+    finally:
+        pages.close()
     return bytes(buffer.data().data()), pages.count
 
 
-def _sections(pages: Pages, findings: Findings, record: Record) -> None:
+def _sections(pages: Pages, findings: Findings, record: Background) -> None:
     """The model's score leads. Without a model, the comparison's verdict does."""
     model, comparison = record.model, findings.comparison
     _title(pages, findings)
@@ -70,7 +71,7 @@ def _sections(pages: Pages, findings: Findings, record: Record) -> None:
     notes_section(pages, record.history.notes if record.history else "")
     _recordings(pages, findings)
     if model:
-        said = {warning["message"] for warning in model.score.get("warnings", ())}
+        said = {warning.message for warning in model.held_out.warnings}
         _warnings(pages, [warning for warning in findings.warnings if warning.message not in said])
     if comparison:
         _comparison(pages, comparison, beside_a_model=model is not None)
@@ -86,18 +87,18 @@ def _title(pages: Pages, findings: Findings) -> None:
     when = f"from {days[0]} to {days[-1]}" if len(days) > 1 else f"on {days[0] if days else 'an unknown day'}"
     pages.text(f"Participant {code}. Recorded {when}. Written on {date.today().isoformat()}.", muted=True)
     if findings.simulated:
-        pages.notice("", "This EEG is simulated. It says nothing about any person.", theme.accent())
+        pages.notice("", "This EEG is simulated. It says nothing about any person.", "accent")
 
 
 def _verdict(pages: Pages, comparison: Comparison) -> None:
     if verdict := comparison.verdict:
-        pages.notice(verdict.headline, verdict.message, theme.mood_colour(theme.VERDICT_MOODS[verdict.level]))
+        pages.notice(verdict.headline, verdict.message, verdict.mood)
         pages.text("This is the verdict of a comparison of methods, not of a saved model or a test run.", muted=True)
 
 
 def _warnings(pages: Pages, warnings: Sequence[Notice]) -> None:
     for warning in warnings:
-        pages.notice("", f"Warning: {warning.message}", theme.mood_colour("warn"))
+        pages.notice("", f"Warning: {warning.message}", "warn")
 
 
 def _recordings(pages: Pages, findings: Findings) -> None:
@@ -113,7 +114,7 @@ def _comparison(pages: Pages, comparison: Comparison, beside_a_model: bool) -> N
     """It shows the folds that the verdict rests on."""
     if beside_a_model:
         pages.heading("Comparison of methods (not the model's score)", keep=10)
-        pages.notice("", _NOT_THE_MODELS, theme.accent())
+        pages.notice("", _NOT_THE_MODELS, "accent")
     else:
         pages.heading("Comparison of methods")
     if comparison.later and comparison.later.scored:
@@ -170,11 +171,11 @@ def _result_row(comparison: Comparison, result: Result) -> list[object]:
 def _draw_interval(shares: tuple[float, float, float], chance: float, painter: QPainter, cell: QRectF) -> None:
     axis, y = cell.adjusted(10, 0, -6, 0), cell.center().y()
     low, accuracy, high, luck = (axis.left() + share * axis.width() for share in (*shares, chance))
-    painter.fillRect(axis, faded(theme.ink(), 0.04))
-    painter.fillRect(QRectF(luck - 0.4, cell.top(), 0.8, cell.height()), theme.muted())
-    painter.fillRect(QRectF(low, y - 1, high - low, 2), theme.accent())
+    painter.fillRect(axis, faded(theme.on_paper("ink"), 0.04))
+    painter.fillRect(QRectF(luck - 0.4, cell.top(), 0.8, cell.height()), theme.on_paper("muted"))
+    painter.fillRect(QRectF(low, y - 1, high - low, 2), theme.on_paper("accent"))
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(theme.accent())
+    painter.setBrush(theme.on_paper("accent"))
     painter.drawEllipse(QPointF(accuracy, y), 3.2, 3.2)
 
 
@@ -187,30 +188,37 @@ def _confusion(pages: Pages, method: str, scores: Scores, classes: tuple[str, ..
 
 def _electrodes(pages: Pages, findings: Findings) -> None:
     budget, maps = findings.budget, findings.scalp
-    head = ScalpMap()
-    head.show_map(maps)
-    parts: list[QWidget] = [head] if maps.positions else []
-    captions = [f"{maps.headline}. The head is seen from above. {FISHER} {maps.note}"] if parts else []
+    parts: list[Callable[[], QWidget]] = []
+    captions, badges = [], {}
+    if maps.positions:
+        parts.append(lambda: _head(maps, badges))
+        captions.append(f"{maps.headline}. The head is seen from above. {FISHER} {maps.note}")
     pages.heading("Electrodes", keep=26)
     if isinstance(budget, Budget):
         pages.text(f"{budget.headline}. {budget.advice}")
         pages.text("These figures are of auto, trained afresh on fewer electrodes, not of a saved model.", muted=True)
-        if budget.enough and budget.enough is not budget.curve[-1]:
-            head.set_badges({name: Badge(share=budget.enough.votes.get(name, 0)) for name in budget.recommended})
-            if parts:
-                captions.append(
-                    "Rings mark the recommended electrodes, as full as the share of test rounds that chose each."
-                )
+        if parts and budget.enough and budget.enough is not budget.curve[-1]:
+            badges = {name: Badge(share=budget.enough.votes.get(name, 0)) for name in budget.recommended}
+            captions.append(
+                "Rings mark the recommended electrodes, as full as the share of test rounds that chose each."
+            )
         if len(budget.curve) > 1:
-            parts.append(_budget_plot(budget))
+            parts.append(partial(_budget_plot, budget))
             captions.append("The curve is the held-out accuracy of auto with fewer electrodes, and its 95 % interval.")
     elif budget:
         pages.text(f"No electrodes can be recommended. {budget}")
     if missing := len(maps.channels) - len(maps.positions):
         captions.append(f"Electrodes without a position, and so on no head: {missing}.")
     if parts:
-        pages.widget(panel(row(*(_filling(part) for part in parts))), 21)
+        pages.widget(lambda: panel(row(*(_filling(make()) for make in parts))), 21)
     pages.text(" ".join(captions), muted=True)
+
+
+def _head(maps: Maps, badges: dict[str, Badge]) -> ScalpMap:
+    head = ScalpMap()
+    head.show_map(maps)
+    head.set_badges(badges)
+    return head
 
 
 def _filling(widget: QWidget) -> QWidget:
@@ -228,10 +236,15 @@ def _budget_plot(budget: Budget) -> AccuracyPlot:
 
 
 def _spectra(pages: Pages, findings: Findings) -> None:
-    rhythms, grid = findings.rhythms, SpectraGrid()
+    rhythms = findings.rhythms
     lines = 3 + 12 * len(rhythms.spectra.panels)
-    grid.set_data(rhythms.spectra, rhythms.changes, max(HIGHEST, findings.band[1]))
-    grid.set_shaded(rhythms.telling)
+
+    def grid() -> SpectraGrid:
+        made = SpectraGrid()
+        made.set_data(rhythms.spectra, rhythms.changes, max(HIGHEST, findings.band[1]))
+        made.set_shaded(rhythms.telling)
+        return made
+
     pages.heading("Spectra", keep=lines + 3)
     pages.widget(grid, lines)
     pages.text(f"{rhythms.title}. {rhythms.caption}", muted=True)

@@ -1,25 +1,29 @@
 """Text, tables and widgets flowing down A4 pages. All text is plain text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from PySide6.QtCore import QIODevice, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontInfo, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QIODevice, QMarginsF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontInfo, QPageLayout, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ...pipeline.base.tables import Table, shown
 from ...widgets import theme
 from ...widgets.painting import LEFT, RIGHT, faded, write
-from ..services.figures import draw_widget
+from ..services.figures import draw_widget, light_scheme
 
 _EMS = 62  # across the page, which makes the text about 8.5 points whatever the screen's font is
 _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignAbsolute
 
 
+OnGuiThread = Callable[[Callable[[], QPicture]], QPicture]
+
+
 class Pages:
     """Lengths are in the screen's pixels, so that widgets look as they do there. `line` is one of text."""
 
-    def __init__(self, device: QIODevice, title: str, footer: str) -> None:
+    def __init__(self, device: QIODevice, title: str, footer: str, on_gui_thread: OnGuiThread) -> None:
+        self._on_gui_thread = on_gui_thread
         self._font = QApplication.font()
         self._font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         self._writer, self._footer = _writer(device, title), footer
@@ -45,11 +49,12 @@ class Pages:
         self.text(text, bold=True, scale=scale)
 
     def text(self, text: str, *, bold: bool = False, muted: bool = False, scale: float = 1) -> None:
-        self._style(bold, scale, theme.muted() if muted else None)
+        self._style(bold, scale, theme.on_paper("muted") if muted else None)
         box = self._take(self._height(text, self.width), gap=0.4)
         self.painter.drawText(box, self._flags(text, self.width), text)
 
-    def notice(self, title: str, text: str, colour: QColor) -> None:
+    def notice(self, title: str, text: str, mood: str) -> None:
+        colour = theme.on_paper(mood)
         margin, inner = 0.4 * self.line, self.width - 1.4 * self.line
         self._style(bold=True, scale=1.15)
         top = self._height(title, inner) + 2 if title else 0
@@ -73,18 +78,14 @@ class Pages:
             self._row(row, widths, numbers, head=False)
         self._y += 0.5 * self.line
 
-    def widget(self, widget: QWidget, lines: float) -> None:
+    def widget(self, make: Callable[[], QWidget], lines: float) -> None:
+        """Only the widget itself is made and drawn on the GUI thread."""
         box = self._take(lines * self.line, gap=0.3)
-        widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        widget.setFixedSize(box.size().toSize())
-        widget.show()
-        QApplication.sendPostedEvents(widget)
+        picture = self._on_gui_thread(lambda: _picture_of(make, box.size().toSize()))
         with self._saved():
             self.painter.translate(box.topLeft())
             self._style()
-            draw_widget(self.painter, widget)
-        widget.close()
-        widget.deleteLater()
+            picture.play(self.painter)
 
     def _row_height(self, cells: Sequence[object], widths: Sequence[float], head: bool) -> float:
         self._style(bold=head, scale=0.92)
@@ -104,7 +105,9 @@ class Pages:
                 self.painter.drawText(
                     place.adjusted(3, 2, -3, -2), self._flags(shown(cell), width - 6) | side, shown(cell)
                 )
-        self.painter.fillRect(QRectF(0, box.bottom(), sum(widths), 0.6), faded(theme.ink(), 0.7 if head else 0.12))
+        self.painter.fillRect(
+            QRectF(0, box.bottom(), sum(widths), 0.6), faded(theme.on_paper("ink"), 0.7 if head else 0.12)
+        )
 
     def _flags(self, text: str, width: float) -> int:
         """Lines break between words, unless one word alone is too long."""
@@ -131,17 +134,17 @@ class Pages:
 
     def _draw_footer(self) -> None:
         with self._saved():
-            self._style(scale=0.85, colour=theme.muted())
+            self._style(scale=0.85, colour=theme.on_paper("muted"))
             box = QRectF(0, self._bottom + self.line, self.width, self.line)
-            write(self.painter, box.adjusted(0, 0, -5 * self.line, 0), self._footer, LEFT, theme.muted())
-            write(self.painter, box, f"Page {self.count}", RIGHT, theme.muted())
+            write(self.painter, box.adjusted(0, 0, -5 * self.line, 0), self._footer, LEFT, theme.on_paper("muted"))
+            write(self.painter, box, f"Page {self.count}", RIGHT, theme.on_paper("muted"))
 
     def _style(self, bold: bool = False, scale: float = 1, colour: QColor | None = None) -> None:
         font = QFont(self._font)
         font.setBold(bold)
         font.setPointSizeF(font.pointSizeF() * scale)
         self.painter.setFont(font)
-        self.painter.setPen(colour or theme.ink())
+        self.painter.setPen(colour or theme.on_paper("ink"))
 
     @contextmanager
     def _saved(self) -> Iterator[None]:
@@ -150,6 +153,21 @@ class Pages:
             yield
         finally:
             self.painter.restore()
+
+
+def _picture_of(make: Callable[[], QWidget], size: QSize) -> QPicture:
+    picture = QPicture()
+    with light_scheme():
+        widget = make()
+        widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        widget.setFixedSize(size)
+        widget.show()
+        QApplication.sendPostedEvents(widget)
+        with QPainter(picture) as painter:
+            draw_widget(painter, widget)
+        widget.close()
+        widget.deleteLater()
+    return picture
 
 
 def _writer(device: QIODevice, title: str) -> QPdfWriter:

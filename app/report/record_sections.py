@@ -1,42 +1,43 @@
 """The report's sections on the model, its tests, the progress, the sittings and the notes."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
 
 from ...pipeline.base.tables import Table
 from ...pipeline.base.wording import counted, listed
 from ...pipeline.eeg.recording import Recording, told_apart
 from ...pipeline.live.scoring import GRACE, Tally
+from ...pipeline.model.held_out import HeldOutCommands
 from ...pipeline.model.trained import Model
 from ...pipeline.participants.history import History
+from ...pipeline.participants.report import Background
 from ...pipeline.views.methods_section import quoted
-from ...widgets import theme
 from ...widgets.basics import column, panel
 from ...widgets.plots.plot import Legend
 from ...widgets.plots.progress_plot import ProgressPlot
 from ...widgets.plots.replay_plots import TradeOffPlot
-from .contents import Record
 from .pages import Pages
 
 _LONGEST_PARAGRAPH = 2000  # letters; a paragraph cannot run over a page's end
 
 
 def model_section(pages: Pages, model: Model, file: str) -> None:
-    what = "switch" if model.control else "model"
+    what, score = model.kind, model.held_out
     pages.heading(f"The {what}'s own score")
     pages.text(_about(model, file))
-    if verdict := model.score.get("verdict"):
-        headline, _, message = verdict["message"].partition(". ")
-        pages.notice(headline, message, theme.mood_colour(theme.VERDICT_MOODS[verdict["level"]]))
+    if verdict := score.verdict:
+        pages.notice(verdict.headline, verdict.message, verdict.mood)
         pages.text(f"This score was worked out when the {what} was trained, and is kept in its file.", muted=True)
     else:
         pages.text("Its file holds no score.")
-    for warning in model.score.get("warnings", ()):
-        pages.notice("", f"Warning: {warning['message']}", theme.mood_colour("warn"))
-    if model.control and model.score.get("curve"):
-        _with_legend(pages, _trade_off(model), 13)
+    for warning in score.warnings:
+        pages.notice("", f"Warning: {warning.message}", "warn")
+    if model.control and isinstance(score, HeldOutCommands) and score.curve:
+        _with_legend(pages, partial(_trade_off, model, score), 13)
         pages.text(
             "Hits against false commands at every threshold, on signal that it was not trained on. "
             f"The ring is the score above, with {model.control.false_per_minute:g} false a minute allowed.",
@@ -45,14 +46,14 @@ def model_section(pages: Pages, model: Model, file: str) -> None:
 
 
 def _about(model: Model, file: str) -> str:
-    day, runs = model.origin.get("date"), [str(run) for run in model.origin.get("runs", ())]
+    day, runs = model.made_from.day, model.made_from.runs
     sentences = [
         f"{quoted(file)}." if file else "",
         f"Method: {model.method}. Classes: {', '.join(map(quoted, model.classes))}.",
         f"It uses {counted(len(model.channels), 'electrode')}: {listed(model.channels, 16)}.",
         f"Trained on {day}." if day else "",
         f"Its runs: {listed(runs, 12)}." if runs else "",
-        "" if model.origin.get("participant") else "Its file does not say whose it is.",
+        "" if model.made_from.participants else "Its file does not say whose it is.",
     ]
     return " ".join(filter(None, sentences))
 
@@ -63,14 +64,13 @@ def random_hits(model: Model, false_per_minute: float) -> float:
     return one_cue.random_hit_rate(len(model.classes) - 1, false_per_minute)
 
 
-def _trade_off(model: Model) -> TradeOffPlot:
-    false, hits = model.score["false_per_minute"] or 0, model.score["hit_rate"] or 0
+def _trade_off(model: Model, score: HeldOutCommands) -> TradeOffPlot:
     plot = TradeOffPlot()
-    plot.set_curve(model.score["curve"], (false, hits), partial(random_hits, model))
+    plot.set_curve(score.curve, (score.false_per_minute or 0, score.share or 0), partial(random_hits, model))
     return plot
 
 
-def tests_section(pages: Pages, record: Record) -> None:
+def tests_section(pages: Pages, record: Background) -> None:
     pages.heading("Its test runs")
     if record.tests:
         rows = [(test.day, Path(test.run).stem, test.sentence) for test in record.tests]
@@ -84,9 +84,13 @@ def tests_section(pages: Pages, record: Record) -> None:
 
 def progress_section(pages: Pages, history: History) -> None:
     progress = history.progress()
+
+    def plot() -> ProgressPlot:
+        made = ProgressPlot()
+        made.set_progress(progress)
+        return made
+
     if progress.rows:
-        plot = ProgressPlot()
-        plot.set_progress(progress)
         pages.heading("Progress over the days", keep=15)
         _with_legend(pages, plot, 12)
         pages.text(
@@ -106,7 +110,7 @@ def sittings_section(pages: Pages, recordings: Sequence[Recording], history: His
     if history:
         pages.text(f"These are the recordings of this report. The folder holds {history.summary()}.", muted=True)
         for problem in history.problems:
-            pages.notice("", f"Warning: {problem}", theme.mood_colour("warn"))
+            pages.notice("", f"Warning: {problem}", "warn")
 
 
 def notes_section(pages: Pages, notes: str) -> None:
@@ -117,7 +121,11 @@ def notes_section(pages: Pages, notes: str) -> None:
                 pages.text(paragraph)
 
 
-def _with_legend(pages: Pages, plot: ProgressPlot | TradeOffPlot, lines: float) -> None:
-    legend = Legend(plot.MARKS)
-    legend.set_entries(plot.legend())
-    pages.widget(panel(column(legend, plot)), lines)
+def _with_legend(pages: Pages, make: Callable[[], ProgressPlot | TradeOffPlot], lines: float) -> None:
+    def both() -> QWidget:
+        plot = make()
+        legend = Legend(plot.MARKS)
+        legend.set_entries(plot.legend())
+        return panel(column(legend, plot))
+
+    pages.widget(both, lines)

@@ -3,13 +3,16 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from ...pipeline.base.errors import Cancelled, InputError
-from ...pipeline.base.progress import Watcher, watched_by
+from ...pipeline.base.progress import Watcher, checkpoint, watched_by
+
+T = TypeVar("T")
 
 _PROGRESS_INTERVAL = 0.05
 
@@ -78,6 +81,21 @@ class Jobs(QObject):
             if key is None or job.key == key:
                 job.cancel.set()
         self.changed.emit()
+
+    def on_gui_thread(self, call: Callable[[], T]) -> T:
+        """For a job that needs a widget: it waits for the result, and can be cancelled meanwhile."""
+        future: Future[T] = Future()
+
+        def run() -> None:
+            try:
+                future.set_result(call())
+            except Exception as error:
+                future.set_exception(error)
+
+        self._post(run)
+        while not wait([future], _PROGRESS_INTERVAL).done:
+            checkpoint()
+        return future.result()
 
     def close(self, patience: float = 3.0) -> None:
         """Cancel everything, wait a little, and ignore whatever comes later."""

@@ -61,6 +61,20 @@ def ask_for_code(parent: QWidget, title: str, text: str, then: Callable[[str], o
     dialog.open()
 
 
+def ask_for_text(
+    parent: QWidget, title: str, text: str, then: Callable[[str], object], lines: str | None = None
+) -> None:
+    """One line, or several that begin as `lines`."""
+    dialog = QInputDialog(parent)
+    dialog.setOption(QInputDialog.InputDialogOption.UsePlainTextEditForTextInput, lines is not None)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(text)
+    dialog.setTextValue(lines or "")
+    dialog.textValueSelected.connect(lambda given: given.strip() and then(given))
+    dialog.open()
+
+
 class _CodeDialog(QInputDialog):
     def __init__(self, parent: QWidget, text: str, optional: bool) -> None:
         super().__init__(parent)

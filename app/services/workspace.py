@@ -11,15 +11,15 @@ from ...pipeline.base.container import contents_of
 from ...pipeline.base.errors import InputError
 from ...pipeline.eeg.cutting import cut
 from ...pipeline.eeg.recording import Recording
-from ...pipeline.eeg.selection import Selection, suggested_classes
+from ...pipeline.eeg.selection import Selection, fitted, following
 from ...pipeline.eeg.trials import Trials
+from ...pipeline.evaluate.work import Work
 from ...pipeline.methods.plan import Plan
+from ...pipeline.participants.ownership import owner_of
 from .jobs import Jobs
-from .sitting import Sitting
 
 if TYPE_CHECKING:
     from ...pipeline.evaluate.results import Comparison, Result
-    from ...pipeline.model.trained import Model
 
 
 class Workspace(QObject):
@@ -31,7 +31,7 @@ class Workspace(QObject):
     results_changed = Signal()  # the comparison, or which of its rows is chosen
     plan_changed = Signal()
     answers_changed = Signal()
-    model_changed = Signal()
+    changed = Signal()  # the trials, the plan or any result
     recording_picked = Signal(object)  # the user wants to see it
     edited = Signal()  # the user made something that closing would lose
     begun_anew = Signal()  # what was open has made way for other recordings
@@ -49,20 +49,24 @@ class Workspace(QObject):
         self.comparison: Comparison | None = None
         self.chosen: Result | None = None
         self.answers: Mapping[str, Any] = {}  # other results, each with its `trials` and `plan`, by who shows them
-        self.model: Model | None = None
-        self.model_path: Path | None = None
-        self.sitting = Sitting(self)
+        self.folder: Path | None = None  # of the participant whose runs are open
         # Whoever keeps the work safe puts a function here that goes on only once that is done.
         self.before_closing: Callable[[Callable[[], object]], object] = lambda go_on: go_on()
         self._library = QFileSystemWatcher(self)
         self._library.directoryChanged.connect(lambda: self.change_plan(library=self.plan.library))
 
+        for signal in (self.trials_changed, self.results_changed, self.plan_changed, self.answers_changed):
+            signal.connect(self.changed)
+
+    @property
+    def work(self) -> Work:
+        return Work(
+            self.recordings, self.selection, self.trials, self.problem, self.plan, self.comparison, self.answers
+        )
+
     @property
     def results_are_current(self) -> bool:
-        """Whether the comparison is of the present trials and settings. Ticking other methods does not outdate it."""
-        if self.comparison is None or self.comparison.trials is not self.trials:
-            return False
-        return self.comparison.plan.is_like(self.plan)
+        return self.work.is_current(self.comparison)
 
     @property
     def has_cues(self) -> bool:
@@ -75,19 +79,13 @@ class Workspace(QObject):
         name = "_".join([*whose[:1], what])
         return str(self.folder / name) if self.folder else name
 
-    @property
-    def folder(self) -> Path | None:
-        """The folder of the participant whose runs are open. Runs of several people have none."""
-        folders = [r.path.parent for r in self.recordings if r.path and r.participant == r.path.parent.name]
-        return folders[-1] if folders and len({r.participant for r in self.recordings} - {""}) == 1 else None
-
     def add(self, recordings: Sequence[Recording]) -> None:
         """Open recordings. One that is open already is replaced; the demo and other people's make way."""
         is_demo = not any(recording.path for recording in recordings)
         kept = {r.key: r for r in self.recordings if r.path and not (is_demo or all(map(r.is_of_another, recordings)))}
         merged = tuple((kept | {recording.key: recording for recording in recordings}).values())
         if kept:
-            self.show(merged, _following(self.selection, recordings))
+            self.show(merged, following(self.selection, self.recordings, recordings))
         else:
             self.before_closing(lambda: self.show(merged, Selection()))
 
@@ -107,11 +105,11 @@ class Workspace(QObject):
         if anew:  # the results are somebody else's
             self.set_results(None)
             self.set_answers({})
-        self.recordings = tuple(recordings)
+        self.recordings, self.trials = tuple(recordings), None
+        self.folder = owner.folder if (owner := owner_of(recordings)) else None
         self.change_plan(test_runs=tuple(run for run, r in enumerate(recordings) if r.key in tests))
-        self.selection = _fitted(selection, self.recordings)
+        self.selection = fitted(selection, self.recordings)
         self._undo, self._redo = [], []
-        self.trials = None
         self.recordings_changed.emit()
         self._selected(trials)
         if anew:
@@ -161,10 +159,6 @@ class Workspace(QObject):
         self.set_answers({**self.answers, name: answer})
         self.edited.emit()
 
-    def set_model(self, model: "Model | None", path: Path | None = None) -> None:
-        self.model, self.model_path = model, path
-        self.model_changed.emit()
-
     def _watch(self, library: str) -> str:
         if watched := self._library.directories():
             self._library.removePaths(watched)
@@ -206,23 +200,3 @@ class Workspace(QObject):
     def _set_trials(self, trials: Trials | None, problem: InputError | None = None) -> None:
         self.trials, self.problem = trials, str(problem or "")
         self.trials_changed.emit()
-
-
-def _following(selection: Selection, added: Sequence[Recording]) -> Selection:
-    """A new run of other tasks is what the user now works on."""
-    labels = {label for recording in added for label in recording.event_counts()}
-    if selection.classes and not labels & selection.classes.keys() and all(r.protocol for r in added):
-        return replace(selection, classes=suggested_classes(added) or selection.classes, window=None, slice=None)
-    return selection
-
-
-def _fitted(selection: Selection, recordings: Sequence[Recording]) -> Selection:
-    """The selection without what these recordings lack, and with their suggestions if no class is left."""
-    if not recordings:
-        return Selection()
-    labels = {event.label for recording in recordings for event in recording.events}
-    classes = {label: name for label, name in selection.classes.items() if label in labels}
-    files = {r.key: selection.whole_files[r.key] for r in recordings if r.key in selection.whole_files}
-    if classes or files:
-        return replace(selection, classes=classes, whole_files=files)
-    return replace(selection, classes=suggested_classes(recordings), whole_files={}, window=None, slice=None)

@@ -1,7 +1,7 @@
-"""Keeping the workspace: its file, whether it is modified, asking before it closes, and a copy in case of a crash."""
+"""The workspace's file: whether it is modified, asking before it closes, and a copy in case of a crash."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from ...pipeline.eeg.recording import Recording
 from .jobs import Jobs
 from .messages import ask_to_keep, ask_to_save, offer, tell
 from .recovery import RecoveryFile, left_by_a_crash
@@ -22,14 +23,17 @@ KINDS = f"Workspace (*{SUFFIX})"
 _COPY_AFTER = 2000  # ms without a change
 
 Then = Callable[[], object]
+Admit = Callable[[Sequence[Recording], Then], object]  # goes on once these recordings may be opened
 
 
-class Keeper(QObject):
+class WorkspaceFile(QObject):
     changed = Signal()  # whether it is modified
     stored = Signal(Path, str)  # it was saved or opened there, and what to say about that
 
-    def __init__(self, workspace: Workspace, jobs: Jobs, window: QWidget) -> None:
+    def __init__(self, workspace: Workspace, jobs: Jobs, window: QWidget, admit: Admit) -> None:
         super().__init__(window)
+        self._admit = admit
+        self._blank: Path | None = None  # a participant's file that holds no work yet, and so may be replaced
         self._workspace, self._jobs, self._window = workspace, jobs, window
         self.path: Path | None = None
         self._automatic = False  # it is saved at `path` without being asked to
@@ -54,9 +58,8 @@ class Keeper(QObject):
         """Not while somebody else's runs are open too."""
         return self._automatic and self.path is not None and self.path.parent == self._workspace.folder
 
-    def keep_at(self, path: Path) -> None:
-        """Save there from now on, by itself."""
-        self.path, self._automatic = path, True
+    def forget_participant(self) -> None:
+        self._blank = None
 
     def save(self, then: Then | None = None) -> None:
         if self.path:
@@ -103,12 +106,14 @@ class Keeper(QObject):
         else:
             self._writing.run(self._writing.ticket(), self._recovery.path, self._recovery.discard)
 
-    def restore(self, saved: "SavedWorkspace") -> None:
+    def restore(self, saved: "SavedWorkspace", saves_to: Path | None = None) -> None:
+        """With `saves_to`, it is saved there from now on without being asked to."""
         workspace, comparison = self._workspace, saved.comparison
         workspace.show(saved.recordings, saved.selection, saved.trials)
         workspace.change_plan(**vars(saved.plan))
         workspace.set_results(comparison, comparison.best if comparison else None)
         workspace.set_answers(saved.answers)
+        self._blank = saves_to
         self._begin_anew()
 
     def _ask(self, go_on: Then, discard: Then) -> None:
@@ -123,7 +128,9 @@ class Keeper(QObject):
 
     def _begin_anew(self) -> None:
         """With other files open, Save asks for a name rather than overwrite somebody else's workspace."""
-        self.path, self._automatic, self._opening = None, False, object()
+        self.path, self._automatic, self._opening = self._blank, self._blank is not None, object()
+        if self._workspace.recordings:  # a later fresh start must not replace this work
+            self._blank = None
         self._mark_saved(self._edits)
 
     def _mark_saved(self, edits: int) -> None:
@@ -141,7 +148,8 @@ class Keeper(QObject):
 
     def _save(self, path: Path, then: Then | None = None, *, failed: Then | None = None, quietly: bool = False) -> None:
         workspace, opening, edits = self._workspace, self._opening, self._edits
-        left_out = workspace.comparison is not None and not _has_results(workspace)
+        comparison = workspace.comparison
+        left_out = comparison and not (comparison.verdict and workspace.work.is_of_these_trials(comparison))
 
         def saved(_: object) -> None:
             if opening is self._opening:
@@ -158,15 +166,12 @@ class Keeper(QObject):
 
     def _saving_to(self, path: Path) -> Then:
         """A job's work, for the workspace as it is now."""
-        workspace, ticket = self._workspace, self._writing.ticket()
-        answers = {name: answer for name, answer in workspace.answers.items() if answer.trials is workspace.trials}
-        comparison = workspace.comparison if _has_results(workspace) else None
-        contents = (workspace.recordings, workspace.selection, workspace.plan, comparison, answers)
+        work, ticket = self._workspace.work, self._writing.ticket()
 
         def save() -> None:
             from ...pipeline.participants.workspace import SavedWorkspace, save_workspace
 
-            self._writing.run(ticket, path, partial(save_workspace, SavedWorkspace(*contents), path))
+            self._writing.run(ticket, path, partial(save_workspace, SavedWorkspace.of(work), path))
 
         return save
 
@@ -182,7 +187,9 @@ class Keeper(QObject):
             if saved.notice:
                 tell(self._window, f"The workspace opened without its results. {saved.notice}")
 
-        self._jobs.start("Opening the workspace", load, show, key=self)
+        self._jobs.start(
+            "Opening the workspace", load, lambda saved: self._admit(saved.recordings, partial(show, saved)), key=self
+        )
 
     def _now_in(self, path: Path, message: str) -> None:
         self.path = path
@@ -206,9 +213,3 @@ class _InOrder:
             if ticket > self._latest.get(path, 0):
                 write()
                 self._latest[path] = ticket
-
-
-def _has_results(workspace: Workspace) -> bool:
-    """A finished comparison of the present trials. It carries its own settings."""
-    comparison = workspace.comparison
-    return bool(comparison and comparison.verdict and comparison.trials is workspace.trials)

@@ -114,7 +114,7 @@ class _Classes(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self.table, self.source = workspace, ClassTable(), QComboBox()
-        self.source.addItems(["from events", "one a file"])
+        self.source.addItems(["from events", "one for each file"])
         self.source.setAccessibleName("Where the classes come from")
         self.table.setMinimumHeight(90)
         _section(self, row(label("Classes", bold=True), None, self.source), self.table)
@@ -191,7 +191,7 @@ class _Trials(QWidget):
         self._workspace = workspace
         self.start, self.stop = _seconds("Window start", -60), _seconds("Window end", -60)
         self.slice = _seconds("Cut into pieces of", 0)
-        self.slice.setSpecialValueText("one piece")
+        self.slice.setSpecialValueText("no")
         self.slice.setToolTip(plain_tip("Cut each window, or each whole file, into pieces (slices) of this length."))
         self.blinks = QCheckBox("Leave out trials with a blink")
         self.electrodes = button("", self._choose_electrodes, "Choose which electrodes are used")
@@ -199,7 +199,7 @@ class _Trials(QWidget):
         self.restore = button("", lambda: workspace.select(excluded_trials=frozenset()))
         form = QFormLayout()
         form.addRow("From", row(self.start, label("to"), self.stop))
-        form.addRow("Cut into", self.slice)
+        form.addRow("Slices", self.slice)
         heading = label("Trial, from its event", bold=True)
         _section(self, heading, form, self.blinks, self.electrodes, self.excluded, self.restore)
         for edge in (self.start, self.stop):

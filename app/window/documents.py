@@ -20,11 +20,12 @@ class Documents(QObject):
     model_opened = Signal(object)  # its path
     said = Signal(str)
 
-    def __init__(self, workspace: Workspace, jobs: Jobs, window: QWidget) -> None:
+    def __init__(self, workspace: Workspace, jobs: Jobs, window: QWidget, admit: workspace_file.Admit) -> None:
         super().__init__(window)
         self._window = window
-        self.opener, self.keeper = Opener(workspace, jobs, window), workspace_file.Keeper(workspace, jobs, window)
-        self.keeper.stored.connect(self._stored)
+        self.opener = Opener(workspace, jobs, window, admit)
+        self.file = workspace_file.WorkspaceFile(workspace, jobs, window, admit)
+        self.file.stored.connect(self._stored)
         workspace.recordings_changed.connect(lambda: self._remember([r.path for r in workspace.recordings if r.path]))
 
     def ask(self) -> None:
@@ -36,7 +37,7 @@ class Documents(QObject):
     def open(self, paths: Sequence[Path]) -> None:
         for path in paths:
             if path.suffix.lower() == workspace_file.SUFFIX:
-                self.keeper.open(path)
+                self.file.open(path)
             elif path.suffix.lower() == MODEL:
                 self.model_opened.emit(path)
         self.opener.open([path for path in paths if path.suffix.lower() not in (workspace_file.SUFFIX, MODEL)])

@@ -1,29 +1,37 @@
-"""The main window: the data panel, the tabs, and what connects them."""
+"""The main window: the participants' page, or else the data panel and the tabs."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
-from ...widgets.basics import Banner, button, column, panel
+from ...widgets.basics import Banner, More, button, column, panel, scrolling
 from ..services.jobs import Jobs
 from ..services.messages import show_error
-from ..services.sitting import recordings_folder
+from ..services.settings import recordings_folder
 from ..services.workspace import Workspace
 from .data_panel import DataPanel
 from .documents import Documents
 from .guide import Guide
-from .menus import add_menus
+from .menus import Commands, add_menus
 from .status import JobStatus
+from .tabs import Tabs
 
-TABS = ("record", "visualize", "train", "live")
+if TYPE_CHECKING:
+    from ...pipeline.participants.folder import Participant
+    from ...pipeline.sitting.state import Aim
+    from ..sitting.driver import Driver
+    from .home import HomePage
+
+_TAB_OF_AIM = {"RECORD": "record", "CHECK": "train", "USE": "live"}
+_DEMO = "Simulated EEG: no person was recorded. Look around, press Compare under Train, or bring your own."
 
 
 class MainWindow(QMainWindow):
@@ -31,115 +39,97 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.jobs = Jobs(self)
         self.workspace = Workspace(self.jobs, self)
-        self.documents = Documents(self.workspace, self.jobs, self)
-        self.data_panel = DataPanel(self.workspace, self.documents)
+        self.documents = Documents(self.workspace, self.jobs, self, self._admit)
+        self.data_panel, self.show_data = DataPanel(self.workspace, self.documents), More("Runs and classes")
         self.demo_banner = Banner(
-            button("Open recordings…", self.documents.ask),
-            button("Work with a participant…", self.show_home),
+            button("Open recordings…", self.documents.ask), button("Work with a participant…", self.show_home)
         )
-        self.tabs, self.status = QTabWidget(), JobStatus(self.jobs)
-        self._made: dict[str, Any] = {}
-        self._is_quitting = False
-        self._home: Any = None
-        self._participants: Any = None
-        self.guide = Guide(self)
+        self.tabs = Tabs(self.workspace, self.jobs, lambda: self.driver, self.demo_banner)
+        self.guide, self.status = Guide(self.show_home), JobStatus(self.jobs)
+        self.is_home = self._is_quitting = self._has_driver = False
+        self._guided: object = False
         self._lay_out()
-        add_menus(self, self.guide)
-        self.guide.listen_in(self)
-        self.guide.refresh()
-        self.workspace.begun_anew.connect(lambda: self.workspace.recordings and self._show_work())
+        commands = Commands(self.show_demo, self.show_home, self.show_tab, self.show_manual, self.report, self.add_note)
+        add_menus(self, commands, self.documents, self.tabs, self.workspace, self.jobs)
+        self.tabs.open_requested.connect(self.documents.ask)
+        self.tabs.said.connect(self.say)
         self.jobs.failed.connect(lambda error: show_error(self, error))
-        self.workspace.recordings_changed.connect(self._label_demo)
-        self.documents.model_opened.connect(lambda path: self.show_tab("live").open_model(path))
+        self.workspace.begun_anew.connect(lambda: self.workspace.recordings and self._show_work())
+        self.workspace.recordings_changed.connect(self._label)
+        self.documents.model_opened.connect(lambda path: self.driver.training.open_model(path))
         self.documents.said.connect(self.say)
-        self.documents.keeper.changed.connect(lambda: self.setWindowModified(self.documents.keeper.modified))
+        self.documents.file.changed.connect(lambda: self.setWindowModified(self.documents.file.modified))
         self.setAcceptDrops(True)
+
+    @cached_property
+    def driver(self) -> "Driver":
+        """Made late, since it brings libraries that the window must not wait for."""
+        from ..sitting.driver import Driver
+
+        driver, self._has_driver = Driver(self.workspace, self.jobs, self.documents.file, self), True
+        driver.turned.connect(self._turn_to)
+        driver.changed.connect(self._fold_data)
+        self.guide.follow(driver)
+        return driver
+
+    @cached_property
+    def home(self) -> "HomePage":
+        from .home import HomePage
+
+        home = HomePage(self.driver)
+        self._stack.addWidget(home)
+        home.open_requested.connect(self.documents.ask)
+        home.demo_requested.connect(self.show_demo)
+        home.back_requested.connect(self._show_work)
+        home.look_requested.connect(partial(self.show_tab, "visualize"))
+        return home
 
     def begin(self, paths: Sequence[Path] = ()) -> None:
         """Fill the window once it shows: with these files, or the participants, or at the very first start the demo."""
         QTimer.singleShot(30, self, lambda: self._begin(paths))
 
     def show_demo(self) -> None:
-        self.jobs.start("Simulating a person", _demo, lambda demo: self.workspace.add([demo]))
+        self.jobs.start("Simulating a person", _demo, self.documents.opener.add)
 
-    def show_tab(self, name: str) -> Any:
-        self.tabs.setCurrentIndex(TABS.index(name))
+    def show_tab(self, name: str) -> None:
+        self.tabs.show_tab(name)
         self._show_work()
-        return self.tab(name)
 
-    def made_tab(self, name: str) -> Any:
-        return self._made.get(name)
-
-    @property
-    def is_home(self) -> bool:
-        return self._home is not None and self._stack.currentWidget() is self._home
-
-    def show_home(self) -> Any:
-        if self._home is None:
-            from .home import HomePage
-
-            self._home = home = HomePage(self.jobs)
-            self._stack.addWidget(home)
-            home.open_requested.connect(self.documents.ask)
-            home.demo_requested.connect(self.show_demo)
-            home.back_requested.connect(self._show_work)
-            home.sitting_requested.connect(lambda who: self._meet_participants().open(who, self._begin_sitting))
-            home.look_requested.connect(
-                lambda who: self._meet_participants().open(who, lambda _: self.show_tab("visualize"))
-            )
-        state = self.workspace.sitting.state
-        self._home.offer_way_back(state.folder, bool(self.workspace.recordings) or state.connected)
-        self._stack.setCurrentWidget(self._home)
-        self.guide.refresh()
-        return self._home
-
-    def _meet_participants(self) -> Any:
-        if self._participants is None:
-            from .participants import Participants
-
-            self._participants = Participants(self.workspace, self.jobs, self.documents.keeper, self)
-        return self._participants
+    def show_home(self) -> None:
+        self.is_home = True
+        self._stack.setCurrentWidget(self.home)
 
     def show_manual(self) -> None:
         from ..dialogs.manual import show_manual
 
-        show_manual(self, "home" if self.is_home else TABS[self.tabs.currentIndex()])
+        show_manual(self, "home" if self.is_home else self.tabs.name)
 
-    def tab(self, name: str) -> Any:
-        """A tab is made when it is first wanted, so that the window opens at once."""
-        if name not in self._made:
-            if name in ("record", "live"):
-                self._meet_participants()  # which hears the codes that are typed there
-            kind = getattr(import_module(f"..tabs.{name}.tab", __package__), f"{name.capitalize()}Tab")
-            self._made[name] = made = kind(self.workspace, self.jobs)
-            self._pages[name].addWidget(made, 1)
-            self._connect(made)
-        return self._made[name]
+    def report(self) -> None:
+        """On whoever is in sight."""
+        (self.home.report if self.is_home else self.driver.report)()
+
+    def add_note(self) -> None:
+        (self.home.record.new_note.setFocus if self.is_home else self.driver.participants.ask_for_note)()
 
     def say(self, text: str) -> None:
         self.statusBar().showMessage(text, 10_000)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not all(tab.may_close() for tab in self._made.values() if hasattr(tab, "may_close")):
+        event.ignore()
+        if self._has_driver and not self.driver.may_close():
             self._is_quitting = False
-            event.ignore()
-            return
-        if any(job.essential for job in self.jobs.running):
-            event.ignore()
+        elif any(job.essential for job in self.jobs.running):
             self.say("EEG Sieve will quit once this is saved.")
             QTimer.singleShot(50, self, self.close)
-            return
-        if self.documents.keeper.modified and not self._is_quitting:
-            event.ignore()
-            self.documents.keeper.before_closing(self._quit)
-            return
-        for tab in self._made.values():
-            if hasattr(tab, "shutdown"):
-                tab.shutdown()
-        QSettings().setValue("geometry", self.saveGeometry())
-        self.jobs.close()
-        self.documents.keeper.close()
-        event.accept()
+        elif self.documents.file.modified and not self._is_quitting:
+            self.documents.file.before_closing(self._quit)
+        else:
+            if self._has_driver:
+                self.driver.close()
+            QSettings().setValue("geometry", self.saveGeometry())
+            self.jobs.close()
+            self.documents.file.close()
+            event.accept()
 
     def _quit(self) -> None:
         """The work is saved or given up. A result that arrives meanwhile must not bring the question back."""
@@ -155,25 +145,17 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self.setWindowTitle("EEG Sieve[*]")
-        self._pages = {name: QVBoxLayout() for name in TABS}
-        for name, layout in self._pages.items():
-            self.tabs.addTab(panel(layout), name.capitalize())
-        self.tabs.setDocumentMode(True)
-        self.tabs.setCurrentIndex(TABS.index("visualize"))
-        self.tabs.currentChanged.connect(lambda index: self.tab(TABS[index]))
-        self.tabs.currentChanged.connect(self._label_demo)
-        splitter = QSplitter(Qt.Orientation.Horizontal)
-        splitter.addWidget(self.data_panel)
+        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        splitter.addWidget(data := scrolling(self.data_panel, sideways=False))
         splitter.addWidget(self.tabs)
-        splitter.setChildrenCollapsible(False)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([265, 1100])
+        self.tabs.setCornerWidget(self.show_data)
+        self.show_data.add(data)
+        self.show_data.fold(False)
         self._stack = QStackedWidget()
-        self._stack.addWidget(splitter)
-        whole = column(self.guide, self._stack)
-        whole.setStretch(1, 1)
-        whole.setSpacing(0)
-        self.setCentralWidget(panel(whole))
+        self._stack.addWidget(panel(_stacked(self.guide.bar, splitter)))
+        self.setCentralWidget(panel(_stacked(self.guide, self._stack)))
         self.statusBar().addPermanentWidget(self.status)
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -193,76 +175,76 @@ class MainWindow(QMainWindow):
         else:
             self._show_work()
             self.jobs.start("Simulating a person", _demo, self._offer_demo)
-        self.documents.keeper.offer_recovery()
+        self.documents.file.offer_recovery()
         self.jobs.changed.connect(self._warm_up_when_idle)
 
     def _show_work(self) -> None:
+        self.is_home = False
         self._stack.setCurrentIndex(0)
-        self.tab(TABS[self.tabs.currentIndex()])
-        self.guide.refresh()
+        self.tabs.show_tab(self.tabs.name)
 
-    def _begin_sitting(self, setup: Any) -> None:
-        self.show_tab("record").restore(setup)
+    def _turn_to(self, aim: "Aim") -> None:
+        self.show_tab(_TAB_OF_AIM[aim.name])
 
-    def _use(self) -> None:
-        live = self.show_tab("live")
-        if live.headset.ready:
-            live.toggle()
+    def _fold_data(self) -> None:
+        state = self.driver.state
+        if (guided := state.is_guided and state.participant) != self._guided:
+            self._guided = guided
+            self.show_data.fold(bool(guided))
+
+    def _admit(self, recordings: Sequence[Recording], go_on: Callable[[], object]) -> None:
+        if self._has_driver:
+            self.driver.participants.admit(recordings, go_on)
+        else:
+            go_on()
 
     def _warm_up_when_idle(self) -> None:
         """Not sooner: threads that import the same libraries by different ways can trip over each other."""
-        if not self.jobs.idle:
-            return
-        self.jobs.changed.disconnect(self._warm_up_when_idle)
-        self.jobs.start("Starting", _warm_up, lambda interrupted: interrupted and self.show_tab("record"))
+        if self.jobs.idle:
+            self.jobs.changed.disconnect(self._warm_up_when_idle)
+            self.jobs.start("Starting", partial(_warm_up, recordings_folder()), self._offer_interrupted)
 
-    def _offer_demo(self, demo: Recording) -> None:
+    def _offer_interrupted(self, participant: "Participant | None") -> None:
+        """Whoever was in mid-run at the last quitting is set again, unless the user has turned to other work."""
+        is_free = not self.driver.state.participant and not any(each.path for each in self.workspace.recordings)
+        if participant and is_free:
+            self.driver.participants.take_up(participant, guided=True, connect=False)
+
+    def _offer_demo(self, demo: list[Recording]) -> None:
         if not self.workspace.recordings:  # or the user was quicker
-            self.workspace.show([demo], Selection())
+            self.workspace.show(demo, Selection())
 
-    def _connect(self, tab: QWidget) -> None:
-        receivers = {
-            "open_requested": self.documents.ask,
-            "record_requested": lambda: self.show_tab("record"),
-            "train_requested": lambda: self.show_tab("train"),
-            "compare_requested": lambda: self.show_tab("train").compare(),
-            "use_requested": self._use,
-            "tasks_requested": lambda names: self.show_tab("record").use_tasks(names),
-            "live_requested": lambda: self.show_tab("live"),
-            "electrodes_requested": lambda names: self.show_tab("record").use_electrodes(names),
-            "said": self.say,
-        }
-        for name, receiver in receivers.items():
-            if signal := getattr(tab, name, None):
-                signal.connect(receiver)
-
-    def _label_demo(self) -> None:
+    def _label(self) -> None:
         recordings = self.workspace.recordings
-        simulated = any(recording.simulated for recording in recordings) and not self.workspace.sitting.state.folder
-        tab = TABS[self.tabs.currentIndex()]
-        self._pages[tab].insertWidget(0, self.demo_banner)
-        text = "Simulated EEG: no person was recorded. Look around, press Compare under Train, or bring your own."
-        self.demo_banner.say(text if simulated and tab in ("visualize", "train") else "")
+        self.demo_banner.say(_DEMO if any(each.simulated and not each.path for each in recordings) else "")
         names = ", ".join(recording.name for recording in recordings[:3]) + (" …" if len(recordings) > 3 else "")
         self.setWindowTitle(f"{names}[*] – EEG Sieve" if names else "EEG Sieve[*]")
 
 
-def _demo() -> Recording:
+def _stacked(bar: QWidget, rest: QWidget) -> QVBoxLayout:
+    layout = column(bar, rest)
+    layout.setStretch(1, 1)
+    layout.setSpacing(0)
+    return layout
+
+
+def _demo() -> list[Recording]:
     from ...pipeline.acquire.sources.simulator import simulate
 
-    return simulate()
+    return [simulate()]
 
 
 def _load_first(has_files: bool) -> None:
     """The first page needs SciPy, which would hold the window if it were loaded on the GUI thread."""
     import_module("...pipeline.views.projection", __package__)
     if not has_files:
-        import_module("...pipeline.participants.history", __package__)
+        import_module("...pipeline.sitting.sitting", __package__)
 
 
-def _warm_up() -> list[Path]:
-    """Load the heavy libraries before a click needs them, and look for runs that were cut short."""
-    from ..tabs.record.tab import interrupted_runs
+def _warm_up(folder: Path) -> "Participant | None":
+    """Load the heavy libraries before a click needs them, and find whose run was cut short last."""
+    from ...pipeline.participants.record import interrupted_last
 
-    import_module("...pipeline.evaluate.experiments", __package__)
-    return interrupted_runs()
+    for name in ("evaluate.experiments", "sitting.sitting"):
+        import_module(f"...pipeline.{name}", __package__)
+    return interrupted_last(folder)

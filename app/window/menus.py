@@ -1,29 +1,66 @@
 """The menu bar."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from typing import Any
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
 from ...pipeline.base.version import VERSION
+from ..services.jobs import Jobs
 from ..services.logs import log_path
 from ..services.messages import tell
-from .guide import Guide
-from .shell import Shell
+from ..services.workspace import Workspace
+from ..services.workspace_file import Then
+from .documents import Documents
+from .tabs import TABS, Tabs
 
 _Key = QKeySequence.StandardKey
+_EXPORTS = ("recording", "trials", "features")
 
 
-def add_menus(window: Shell, guide: Guide) -> None:
+@dataclass(frozen=True)
+class Commands:
+    """What the window itself does for its menus."""
+
+    show_demo: Callable[[], None]
+    show_home: Callable[[], None]
+    show_tab: Callable[[str], None]
+    show_manual: Callable[[], None]
+    report: Callable[[], None]
+    add_note: Callable[[], None]
+
+
+def add_menus(
+    window: QMainWindow, commands: Commands, documents: Documents, tabs: Tabs, workspace: Workspace, jobs: Jobs
+) -> None:
+    def with_work(module: str, name: str) -> Callable[[], Any]:
+        """The module is loaded at the click, so that it does not slow the start."""
+        return lambda: getattr(import_module(f"..dialogs.{module}", __package__), name)(window, workspace, jobs)
+
+    def in_train(act: Callable[[], object]) -> Callable[[], object]:
+        return lambda: (commands.show_tab("train"), act())
+
     bar = window.menuBar()
-    _file(window, bar.addMenu("&File"))
-    _edit(window, bar.addMenu("&Edit"))
-    _view(window, guide, bar.addMenu("&View"))
-    _tools(window, bar.addMenu("&Tools"))
-    _help(window, bar.addMenu("&Help"))
+    _opening(commands, documents, file := bar.addMenu("&File"))
+    exports = {f"&{what.capitalize()}…": with_work("data_export", f"export_{what}") for what in _EXPORTS}
+    _saving(documents, workspace, file, in_train(lambda: tabs.train.exporter.export_chosen()), exports)
+    _add(file, "Re&port…", commands.report, _Key.Print)
+    file.addSeparator()
+    _add(file, "&Close all", workspace.close_all, _Key.Close)
+    _add(file, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+    _edit(commands, workspace, bar.addMenu("&Edit"))
+    _add(view := bar.addMenu("&View"), "&Participants", commands.show_home, "Ctrl+0")
+    for number, name in enumerate(TABS, 1):
+        _add(view, f"&{name.capitalize()}", partial(commands.show_tab, name), f"Ctrl+{number}")
+    compare = _add(tools := bar.addMenu("&Tools"), "&Compare methods", in_train(lambda: tabs.train.compare()))
+    compare.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])  # the keypad's too
+    _add(tools, "&Library of earlier participants…", with_work("library", "show_library"))
+    _add(tools, "Whole &study…", with_work("batch", "show_batch"))
+    _help(window, commands, bar.addMenu("&Help"))
 
 
 def _add(menu: QMenu, text: str, act: Callable[[], object], key: _Key | str = "") -> QAction:
@@ -33,36 +70,27 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], key: _Key | str = ""
     return action
 
 
-def _late(module: str, name: str) -> Any:
-    """Loaded at the click, so that it does not slow the start."""
-    return getattr(import_module(f"..{module}", __package__), name)
-
-
-def _file(window: Shell, menu: QMenu) -> None:
-    workspace, documents = window.workspace, window.documents
+def _opening(commands: Commands, documents: Documents, menu: QMenu) -> None:
     _add(menu, "&Open recordings…", documents.ask, _Key.Open)
     _add(menu, "Open a &folder of trials…", documents.opener.ask_for_folder)
     _add(menu, "Open &workspace…", documents.ask_for_workspace, "Ctrl+Shift+O")
     recent = menu.addMenu("Open &recent")
-    recent.aboutToShow.connect(lambda: _fill_recent(window, recent))
-    _add(menu, "Open the &demo", window.show_demo)
+    recent.aboutToShow.connect(lambda: _fill_recent(documents, recent))
+    _add(menu, "Open the &demo", commands.show_demo)
     menu.addSeparator()
 
-    def run(module: str, name: str) -> Callable[[], object]:
-        return lambda: _late(module, name)(window.window(), workspace, window.jobs)
 
+def _saving(
+    documents: Documents, workspace: Workspace, menu: QMenu, export_model: Then, exports: dict[str, Then]
+) -> None:
     with_data = [
-        _add(menu, "&Save workspace", documents.keeper.save, _Key.Save),
-        _add(menu, "Save workspace &as…", documents.keeper.save_as, "Ctrl+Shift+S"),
+        _add(menu, "&Save workspace", documents.file.save, _Key.Save),
+        _add(menu, "Save workspace &as…", documents.file.save_as, "Ctrl+Shift+S"),
         (export := menu.addMenu("&Export")).menuAction(),
-        _add(menu, "Re&port…", run("report.saving", "save_report"), _Key.Print),
-        menu.addSeparator(),
-        _add(menu, "&Close all", workspace.close_all, _Key.Close),
     ]
-    _add(export, "&Model…", lambda: window.show_tab("train").export(), "Ctrl+E")
-    for what in ("recording", "trials", "features"):
-        _add(export, f"&{what.capitalize()}…", run("dialogs.data_export", f"export_{what}"))
-    _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+    _add(export, "&Model…", export_model, "Ctrl+E")
+    for text, act in exports.items():
+        _add(export, text, act)
 
     def enable() -> None:
         for action in with_data:
@@ -72,17 +100,18 @@ def _file(window: Shell, menu: QMenu) -> None:
     enable()
 
 
-def _fill_recent(window: Shell, menu: QMenu) -> None:
+def _fill_recent(documents: Documents, menu: QMenu) -> None:
     menu.clear()
-    for path in window.documents.recent():
-        _add(menu, str(path).replace("&", "&&"), partial(window.documents.open, [path]))
+    for path in documents.recent():
+        _add(menu, str(path).replace("&", "&&"), partial(documents.open, [path]))
     if menu.isEmpty():
         menu.addAction("Nothing yet").setEnabled(False)
 
 
-def _edit(window: Shell, menu: QMenu) -> None:
-    workspace = window.workspace
+def _edit(commands: Commands, workspace: Workspace, menu: QMenu) -> None:
     undo, redo = _add(menu, "&Undo", workspace.undo, _Key.Undo), _add(menu, "&Redo", workspace.redo, _Key.Redo)
+    menu.addSeparator()
+    _add(menu, "Add a &note…", commands.add_note, "Ctrl+N")
 
     def enable() -> None:
         undo.setEnabled(workspace.can_undo)
@@ -92,34 +121,10 @@ def _edit(window: Shell, menu: QMenu) -> None:
     enable()
 
 
-def _view(window: Shell, guide: Guide, menu: QMenu) -> None:
-    _add(menu, "&Participants", window.show_home, "Ctrl+0")
-    for index in range(window.tabs.count()):
-        name = window.tabs.tabText(index)
-        _add(menu, f"&{name}", partial(window.show_tab, name.lower()), f"Ctrl+{index + 1}")
-    menu.addSeparator()
-    showing = menu.addAction("Show the &guide")
-    showing.setCheckable(True)
-    showing.setChecked(guide.wanted)
-    showing.toggled.connect(guide.set_wanted)
-
-
-def _tools(window: Shell, menu: QMenu) -> None:
-    def dialog(module: str, name: str) -> Callable[[], object]:
-        return lambda: _late(module, name)(window.workspace, window.jobs, window.window()).show()
-
-    compare = _add(menu, "&Compare methods", lambda: window.show_tab("train").compare())
-    compare.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])  # the keypad's too
-    _add(menu, "&Library of earlier participants…", dialog("dialogs.library", "LibraryDialog"))
-    _add(menu, "Whole &study…", dialog("dialogs.batch", "BatchDialog"))
-
-
-def _help(window: Shell, menu: QMenu) -> None:
+def _help(window: QMainWindow, commands: Commands, menu: QMenu) -> None:
     about = (
         f"EEG Sieve {VERSION}\n\nResearch software for calibrating a brain-computer interface. "
         f"It is not a medical device.\n\nUnexpected errors are logged in {log_path()}."
     )
-    _add(menu, "&Manual", window.show_manual, "F1")
-    _add(menu, "&About", lambda: tell(window.window(), about, QMessageBox.Icon.NoIcon)).setMenuRole(
-        QAction.MenuRole.AboutRole
-    )
+    _add(menu, "&Manual", commands.show_manual, "F1")
+    _add(menu, "&About", lambda: tell(window, about, QMessageBox.Icon.NoIcon)).setMenuRole(QAction.MenuRole.AboutRole)

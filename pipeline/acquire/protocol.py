@@ -103,10 +103,14 @@ class Protocol:
         known = {task.name: task for task in self.tasks}
         return replace(self, tasks=tuple(known.get(name) or Task(name, name, _ARROWS.get(name, "")) for name in names))
 
-    def summary(self) -> str:
+    @property
+    def minutes(self) -> int:
         briefing = self.opening_seconds + self.practice_trials * len(self.tasks) * self.trial_seconds
-        minutes, classes = math.ceil((briefing + self.seconds_left()) / 60), ", ".join(self.classes)
-        return f"{self.trials_per_task} × {self.task_seconds:g} s each of {classes}. About {minutes} min."
+        return math.ceil((briefing + self.seconds_left()) / 60)
+
+    def summary(self) -> str:
+        classes = ", ".join(self.classes)
+        return f"{self.trials_per_task} × {self.task_seconds:g} s each of {classes}. About {self.minutes} min."
 
     def as_json(self) -> dict[str, Any]:
         return {"format": FORMAT, "version": VERSION, **asdict(self), "tasks": list(map(asdict, self.tasks))}

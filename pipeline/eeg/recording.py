@@ -99,7 +99,7 @@ class Recording:
 
     def is_of_another(self, other: "Recording") -> bool:
         """Whether the two are known to be of different people."""
-        codes = {self.participant, other.participant} - {""}
+        codes = {code_key(self.participant), code_key(other.participant)} - {""}
         return self.simulated != other.simulated or len(codes) > 1
 
     def event_counts(self) -> dict[str, int]:
@@ -110,6 +110,11 @@ class Recording:
         stop = self.samples if stop is None else min(max(stop, 0), self.samples)
         rows = self.signal.read(min(max(start, 0), stop), stop)
         return rows if eog else rows[: len(self.channels)]
+
+
+def code_key(code: str) -> str:
+    """A participant's code is the same in capitals and in small letters, as folders are on most disks."""
+    return code.casefold()
 
 
 def told_apart(recordings: Sequence[Recording]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -46,6 +46,32 @@ def suggested_classes(recordings: Sequence[Recording]) -> dict[str, str]:
     if two_that_recur or all(recording.ready_cut for recording in recordings):
         return {label: label for label in labels}
     return {}
+
+
+def fitted(selection: Selection, recordings: Sequence[Recording]) -> Selection:
+    """The selection without what these recordings lack, and with their suggestions if no class is left."""
+    if not recordings:
+        return Selection()
+    labels = {event.label for recording in recordings for event in recording.events}
+    classes = {label: name for label, name in selection.classes.items() if label in labels}
+    files = {r.key: selection.whole_files[r.key] for r in recordings if r.key in selection.whole_files}
+    if classes or files:
+        return replace(selection, classes=classes, whole_files=files)
+    return replace(selection, classes=suggested_classes(recordings), whole_files={}, window=None, slice=None)
+
+
+def following(selection: Selection, earlier: Sequence[Recording], added: Sequence[Recording]) -> Selection:
+    """The tasks of the newest run that EEG Sieve recorded are what is now worked on. The user's names for them stay."""
+    if not (added and added[-1].protocol) or selection.whole_files:
+        return selection
+    tasks = added[-1].classes
+    kept = {label: name for label, name in selection.classes.items() if label in tasks or name in tasks}
+    same_tasks = [run for run in earlier[-1:] if run.classes == tasks]
+    unticked = {label for run in same_tasks for label in run.event_counts()} if kept else set()
+    classes = kept | {label: label for label in tasks if label not in kept and label not in unticked}
+    if not kept:
+        selection = replace(selection, window=None, slice=None)
+    return replace(selection, classes=classes)
 
 
 def suggested_slice(recordings: Sequence[Recording]) -> float:

@@ -86,6 +86,9 @@ def permutation_p(accuracy: float, null_accuracies: np.ndarray) -> float:
     return float((1 + np.sum(null_accuracies >= accuracy - 1e-12)) / (1 + len(null_accuracies)))
 
 
+HEADLINES = {"usable": "Usable", "uncertain": "Uncertain", "chance": "No better than chance"}
+
+
 @dataclass(frozen=True)
 class Verdict:
     level: str  # "usable", "uncertain" or "chance"
@@ -94,6 +97,21 @@ class Verdict:
     method: str = ""  # the one that it rests on
     p: float = 1.0  # that its score is luck, allowing for the choice among methods
     more_trials: int | None = None  # about how many would settle it
+
+    @classmethod
+    def of(cls, level: str, message: str) -> "Verdict":
+        return cls(level, HEADLINES[level], message.strip())
+
+    @property
+    def mood(self) -> str:
+        return {"usable": "good", "uncertain": "warn", "chance": "bad"}[self.level]
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.headline}. {self.message}"
+
+    def as_json(self) -> dict[str, Any]:
+        return {"level": self.level, "message": self.sentence}
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,8 +181,7 @@ class Comparison:
             "folds": len(self.folding.folds),
             "verdict": verdict
             and {
-                "level": verdict.level,
-                "message": f"{verdict.headline}. {verdict.message}",
+                **verdict.as_json(),
                 "method": verdict.method,
                 "p": verdict.p,
                 "more_trials": verdict.more_trials,

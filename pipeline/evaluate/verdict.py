@@ -12,7 +12,7 @@ from ..base.wording import listed
 from ..eeg.montage import is_frontal
 from ..methods.adapting.fitting import can_adapt
 from ..methods.catalogue import split_name
-from .results import Comparison, Result, Verdict, permutation_p
+from .results import HEADLINES, Comparison, Result, Verdict, permutation_p
 from .statistics import (
     ALPHA,
     Scores,
@@ -29,7 +29,6 @@ EYE_BAND = 4.0  # Hz; below this, eye movement reaches every electrode
 _FEW = 10  # trials a class, under which a poor score says little
 _POWER = 0.84  # standard errors that a score must have to spare, to pass four times in five
 _MOST_TRIALS = 2000
-HEADLINES = {"usable": "Usable", "uncertain": "Uncertain", "chance": "No better than chance"}
 
 
 def verdict_on(comparison: Comparison, result: Result | None = None) -> Verdict:

@@ -22,6 +22,7 @@ from .switch.verdict import USABLE_HITS
 from .tuning import Tuning
 
 HIT, MISS, STILL = "hit", "miss", "held still"
+TEST_RUN, PRACTICE, TOP_UP = "Test run", "Practice", "Top-up"  # the names of their protocols
 _FEWEST = 6  # trials; fewer cannot show anything
 
 
@@ -37,21 +38,21 @@ def protocol_for(model: Model, trials_per_class: int) -> Protocol:
     names = [" ".join(name.split()) for name in model.classes]
     trained = Protocol("Trained", (Task("-"),))
     with suppress(InputError):
-        trained = protocol_from(model.origin.get("protocol"))
+        trained = protocol_from(model.made_from.protocol)
     # A class may have been renamed since it was recorded.
     renamed = tuple(
         replace(task, name=" ".join(model.events.get(task.name, task.name).split())) for task in trained.tasks
     )
     tasks = replace(trained, tasks=tuple({task.name: task for task in renamed}.values())).of_tasks(names).tasks
     prepare, task = max(trained.prepare_seconds, -model.window[0]), max(1.0, model.window[1])
-    protocol = Protocol("Test run", tasks, trials_per_class, prepare, task, 1.5, break_every=20, break_seconds=20.0)
+    protocol = Protocol(TEST_RUN, tasks, trials_per_class, prepare, task, 1.5, break_every=20, break_seconds=20.0)
     if not model.control:
         return protocol
     opening = (
         "Make the bubble grow until it touches the ring when you are asked to act. "
         "When you are asked to rest, let it stay small. Each turn that goes well earns a star."
     )
-    return replace(protocol, name="Practice", rest_seconds=3.0, rest_varies=4.0, keep_blinks=True, opening=opening)
+    return replace(protocol, name=PRACTICE, rest_seconds=3.0, rest_varies=4.0, keep_blinks=True, opening=opening)
 
 
 def classes_of_tasks(model: Model) -> dict[str, str]:

@@ -1,36 +1,43 @@
 """A new model from an old one's runs and a few trials of today."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ..acquire.protocol import Protocol
 from ..base.errors import InputError
 from ..base.wording import listed
 from ..eeg.cutting import cut
 from ..eeg.montage import match_channels
 from ..eeg.recording import Recording, told_apart
 from ..eeg.selection import Selection
+from ..evaluate.folds import MIN_PER_CLASS
 from ..files.reading import read
 from ..methods.adapting.fitting import can_adapt
 from ..methods.catalogue import PARAMETERS
 from ..methods.plan import Plan
-from ..model.trained import Model, origin_of
+from ..model.trained import Model
 from ..model.training import train_model
-from .cued_test import classes_of_tasks
+from .cued_test import TOP_UP, classes_of_tasks, protocol_for
 from .switch.training import train_switch
 
-TRIALS = 10  # in all, or a few more to give each class as many
+_TRIALS = 10  # in all, or a few more to give each class as many
+
+
+def top_up_protocol(model: Model) -> Protocol:
+    return replace(protocol_for(model, max(math.ceil(_TRIALS / len(model.classes)), MIN_PER_CLASS)), name=TOP_UP)
 
 
 def runs_behind(model: Model, opened: Sequence[Recording], folders: Sequence[Path]) -> list[Recording]:
     """The runs that it was trained on, from among those that are open or in these folders."""
     at_hand = dict(zip(told_apart(opened), opened, strict=True))
-    if "runs" not in model.origin:
+    if not model.made_from.runs:
         found = [run for run in opened if model.events.keys() & run.event_counts()]
         missing = [] if found else ["the recordings that it was trained on"]
     else:
         found, missing = [], []
-        for name in map(str, model.origin["runs"]):
+        for name in model.made_from.runs:
             paths = [folder / name for folder in folders if (folder / name).is_file()]
             if name in at_hand or paths:
                 found.append(at_hand.get(name) or read(paths[0]))
@@ -49,7 +56,7 @@ def _are_its_own(model: Model, runs: Sequence[Recording]) -> bool:
     """Every folder has a run-01, so each run that it names must prove itself. Version 1 names none."""
     trials = cut(runs, _selection(model, runs, Selection())).pick(model.channels)
     seen = (model.has_seen(trials.take(trials.run == run)) for run in set(trials.run.tolist()))
-    return all(seen) if "runs" in model.origin else any(seen)
+    return all(seen) if model.made_from.runs else any(seen)
 
 
 def topped_up(model: Model, runs: Sequence[Recording], chosen: Selection) -> Model:
@@ -64,7 +71,7 @@ def topped_up(model: Model, runs: Sequence[Recording], chosen: Selection) -> Mod
     plan = Plan(
         settings=settings, band=band, cv="blocks", seed=model.settings.get("seed", 0), adapt=can_adapt(model.method)
     )
-    return replace(train_model(cut(runs, selection), model.method, plan), origin=origin_of(runs))
+    return train_model(cut(runs, selection), model.method, plan).made_of(runs)
 
 
 def _selection(model: Model, runs: Sequence[Recording], chosen: Selection) -> Selection:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..methods.adapting.calibration import Calibration
 from .control import Control
+from .held_out import held_out_from
 
 _MAX_WINDOW_VALUES = 1 << 25
 
@@ -42,12 +43,11 @@ def _are_names(names: Iterable[Any]) -> bool:
 
 def _is_a_score(score: Mapping[str, Any]) -> bool:
     shares = [score[key] for key in ("accuracy", "chance", "hit_rate") if key in score]
-    verdict = score.get("verdict") or {"level": "chance", "message": ""}
-    return (
-        all(_is_within(share, 0, 1) for share in [*shares, *score.get("interval", ())])
-        and verdict["level"] in ("usable", "uncertain", "chance")
-        and isinstance(verdict["message"], str)
-    )
+    try:
+        held_out_from(score)
+    except (KeyError, TypeError, ValueError, AttributeError):
+        return False
+    return all(_is_within(share, 0, 1) for share in [*shares, *score.get("interval", ())])
 
 
 def _is_an_origin(origin: Mapping[str, Any]) -> bool:

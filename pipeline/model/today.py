@@ -68,8 +68,8 @@ def _about_faults(model: Model, rows: np.ndarray, words: np.ndarray) -> tuple[li
 
 
 def _cost(model: Model, kept: float) -> str:
-    what = "hits" if model.control else "accuracy"
-    before = model.score.get("hit_rate" if model.control else "accuracy", 0.75)
+    what = "hits" if model.is_switch else "accuracy"
+    before = 0.75 if model.held_out.share is None else model.held_out.share
     # In units of the noise: how far the typical trial is past the threshold, and the threshold past where it starts.
     margin, threshold = ndtri(np.clip(before, 0.02, 0.98)), model.control.threshold if model.control else 0.0
     after = min(float(ndtr(kept * (margin + threshold) - threshold)), before)

@@ -5,8 +5,7 @@ import json
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,7 @@ from ..base.arguments import as_samples, holds_epochs, is_raw, wrong_type
 from ..base.errors import InputError, Notice
 from ..eeg.marks import marks_by_trial, shares_signal
 from ..eeg.montage import match_channels
-from ..eeg.recording import Recording, told_apart
+from ..eeg.recording import Recording
 from ..eeg.trials import Trials, rest_among
 from ..methods.adapting.adapter import Adapter
 from ..methods.adapting.calibration import Calibration
@@ -25,6 +24,8 @@ from ..methods.adapting.fitting import calibration_from_score, can_adapt, cannot
 from ..methods.decoder import Decoder
 from . import archive
 from .control import Control
+from .held_out import HeldOut, held_out_from
+from .origin import Origin
 
 _FAR = 20.0  # times the calibration's amplitude, or a fraction of it
 _NO_MICROVOLTS = 1e-3
@@ -57,6 +58,36 @@ class Model:
     @property
     def seconds(self) -> float:
         return self.samples / self.sfreq
+
+    @property
+    def held_out(self) -> HeldOut:
+        return held_out_from(self.score)
+
+    @property
+    def made_from(self) -> Origin:
+        return Origin.from_json(self.origin)
+
+    @property
+    def is_switch(self) -> bool:
+        return self.control is not None
+
+    @property
+    def kind(self) -> str:
+        """What people call it."""
+        return "switch" if self.is_switch else "model"
+
+    @property
+    def commands(self) -> tuple[str, ...]:
+        """The classes that a switch gives as single commands. Other models have none."""
+        return self.classes[:-1] if self.is_switch else ()
+
+    @property
+    def can_adapt(self) -> bool:
+        return self.is_switch or can_adapt(self.method)
+
+    def made_of(self, recordings: Sequence[Recording]) -> "Model":
+        """The same, knowing that these are its runs."""
+        return replace(self, origin=Origin.of(recordings).as_json())
 
     def predict_proba(self, X: Any, channels: Sequence[str] | None = None, sfreq: float | None = None) -> np.ndarray:
         """Class probabilities for raw µV: one window (channels, samples), or several (windows, channels, samples).
@@ -217,15 +248,3 @@ class BadChannelWarning(UserWarning):
 
 class UnfamiliarSizeWarning(UserWarning):
     """The signal is probably in another unit than the one that the model was trained on."""
-
-
-def origin_of(recordings: Sequence[Recording]) -> dict[str, Any]:
-    """Whose model it is, and of which runs."""
-    latest = next((recording for recording in reversed(recordings) if recording.protocol), recordings[-1])
-    return {
-        "participant": " and ".join(sorted({recording.participant for recording in recordings} - {""})),
-        "date": date.today().isoformat(),
-        "runs": told_apart(recordings),
-        "protocol": dict(latest.protocol),
-        "device": latest.device,
-    }

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from ..methods.adapting.fitting import fitted_with_calibration
 from ..methods.catalogue import decoder_for, method_names, settings_of
 from ..methods.decoder import features_of
 from ..methods.plan import Plan
+from .origin import Origin
 from .trained import Model
 
 _SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal", "later_days")
@@ -45,8 +47,6 @@ def model_from(comparison: Comparison, method: str) -> Model:
     decoder = decoder_for(method, trials, plan, borrowed(trials, replace(plan, methods=(method,))))
     if plan.test_runs:
         trials = trials.take(~np.isin(trials.run, plan.test_runs))
-    summary = replace(comparison, verdict=verdict_on(comparison, result)).summary()
-    row = comparison.summary_of(result)
     fitted, calibration = fitted_with_calibration(method, decoder, trials, plan.band)
     needed = trials.pick(trials.channels[row] for row in fitted.needed_channels(len(trials.channels)))
     return Model(
@@ -60,13 +60,20 @@ def model_from(comparison: Comparison, method: str) -> Model:
         dict(trials.events),
         slices=trials.slices,
         fingerprints=frozenset(needed.fingerprints()),
-        score={key: row[key] for key in _SCORE_KEYS if key in row}
-        | {key: summary[key] for key in ("trials", "chance", "cv", "verdict", "warnings")},
+        score=score_of(comparison, result),
         settings=settings_of(method, plan.settings) | {"band": plan.band and list(plan.band), "seed": plan.seed},
         marks=joined(marks_by_trial(needed))[:MOST_MARKS],
-        origin={"participant": " and ".join(sorted(trials.participants)), "date": date.today().isoformat()},
+        origin=Origin(tuple(sorted(trials.participants)), date.today().isoformat()).as_json(),
         calibration=calibration,
     )
+
+
+def score_of(comparison: Comparison, result: Result) -> dict[str, Any]:
+    """What a model of this method carries as its `score`."""
+    summary = replace(comparison, verdict=verdict_on(comparison, result)).summary()
+    row = comparison.summary_of(result)
+    own = {key: row[key] for key in _SCORE_KEYS if key in row}
+    return own | {key: summary[key] for key in ("trials", "chance", "cv", "verdict", "warnings")}
 
 
 def model_within(budget: Budget, point: Point, method: str = METHOD) -> Model:

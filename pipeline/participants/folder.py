@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import count
 from pathlib import Path
@@ -13,21 +13,12 @@ from ..acquire.runs.storage import checked_code
 from ..base.errors import InputError
 from ..base.progress import checkpoint
 from ..base.writing import replacing
+from ..eeg.recording import code_key
 from ..files.text import read_text
+from .setup import Setup, setup_from
 
-FORMAT, VERSION = "eegsieve-participant", 1
 SETUP, NOTES, WORKSPACE = "participant.json", "notes.txt", "workspace.eegstudy"
-
-
-@dataclass(frozen=True)
-class Setup:
-    """How the last sitting was set up."""
-
-    source: Mapping[str, Any] = field(default_factory=dict)  # an `Address`
-    names: tuple[str, ...] = ()  # of the device's channels
-    only: tuple[str, ...] = ()  # the electrodes to record; all if empty
-    protocol: Mapping[str, Any] = field(default_factory=dict)
-    phrases: tuple[str, ...] = ()  # for the board
+ADDED = "_added_raw.fif"  # the ending of a recording that was made elsewhere
 
 
 @dataclass(frozen=True)
@@ -36,9 +27,8 @@ class Participant:
 
     @classmethod
     def of(cls, root: Path, code: str) -> "Participant":
-        """A code is the same in capitals and in small letters, as folders are on most disks."""
         code = checked_code(code)
-        known = (folder for folder in _folders_in(root) if folder.name.casefold() == code.casefold())
+        known = (folder for folder in _folders_in(root) if code_key(folder.name) == code_key(code))
         return cls(next(known, root / code))
 
     @property
@@ -48,25 +38,18 @@ class Participant:
     def setup(self) -> Setup | None:
         if not (path := self.folder / SETUP).is_file():
             return None
-        try:
-            content = json.loads(read_text(path))
-            if content["version"] > VERSION:
-                raise InputError(f"{self.code}'s {SETUP} was written by a newer EEG Sieve. Update to use it.")
-            given: dict[str, Any] = {
-                each.name: dict(value) if each.name in ("source", "protocol") else tuple(map(str, value))
-                for each in fields(Setup)
-                if (value := content.get(each.name))
-            }
-            return Setup(**given)
-        except InputError:
-            raise
-        except (ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{self.code}'s {SETUP} is damaged. Delete it, and set the sitting up anew.") from error
+        return setup_from(read_text(path), f"{self.code}'s {SETUP}")
 
     def save_setup(self, setup: Setup) -> None:
         with replacing(self.folder / SETUP) as draft:
-            content = {"format": FORMAT, "version": VERSION, **asdict(setup)}
-            draft.write_text(json.dumps(content, indent=1, ensure_ascii=False), encoding="utf-8")
+            draft.write_text(json.dumps(setup.as_json(), indent=1, ensure_ascii=False), encoding="utf-8")
+
+    def change_setup(self, shown: Setup, changes: Mapping[str, Any]) -> None:
+        """What another window has changed since `shown` was read stays. A file that cannot be read is left alone."""
+        stored = self.setup()
+        changed = replace(stored if stored and stored.model is not None else shown, **changes)
+        if changed != stored:
+            self.save_setup(changed)
 
     def notes(self) -> str:
         return read_text(path) if (path := self.folder / NOTES).is_file() else ""
@@ -78,6 +61,15 @@ class Participant:
         with replacing(self.folder / NOTES, any_kind=True) as draft:
             draft.write_text(text, encoding="utf-8")
         return text
+
+    def add_note(self, note: str) -> None:
+        stored = self.notes()
+        self.save_notes(with_note(stored, note), stored)
+
+
+def with_note(notes: str, note: str) -> str:
+    """The notes with one more line, under today's date."""
+    return f"{notes.rstrip()}\n{date.today()}: {' '.join(note.split())}\n".lstrip()
 
 
 @dataclass(frozen=True)

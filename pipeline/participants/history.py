@@ -1,7 +1,7 @@
 """What a participant's folder holds: sittings, runs, models, tests and notes."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
@@ -12,14 +12,18 @@ from ..base.errors import InputError
 from ..base.progress import checkpoint
 from ..base.tables import Table
 from ..base.wording import counted
-from ..evaluate.verdict import HEADLINES
 from ..files.sidecar import Sidecar
+from ..live.cued_test import PRACTICE, TEST_RUN, TOP_UP
 from ..model import archive
-from .folder import Participant, Setup
+from ..model.held_out import HeldOut, held_out_from
+from .folder import ADDED, Participant
 from .model_tests import ENDING, ModelTest, read_test
+from .setup import Setup
 
 T = TypeVar("T")
+MODEL, MODEL_IN_USE = "Model", "Model in use"  # in the table
 _MOST_OPENED = 8  # runs
+_WITH_A_MODEL = (TEST_RUN, PRACTICE, TOP_UP)
 
 
 @dataclass(frozen=True)
@@ -31,22 +35,17 @@ class StoredRun:
     def day(self) -> str:
         return self.sidecar.started[:10]
 
+    @property
+    def has_trials(self) -> bool:
+        return any(self.sidecar.accepted.values())
+
 
 @dataclass(frozen=True)
 class StoredModel:
     path: Path
     day: str
     method: str
-    score: Mapping[str, Any]
-
-    @property
-    def figures(self) -> Mapping[str, Any]:
-        """Those that its verdict rests on."""
-        return self.score.get("later_days") or self.score
-
-    @property
-    def share(self) -> float | None:
-        return self.figures.get("accuracy", self.figures.get("hit_rate"))
+    score: HeldOut
 
 
 @dataclass(frozen=True)
@@ -57,6 +56,7 @@ class History:
     runs: list[StoredRun]
     models: list[StoredModel]
     tests: list[ModelTest]
+    added: list[Path]  # recordings that were made elsewhere
     reports: list[Path]
     notes: str
     setup: Setup | None
@@ -64,9 +64,9 @@ class History:
 
     def working_runs(self) -> list[Path]:
         """The latest runs that can be trained on together with the last."""
-        runs = [run for run in self.runs if any(run.sidecar.accepted.values())]
+        runs = [run for run in self.runs if run.has_trials]
         if not runs:
-            return []
+            return self.added[-_MOST_OPENED:]
         last = runs[-1].sidecar
 
         def fits(other: Sidecar) -> bool:
@@ -77,36 +77,41 @@ class History:
         return [run.path for run in runs if fits(run.sidecar)][-_MOST_OPENED:]
 
     def last_setup(self) -> Setup:
-        """A folder without one still shows the protocol and the electrodes of its last run."""
-        if self.setup and (self.setup.protocol or not self.runs):
-            return self.setup
-        runs = [run.sidecar for run in self.runs if run.sidecar.protocol.get("name") not in ("Test run", "Practice")]
-        if not runs:
-            return self.setup or Setup()
-        source = {"kind": "simulator"} if runs[-1].device == "Simulator" else {}
-        return Setup(source, only=runs[-1].channels, protocol=runs[-1].protocol)
+        """What an earlier release or the command line left unsaid is taken from the runs and the models."""
+        setup = self.setup or Setup()
+        runs = [run.sidecar for run in self.runs if run.sidecar.protocol.get("name") not in _WITH_A_MODEL]
+        if runs and not setup.protocol:
+            source = {"kind": "simulator"} if runs[-1].device == "Simulator" else setup.source
+            setup = replace(setup, source=source, only=runs[-1].channels, protocol=runs[-1].protocol)
+        if setup.model is None:
+            models = [model for model in self.models if model.score.level != "chance"] or self.models
+            setup = replace(setup, model=models[-1].path.name if models else "")
+        return setup
 
     def summary(self) -> str:
-        days = len({run.day for run in self.runs})
-        counts = (counted(days, "sitting"), counted(len(self.runs), "run"), counted(len(self.models), "model"))
-        return ", ".join(counts) if self.runs or self.models else "Nothing is recorded yet."
+        runs = [run for run in self.runs if run.has_trials]
+        days, count = len({run.day for run in runs}), len(runs) + len(self.added)
+        counts = (counted(days, "sitting"), counted(count, "run"), counted(len(self.models), "model"))
+        return ", ".join(counts) if count or self.models else "Nothing is recorded yet."
 
     def table(self) -> Table:
         """Everything by day, the latest first."""
         rows = [[run.day, "Run", run.path.stem, _about_run(run.sidecar)] for run in self.runs]
-        rows += [[model.day, "Model", model.path.stem, _about_model(model)] for model in self.models]
+        rows += [[_day_of(path), "Run", path.stem, "Recorded elsewhere"] for path in self.added]
+        in_use = self.last_setup().model
+        for model in self.models:
+            what = MODEL_IN_USE if model.path.name == in_use else MODEL
+            rows.append([model.day, what, model.path.stem, f"{model.method}: {model.score.brief}"])
         rows += [[test.day, "Test", Path(test.run).stem, test.sentence] for test in self.tests]
         rows += [[_day_of(path), "Report", path.stem, ""] for path in self.reports]
         return Table(("Day", "What", "File", "About it"), sorted(rows, key=lambda row: row[0])[::-1])
 
     def progress(self) -> Table:
         """Each model's held-out score and each test's, by day."""
-        timed = [
-            (_when(model.path), [model.day, "Model", model.share, *_spread(model.figures)]) for model in self.models
-        ]
-        timed += [(test.when, [test.day, "Test", test.score, *_spread(test.figures)]) for test in self.tests]
+        timed = [(_when(model.path), _progress_row(model.day, "Model", model.score)) for model in self.models]
+        timed += [(test.when, _progress_row(test.day, "Test", test.held_out)) for test in self.tests]
         rows = [row for _, row in sorted(timed, key=lambda pair: (pair[1][0], pair[0])) if row[2] is not None]
-        return Table(("Day", "What", "Right", "Low", "High", "False a minute"), rows)
+        return Table(("Day", "What", "Right", "Low", "High", "False commands a minute"), rows)
 
 
 def history_of(participant: Participant) -> History:
@@ -123,6 +128,7 @@ def history_of(participant: Participant) -> History:
         sorted(runs, key=lambda run: (run.sidecar.started, len(run.path.name), run.path.name)),
         sorted(each(_stored_model, files(archive.SUFFIX)), key=lambda model: model.day),
         sorted(each(read_test, files(ENDING)), key=lambda test: test.when),
+        files(ADDED),
         files(".pdf"),
         "".join(each(lambda _: participant.notes(), [folder])),
         next(iter(each(lambda _: participant.setup(), [folder])), None),
@@ -146,11 +152,11 @@ def _stored_model(path: Path) -> StoredModel:
     document = archive.FORMAT.document(path)
     try:
         day = document.get("origin", {}).get("date") or _day_of(path)
-        model = StoredModel(path, str(date.fromisoformat(day)), str(document["method"]), dict(document["score"]))
-        _about_model(model)
+        return StoredModel(
+            path, str(date.fromisoformat(day)), str(document["method"]), held_out_from(document["score"])
+        )
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path.name} is damaged, or is no model. Restore it from a copy.") from error
-    return model
 
 
 def _when(path: Path) -> str:
@@ -163,25 +169,11 @@ def _day_of(path: Path) -> str:
 
 def _about_run(sidecar: Sidecar) -> str:
     counts = ", ".join(f"{count} {name}" for name, count in sidecar.accepted.items())
+    if not any(sidecar.accepted.values()):
+        counts = "stopped before its first trial"
     unfinished = "" if sidecar.state == "complete" else "; unfinished"
     return f"{sidecar.protocol.get('name', '')}: {counts}; {sidecar.device}{unfinished}"
 
 
-def _about_model(model: StoredModel) -> str:
-    return f"{model.method}: {brief_score(model.score)}"
-
-
-def brief_score(score: Mapping[str, Any]) -> str:
-    """A model's verdict in a few words."""
-    if not score.get("verdict"):
-        return "not scored"
-    headline = HEADLINES[score["verdict"]["level"]].lower()
-    if "hit_rate" in score:
-        return f"{headline}, {score['hit_rate']:.0%} hits and {score['false_per_minute']:.1f} false a minute"
-    if later := score.get("later_days"):
-        return f"{headline}, {later['accuracy']:.0%} right on later days"
-    return f"{headline}, {score['accuracy']:.0%} right"
-
-
-def _spread(figures: Mapping[str, Any]) -> list[Any]:
-    return [*(figures.get("interval") or (None, None)), figures.get("false_per_minute")]
+def _progress_row(day: str, what: str, score: HeldOut) -> list[Any]:
+    return [day, what, score.share, *(score.interval or (None, None)), score.false_per_minute]

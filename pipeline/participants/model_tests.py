@@ -10,6 +10,7 @@ from ..base.errors import InputError
 from ..base.writing import replacing
 from ..files.text import read_text
 from ..live.cued_test import RunScore
+from ..model.held_out import HeldOut
 from ..model.trained import Model
 
 FORMAT, VERSION = "eegsieve-test", 1
@@ -31,9 +32,13 @@ class ModelTest:
         return self.when[:10]
 
     @property
-    def score(self) -> float | None:
-        """The accuracy, or a switch's share of hits."""
-        return self.figures.get("accuracy", self.figures.get("hit_rate"))
+    def held_out(self) -> HeldOut:
+        figures, interval = self.figures, self.figures.get("interval")
+        return HeldOut(
+            share=figures.get("accuracy", figures.get("hit_rate")),
+            interval=interval and (interval[0], interval[1]),
+            false_per_minute=figures.get("false_per_minute"),
+        )
 
 
 def save_test(header: Path, model: Model, score: RunScore) -> ModelTest:
@@ -52,7 +57,7 @@ def read_test(path: Path) -> ModelTest:
             raise InputError(f"{path.name} was written by a newer EEG Sieve. Update to read it.")
         test = ModelTest(**{each.name: content[each.name] for each in fields(ModelTest)})
         datetime.fromisoformat(test.when)
-        if not 0 <= (test.score or 0) <= 1:
+        if not 0 <= (test.held_out.share or 0) <= 1:
             raise ValueError("not a share")
     except InputError:
         raise

@@ -14,9 +14,10 @@ from ..base.errors import InputError
 from ..base.progress import portion
 from ..eeg.cutting import cut
 from ..eeg.recording import Recording
-from ..eeg.selection import Selection
+from ..eeg.selection import Selection, fitted
 from ..eeg.trials import Trials
 from ..evaluate.results import Comparison
+from ..evaluate.work import Work
 from ..files.lost_samples import after_bridges
 from ..files.reading import read
 from ..methods.catalogue import settings_from_version_1
@@ -42,6 +43,25 @@ class SavedWorkspace:
     @property
     def trials(self) -> Trials | None:
         return next((found.trials for found in (self.comparison, *self.answers.values()) if found), None)
+
+    def as_work(self) -> Work:
+        """With its trials cut, which takes time."""
+        selection = fitted(self.selection, self.recordings)
+        work = Work(tuple(self.recordings), selection, plan=self.plan, comparison=self.comparison, answers=self.answers)
+        try:
+            return replace(work, trials=self.trials or cut(self.recordings, selection))
+        except InputError as error:
+            return replace(work, problem=str(error))
+
+    @classmethod
+    def of(cls, work: Work) -> "SavedWorkspace":
+        """What can be stored of it: finished results of the present trials, which carry their own settings."""
+        comparison = work.comparison if work.is_of_these_trials(work.comparison) else None
+        answers = {
+            name: it for name, it in work.answers.items() if isinstance(it, Answer) and work.is_of_these_trials(it)
+        }
+        finished = comparison if comparison and comparison.verdict else None
+        return cls(work.recordings, work.selection, work.plan, finished, answers)
 
 
 def save_workspace(workspace: SavedWorkspace, path: Path) -> None:

@@ -18,6 +18,7 @@ from ..evaluate.statistics import FOLD_DEPENDENCE
 from ..methods.adapting.fitting import can_adapt
 from ..methods.catalogue import settings_of, split_name
 from ..methods.classify.catalogue import CLASSIFIERS
+from ..model.held_out import HeldOutTrials
 from ..model.trained import Model
 from .report_contents import Findings
 
@@ -55,7 +56,7 @@ def model_paragraph(model: Model) -> str:
     start, stop = model.window
     used = f"It took {counted(len(model.channels), 'electrode')} at {model.sfreq:g} Hz"
     if model.control:
-        held_out = "whole runs" if model.score.get("cv") == "runs" else "blocks of time"
+        held_out = "whole runs" if model.held_out.scheme == "runs" else "blocks of time"
         return (
             f"A switch was trained on sliding windows of {model.seconds:g} s. {used}. It was scored by replaying "
             f"held-out {held_out} in turn, adapting to the signal without labels, with a threshold that was set on the "
@@ -63,7 +64,8 @@ def model_paragraph(model: Model) -> str:
             f"command from {start:g} to {stop:g} s after the cue, or just after; a command at any other time was false."
         )
     text = f"The model's method was {model.method}. {used}, from {start:g} to {stop:g} s after the cue."
-    scheme = _DAYS if model.score.get("later_days") else _SCHEMES.get(model.score.get("cv", ""))
+    score = model.held_out
+    scheme = _DAYS if isinstance(score, HeldOutTrials) and score.on_later_days else _SCHEMES.get(score.scheme)
     return f"{text} Its score was estimated {scheme}." if scheme else text
 
 

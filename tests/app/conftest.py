@@ -1,3 +1,6 @@
+import itertools
+import secrets
+
 import pytest
 from PySide6.QtCore import QCoreApplication, QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -5,6 +8,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from eegsieve.app.services import sound
 from eegsieve.app.services.jobs import Jobs
 from eegsieve.app.services.workspace import Workspace
+from eegsieve.app.services.workspace_file import WorkspaceFile
+from eegsieve.app.sitting.driver import Driver
 
 
 @pytest.fixture(autouse=True)
@@ -27,6 +32,35 @@ def jobs(qtbot):
 @pytest.fixture
 def workspace(jobs):
     return Workspace(jobs)
+
+
+@pytest.fixture
+def new_driver(qtbot, jobs, quiet_room):
+    """Each call is like a new start of the program, without its window."""
+    made = []
+
+    def make(workspace=None):
+        qtbot.addWidget(window := QWidget())
+        workspace = workspace or Workspace(jobs)
+        file = WorkspaceFile(workspace, jobs, window, lambda _, go_on: go_on())
+        made.append(Driver(workspace, jobs, file, window))
+        return made[-1]
+
+    yield make
+    for driver in made:
+        driver.close()
+
+
+@pytest.fixture
+def driver(new_driver, workspace):
+    return new_driver(workspace)
+
+
+@pytest.fixture(autouse=True)
+def seeded(monkeypatch):
+    """The simulated people, and the order of their cues, are the same in every run of a test."""
+    seeds = itertools.count(1)
+    monkeypatch.setattr(secrets, "randbits", lambda _: next(seeds))
 
 
 @pytest.fixture

@@ -16,9 +16,7 @@ import psutil
 from PySide6.QtCore import QEvent, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from eegsieve.app.services.jobs import Jobs
-from eegsieve.app.services.workspace import Workspace
-from eegsieve.app.tabs.record.tab import RecordTab
+from eegsieve.app.window.main_window import MainWindow
 from eegsieve.pipeline.acquire.acquisition import Acquisition
 from eegsieve.pipeline.acquire.checks.monitor import Monitor
 from eegsieve.pipeline.acquire.protocol import Protocol, Task
@@ -86,20 +84,22 @@ def frame_rate(folder, seconds=8):
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
     QSettings().setValue("record/folder", str(folder))
-    tab = RecordTab(Workspace(jobs := Jobs()), jobs)
-    tab.resize(1080, 660)
-    tab.show()
+    window = MainWindow()
+    window.resize(1366, 700)
+    window.show()
+    window.show_tab("record")
+    tab = window.tabs.record
     tab.headset.need([name for name in CAP if name not in TEN_TWENTY][:13], 500.0)
     tab.headset.connect_to(Address("simulator"))
-    while not tab.headset.ready:
+    while not tab.driver.state.electrodes:
         app.processEvents()
         time.sleep(0.01)
-    tab.start.click()
+    tab.lead.step.main.click()
     frames, channels = Frames(), len(tab.headset.device.channels)
     QTimer.singleShot(6000, lambda: tab.signal.traces.viewport().installEventFilter(frames))  # once it is full
     QTimer.singleShot(6000 + 1000 * seconds, app.exit)
     app.exec()
-    tab.shutdown()
+    tab.driver.close()
     return [(f"frames a second, {channels} channels at 500 Hz ({app.platformName()})", frames.count / seconds)]
 
 

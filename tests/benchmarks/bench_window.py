@@ -60,7 +60,7 @@ def run_until(done):
 
 def responsiveness(window, name, **settings):
     """One run to the end, and one that is cancelled halfway."""
-    workspace, train = window.workspace, window.show_tab("train")
+    workspace, train = window.workspace, window.tabs.train
     workspace.change_plan(methods=(name,), settings=settings, seed=0)
     train.compare()
     gaps = run_until(lambda: window.jobs.idle)

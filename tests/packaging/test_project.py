@@ -39,11 +39,11 @@ def test_the_wheel_runs_outside_the_checkout(wheel, tmp_path):
     program = (
         "import sys\n"
         "from eegsieve.app import cli\n"
-        "from eegsieve.app.window import main_window as window, start\n"
+        "from eegsieve.app.window import main_window as window, start, tabs\n"
         "assert cli.main(['demo', '--out', 'demo']) == 0\n"
         "app = start.application()\n"
         "shown = window.MainWindow()\n"
-        "[shown.show_tab(name) for name in window.TABS]\n"
+        "[shown.show_tab(name) for name in tabs.TABS]\n"
         "shown.show_manual()\n"
         "from eegsieve.app.dialogs import manual\n"
         "assert manual.FOLDER.parent.parent.name == 'site'\n"

@@ -27,7 +27,7 @@ class EvidencePlot(Plot):
     MARKS = (("hit", "▼"), ("false", "✕"), ("wrong or repeated", "◆"))
 
     def __init__(self) -> None:
-        super().__init__("Time (s)", "Evidence (1 fires)")
+        super().__init__("Time (s)", "Evidence (a command at 1)")
         self.setMouseEnabled(True, False)
         self._replay: Replay | None = None
         self.restyled.connect(self._draw)
@@ -76,7 +76,7 @@ class EvidencePlot(Plot):
 
 
 class TradeOffPlot(Plot):
-    MARKS = (("this switch", "—"), ("as set", "○"), ("firing at random", "╌"))
+    MARKS = (("this switch", "—"), ("its threshold", "○"), ("firing at random", "╌"))
 
     def __init__(self) -> None:
         super().__init__("False commands a minute", "Hits (%)")
@@ -95,7 +95,7 @@ class TradeOffPlot(Plot):
         self.setYRange(0, 100, padding=0.04)
 
     def legend(self) -> list[tuple[str, Ink]]:
-        return [("this switch", theme.accent), ("as set", theme.ink), ("firing at random", theme.muted)]
+        return [("this switch", theme.accent), ("its threshold", theme.ink), ("firing at random", theme.muted)]
 
     def _draw(self) -> None:
         self.clear()

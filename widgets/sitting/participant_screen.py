@@ -1,31 +1,13 @@
 """What the participant looks at. Everything stays near the centre, so that the eyes stay put."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from ...pipeline.acquire.cues import Cue, Phase
-from ...pipeline.live.board import BoardState
+from ...pipeline.live.feedback import Feedback
 from .. import theme
-from .scenes import FAINT, GROUND, INK, draw_board, draw_bubble, draw_stars, write
-
-
-@dataclass(frozen=True)
-class Feedback:
-    classes: Sequence[str]
-    probabilities: Sequence[float] | None = None
-    label: str | None = None
-    is_switch: bool = False  # the rest is for one; its label stays a moment after the command
-    levels: Sequence[float] | None = None
-    stars: int = 0
-    board: BoardState | None = None
-
-    @property
-    def level(self) -> float | None:
-        return max(self.levels) if self.levels else None
+from .scenes import FAINT, GROUND, INK, draw_bubble, draw_stars, write
 
 
 class CueView(QWidget):
@@ -43,7 +25,7 @@ class CueView(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        cue, feedback = self.cue or Cue(Phase.REST), self.feedback
+        cue = self.cue or Cue(Phase.REST)
         unit = min(self.width() / 30, self.height() / 20) if self.height() > 300 else self.height() / 13
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -53,8 +35,6 @@ class CueView(QWidget):
             area = QRectF(-width / 2, -self.height() / 2, width, self.height())
             if cue.phase not in (Phase.TASK, Phase.REST):
                 write(painter, area, cue.text, 1.15 * unit)
-            elif feedback and feedback.board:
-                draw_board(painter, area, unit, feedback.board, feedback.level)
             else:
                 self._draw_trial(painter, cue, unit, width)
 
@@ -97,12 +77,17 @@ def _draw_feedback(painter: QPainter, feedback: Feedback, unit: float) -> None:
 class ParticipantScreen(CueView):
     """A window of its own. Escape closes it, and a double click leaves or enters full screen."""
 
+    closed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setWindowTitle("EEG Sieve: participant")
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.setCursor(Qt.CursorShape.BlankCursor)
         self.resize(800, 500)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.closed.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

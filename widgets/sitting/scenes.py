@@ -8,7 +8,6 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QRadialGradient
 
-from ...pipeline.live.board import BoardState
 from ..painting import faded
 
 GROUND, INK, FAINT = QColor("#16181c"), QColor("#e7e9ec"), QColor("#767c86")
@@ -55,25 +54,3 @@ def draw_stars(painter: QPainter, unit: float, count: int) -> None:
         corners = ((0.42 if i % 2 == 0 else 0.18, math.pi * i / 5) for i in range(10))
         painter.drawPolygon(QPolygonF([centre + QPointF(math.sin(a), -math.cos(a)) * r * unit for r, a in corners]))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-
-
-def draw_board(painter: QPainter, area: QRectF, unit: float, board: BoardState, level: float | None) -> None:
-    """The lit phrase fills from below with the evidence, and a line under it shows the time that it has left."""
-    columns = math.ceil(math.sqrt(len(board.phrases))) if len(board.phrases) > 3 else len(board.phrases)
-    rows = math.ceil(len(board.phrases) / columns)
-    width, height = min(area.width() / columns, 10 * unit), min(area.height() / rows, 7 * unit)
-    for index, phrase in enumerate(board.phrases):
-        line, place = divmod(index, columns)
-        tile = QRectF((place - columns / 2) * width, (line - rows / 2) * height, width, height)
-        tile.adjust(0.03 * width, 0.04 * height, -0.03 * width, -0.04 * height)
-        is_lit, is_chosen = index == board.lit, index == board.chosen
-        painter.setPen(QPen(INK, unit / 5) if is_lit else Qt.PenStyle.NoPen)
-        painter.setBrush(_GOLD if is_chosen else _LIT.darker(170) if is_lit else _TILE)
-        painter.drawRoundedRect(tile, unit / 3, unit / 3)
-        inner = tile.adjusted(unit / 4, unit / 4, -unit / 4, -unit / 4)
-        if is_lit:
-            painter.fillRect(inner.adjusted(0, inner.height() * (1 - min(max(level or 0, 0), 1)), 0, 0), _LIT)
-            painter.fillRect(
-                QRectF(inner.left(), inner.bottom() - unit / 6, inner.width() * (1 - board.progress), unit / 6), INK
-            )
-        write(painter, inner, phrase, 1.6 * unit, GROUND if is_chosen else INK if is_lit else FAINT.lighter(130))

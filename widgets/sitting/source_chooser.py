@@ -36,7 +36,7 @@ class SourceChooser(QWidget):
     search_requested = Signal()  # for streams or for serial ports, as the kind has it
     file_requested = Signal()
     speed_chosen = Signal(float)
-    connect_clicked = Signal()  # which disconnects when connected
+    disconnect_requested = Signal()
 
     def __init__(self, remembered: Callable[[str], Mapping[str, str]] = lambda board: {}) -> None:
         """`remembered` gives the settings that a board last had."""
@@ -47,7 +47,7 @@ class SourceChooser(QWidget):
         self.port, self.units = narrow_combo("Serial port", editable=True), narrow_combo("Units")
         self.file = button("Choose a file…", self.file_requested.emit)
         self.search = button("Find", self.search_requested.emit, "Search this computer and its network")
-        self.connect_button = button("Connect", self.connect_clicked.emit)
+        self.disconnect_button = button("Disconnect", self.disconnect_requested.emit)
         self.state = label(muted=True, wrap=True)
         self._wanted = Address("simulator")
         self._path = ""
@@ -99,10 +99,9 @@ class SourceChooser(QWidget):
     def show_state(self, text: str, *, connected: bool, locked: bool, speed: float) -> None:
         self.state.setText(text)
         self.state.setVisible(bool(text))
-        self.connect_button.setText("Disconnect" if connected else "Connect")
-        self.connect_button.setEnabled(not locked)
+        self.disconnect_button.setVisible(connected and not locked)
         self.speed.setCurrentIndex(max(self.speed.findData(speed), 0))
-        self.kind.setEnabled(not connected)
+        self.kind.setVisible(not connected)
         self._details.setVisible(not connected)
 
     def _lay_out(self) -> None:
@@ -115,7 +114,7 @@ class SourceChooser(QWidget):
         boards = panel(column(self.board, self.board_form))
         self._pages = {"brainflow": boards, "lsl": self.stream_form, "replay": self.file}
         self._details = panel(column(*self._pages.values()))
-        layout = column(self.kind, self._details, row(self.speed, self.connect_button), self.state)
+        layout = column(self.kind, self._details, self.state, row(self.speed, self.disconnect_button))
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 

@@ -1,14 +1,17 @@
 """The live decision and its bars, and the settings behind it."""
 
-from PySide6.QtCore import Signal
+from dataclasses import replace
+from typing import Any
+
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSizePolicy, QSpinBox, QWidget
 
 from ....pipeline.live.decider import Decision
-from ....pipeline.live.tuning import MAX_SMOOTHING, Tuning
-from ....pipeline.methods.adapting.fitting import can_adapt
+from ....pipeline.live.tuning import MAX_SMOOTHING
 from ....pipeline.model.trained import Model
 from ....widgets.basics import column, label, plain_tip
+from ....widgets.pickers import set_quietly
 from ....widgets.sitting.class_bars import ClassBars
+from ...sitting.driver import Driver
 
 _THRESHOLD_AT = 0.75  # of a switch's bars
 
@@ -26,8 +29,8 @@ class DecisionView(QWidget):
         self, model: Model | None, decision: Decision | None, confidence: float, label: str | None
     ) -> None:
         """`label` is the decision's own, or a switch's last command while that is still news."""
-        if model and model.control:
-            names, levels = model.classes[:-1], decision and decision.levels
+        if model and model.is_switch:
+            names, levels = model.commands, decision and decision.levels
             shares, mark = [min(max(_THRESHOLD_AT * level, 0), 1) for level in levels or ()], _THRESHOLD_AT
             figures = [""] * len(names)
         else:
@@ -47,16 +50,13 @@ def _without_a_label(decision: Decision | None) -> str:
 
 
 class TuningPanel(QWidget):
-    changed = Signal()
-
-    def __init__(self) -> None:
+    def __init__(self, driver: Driver) -> None:
         super().__init__()
-        usual = Tuning()
-        self.without: tuple[str, ...] = ()
+        self._driver = driver
         self.adapt = QCheckBox("Follow today's signal")
-        self.smoothing = QDoubleSpinBox(maximum=MAX_SMOOTHING, singleStep=0.25, value=usual.smoothing, suffix=" s")
+        self.smoothing = QDoubleSpinBox(maximum=MAX_SMOOTHING, singleStep=0.25, suffix=" s")
         self.smoothing.setToolTip("Longer is steadier, but slower")
-        self.confidence = QSpinBox(maximum=100, singleStep=5, value=round(100 * usual.confidence), suffix=" %")
+        self.confidence = QSpinBox(maximum=100, singleStep=5, suffix=" %")
         self.confidence.setToolTip("Below this there is no decision")
         self.blinks = QCheckBox("Decide despite blinks")
         self.blinks.setToolTip("For someone who cannot help blinking")
@@ -69,24 +69,32 @@ class TuningPanel(QWidget):
         self._form.addRow("Smoothing", self.smoothing)
         self._form.addRow("Confidence needed", self.confidence)
         self._form.addRow(self.blinks)
-        for box in (self.smoothing, self.confidence, self.repeat):
-            box.valueChanged.connect(self.changed)
-        for tick in (self.blinks, self.adapt):
-            tick.toggled.connect(self.changed)
-
-    @property
-    def tuning(self) -> Tuning:
-        repeat = self.repeat.value() and max(self.repeat.value(), 0.5)
-        plain = (self.smoothing.value(), self.confidence.value() / 100, self.blinks.isChecked())
-        return Tuning(*plain, self.adapt.isChecked(), repeat, self.without)
-
-    def set_model(self, model: Model | None) -> None:
-        is_switch = bool(model and model.control)
-        able = is_switch or bool(model and can_adapt(model.method))
-        self.without = ()
-        self.adapt.setChecked(is_switch or (able and self.adapt.isChecked()))
-        self.adapt.setEnabled(able)
-        self.adapt.setText("Follow today's signal" if able or not model else f"{model.method} cannot adapt")
         self.adapt.setToolTip(plain_tip("Adapt to how the cap sits today, without knowing what the person thinks."))
+        for box in (self.smoothing, self.confidence, self.repeat):
+            box.setKeyboardTracking(False)
+        self.smoothing.valueChanged.connect(lambda seconds: self._change(smoothing=seconds))
+        self.confidence.valueChanged.connect(lambda percent: self._change(confidence=percent / 100))
+        self.repeat.valueChanged.connect(lambda seconds: self._change(repeat=seconds and max(seconds, 0.5)))
+        self.blinks.clicked.connect(lambda on: self._change(ignore_blinks=on))
+        self.adapt.clicked.connect(lambda on: self._change(adapt=on))
+        self._shown: object = None
+        driver.changed.connect(self._draw)
+        self._draw()
+
+    def _change(self, **changes: Any) -> None:
+        self._driver.change(tuning=replace(self._driver.state.setup.tuning, **changes))
+
+    def _draw(self) -> None:
+        model, tuning = self._driver.state.model, self._driver.state.tuning
+        if (model, tuning) == self._shown:  # or what is being typed would be lost
+            return
+        self._shown, is_switch = (model, tuning), bool(model and model.is_switch)
+        set_quietly(self.smoothing, tuning.smoothing)
+        set_quietly(self.confidence, round(100 * tuning.confidence))
+        set_quietly(self.repeat, tuning.repeat)
+        self.blinks.setChecked(tuning.ignore_blinks)
+        self.adapt.setChecked(bool(tuning.adapt))
+        self.adapt.setEnabled(bool(model and model.can_adapt))
+        self.adapt.setText(f"{model.method} cannot adapt" if model and not model.can_adapt else "Follow today's signal")
         for control in (self.smoothing, self.confidence, self.blinks, self.repeat):
             self._form.setRowVisible(control, is_switch == (control is self.repeat))

@@ -1,12 +1,12 @@
 """What is done before a run: naming the electrodes, the blink check, the headset's test, and impedances."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import compress
 from typing import Any
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ....pipeline.acquire.checks.blink_check import BlinkCalibration
@@ -16,25 +16,24 @@ from ....pipeline.acquire.checks.scripted import Scripted
 from ....pipeline.acquire.cues import Cue
 from ....pipeline.base.errors import InputError
 from ....pipeline.eeg.blinks import EyeRule, blink_rule
+from ....pipeline.sitting.state import Activity
 from ....widgets.basics import button, column, label, panel, row
 from ....widgets.sitting.electrode_editor import ElectrodeEditor
 from ....widgets.sitting.findings_dialog import FindingsDialog
 from ...services.messages import ask_to_save
-from ..sitting.headset import Headset
+from ...sitting.driver import Driver
 
 
 class ChecksPanel(QWidget):
-    said = Signal(str, str)  # text, mood
-
-    def __init__(self, headset: Headset) -> None:
+    def __init__(self, driver: Driver) -> None:
         super().__init__()
-        self._headset = headset
+        self._driver, self._headset = driver, driver.headset
         self._check: Scripted | None = None
         self.electrodes = button("Electrodes…", self._edit, "Name the channels, and choose which to record")
         self.blinks = button("Blink check", self._calibrate, "Five blinks fit the detector to this person")
         self.test = button("Test this headset", self._test, "A minute that checks rate, losses, hum, blinks and alpha")
         self.impedance = button("Measure impedance", self._measure)
-        self.everything = button("Record all electrodes", lambda: self.use_electrodes(()))
+        self.everything = button("Record all electrodes", lambda: self._headset.use_electrodes(()))
         self.progress, self.cancel = QProgressBar(), button("Cancel", self._cancel)
         self.progress.setAccessibleName("Progress of the check")
         self.summary = label(muted=True, wrap=True)
@@ -45,25 +44,19 @@ class ChecksPanel(QWidget):
         layout = column(*buttons, self._under_way, self.summary, self.everything)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        headset.changed.connect(self._refresh)
+        for signal in (driver.changed, self._headset.changed):
+            signal.connect(self._refresh)
         self._refresh()
 
-    @property
-    def only(self) -> tuple[str, ...]:
-        return self._headset.only
-
-    def use_electrodes(self, names: Sequence[str]) -> None:
-        self._headset.set_only(names)
-
     def _refresh(self) -> None:
-        device = self._headset.device
+        device, only = self._headset.device, self._driver.state.setup.only
         for each in (self.electrodes, self.blinks, self.test, self.impedance):
-            each.setEnabled(self._headset.ready)
+            each.setEnabled(self._driver.state.is_ready)
         self.impedance.setVisible(bool(device and device.has_impedance))
-        self.everything.setVisible(bool(self.only))
+        self.everything.setVisible(bool(only))
         self._under_way.setVisible(self._check is not None)
-        named = ", ".join(self.only) if len(self.only) <= 12 else f"{len(self.only)} electrodes"
-        lines = [f"Recording only {named}."] if self.only else []
+        named = ", ".join(only) if len(only) <= 12 else f"{len(only)} electrodes"
+        lines = [f"Recording only {named}."] if only else []
         if device:
             lines.append(_described(self._headset.rule or blink_rule(device.channels), bool(self._headset.rule)))
         self.summary.setText(" ".join(lines))
@@ -79,7 +72,7 @@ class ChecksPanel(QWidget):
     def _edited(self, names: list[str], ticks: list[bool]) -> None:
         self._headset.rename(names)
         if device := self._headset.device:
-            self.use_electrodes(() if all(ticks) else list(compress(device.channels, ticks)))
+            self._headset.use_electrodes(() if all(ticks) else list(compress(device.channels, ticks)))
 
     def _calibrate(self) -> None:
         self._begin(BlinkCalibration, self._calibrated, "Ask the participant to blink once at each prompt.")
@@ -95,20 +88,20 @@ class ChecksPanel(QWidget):
             return
 
         def unless_cancelled(receiver: Callable[[Any], object]) -> Callable[..., None]:
-            return headset.relay(lambda value: self._check is check and receiver(value))
+            return self._driver.relay(lambda value: self._check is check and receiver(value))
 
         on_cue, on_end = unless_cancelled(self._present), unless_cancelled(partial(self._end, on_result))
         self._check = check = make(headset.device, on_cue, on_end, audible=not stage.missing)
         self._show_progress()
         self._timer.start()
-        headset.set_user(self)
-        self.said.emit(advice, "info")
-        stage.take_own_monitor(self)
+        self._driver.sitting.begin(Activity.HEADSET_CHECK)
+        self._driver.say(advice)
+        stage.open_screen()
         headset.add(check)
 
     def _present(self, cue: Cue) -> None:
         if self._headset.stage.screen.cue == EYES_CLOSED:  # they cannot see the screen, and there may be no sound
-            self.said.emit("Tell the participant to open their eyes.", "warn")
+            self._driver.say("Tell the participant to open their eyes.", "warn")
         self._headset.stage.present(cue)
 
     def _show_progress(self) -> None:
@@ -124,27 +117,25 @@ class ChecksPanel(QWidget):
     def _leave(self) -> None:
         self._check = None
         self._timer.stop()
-        self.said.emit("", "info")
-        self._headset.stage.present(None)
-        self._headset.set_user(None)
+        self._driver.say("", "info")
+        self._headset.stage.finish(None)
+        self._driver.sitting.end(Activity.HEADSET_CHECK)
 
     def _end(self, on_result: Callable[[Any], object], result: object) -> None:
         self._leave()
         if isinstance(result, Exception):
-            self.said.emit(str(result), "warn")
+            self._driver.say(str(result), "warn")
         else:
             on_result(result)
 
     def _calibrated(self, rule: EyeRule) -> None:
         self._headset.set_rule(rule)
-        self.said.emit("The blinks were clear. The detector now fits this person and this headset.", "good")
+        self._driver.say("The blinks were clear. The detector now fits this person and this headset.", "good")
 
     def _tested(self, found: Measurements) -> None:
         self._headset.set_rule(found.rule or self._headset.rule)
-        if not self._headset.stage.has_own_monitor:  # it would hide the findings
-            self._headset.stage.screen.close()
         result = conclusion(found)
-        self.said.emit(f"The headset was tested. {result.text}", result.mood)
+        self._driver.say(f"The headset was tested. {result.text}", result.mood)
         dialog = FindingsDialog(found.device.name, result, findings(found), self)
         dialog.save_requested.connect(partial(_save, found, dialog))
         dialog.show()  # not modal, so that the traces can be watched while things are put right
@@ -152,18 +143,18 @@ class ChecksPanel(QWidget):
     def _measure(self) -> None:
         headset = self._headset
         if headset.acquisition:
-            headset.set_user(self)
-            self.said.emit("Measuring impedance…", "info")
-            headset.acquisition.measure_impedances(headset.relay(self._measured))
+            self._driver.sitting.begin(Activity.HEADSET_CHECK)
+            self._driver.say("Measuring impedance…", "info")
+            headset.acquisition.measure_impedances(self._driver.relay(self._measured))
 
     def _measured(self, result: list[float] | Exception) -> None:
-        self._headset.set_user(None)
+        self._driver.sitting.end(Activity.HEADSET_CHECK)
         if isinstance(result, Exception):
-            self.said.emit(str(result), "warn")
+            self._driver.say(str(result), "warn")
         elif device := self._headset.device:
             figures = ["no reading" if math.isnan(value) else f"{value:.0f}" for value in result]
             pairs = ", ".join(map(" ".join, zip(device.channels, figures, strict=False)))
-            self.said.emit(f"Impedance in kΩ, as the device measured it: {pairs}.", "info")
+            self._driver.say(f"Impedance in kΩ, as the device measured it: {pairs}.", "info")
 
 
 def _save(found: Measurements, dialog: FindingsDialog) -> None:

@@ -125,7 +125,7 @@ class ExperimentPanel(QWidget):
         """The banner's text and mood."""
         if name in self._refusals:
             return self._refusals[name], "bad"
-        if run.trials is not self._workspace.trials or not run.plan.is_like(self._workspace.plan):
+        if not self._workspace.work.is_current(run):
             return _STALE, "warn"
         # The trials' own notices are in the data panel.
         notices = [found for found in run.findings if isinstance(found, Notice) and found not in run.trials.notices]

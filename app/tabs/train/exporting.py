@@ -1,76 +1,65 @@
 """Exporting a model."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
+from ....pipeline.base.errors import InputError
 from ....pipeline.base.wording import counted, listed
 from ....pipeline.eeg.montage import is_frontal
 from ....pipeline.evaluate.budget import Budget, Point
-from ....pipeline.methods.plan import Plan
 from ....pipeline.model.archive import SUFFIX
 from ....pipeline.model.onnx_export import caution, obstacle, save_onnx
-from ....pipeline.model.trained import Model, origin_of
+from ....pipeline.model.trained import Model
 from ....pipeline.model.training import model_from, model_within
 from ....pipeline.participants.folder import free_name
+from ....pipeline.sitting.state import Activity
 from ....widgets.basics import Banner, button, column, label, row
-from ...services.jobs import Jobs
 from ...services.messages import ask_to_save, offer, tell
-from ...services.workspace import Workspace
+from ...sitting.driver import Driver
 
 
 class Exporter(QObject):
     """Trains in the background, shows what the model is, and saves it."""
 
-    live_requested = Signal()
-    use_requested = Signal()
-
-    def __init__(self, workspace: Workspace, jobs: Jobs, parent: QWidget) -> None:
+    def __init__(self, driver: Driver, parent: QWidget) -> None:
         super().__init__(parent)
-        self._workspace, self._jobs, self._parent = workspace, jobs, parent
-        workspace.begun_anew.connect(lambda: jobs.cancel(self))  # or it would be saved as the next person's
+        self._driver, self._workspace, self._jobs, self._parent = driver, driver.workspace, driver.jobs, parent
+        self._workspace.begun_anew.connect(lambda: self._jobs.cancel(self))  # or it would pass for the next person's
 
     def export_chosen(self) -> None:
-        self._train_chosen(self.save_as)
+        if train := self._trainer_of_chosen():
+            self._export(train)
 
     def use_chosen(self) -> None:
-        self._train_chosen(self.use)
+        if train := self._trainer_of_chosen():
+            self.use(train)
 
     def export_within(self, budget: Budget, point: Point) -> None:
-        self._train(lambda: model_within(budget, point), budget.plan, self.save_as)
+        runs = self._workspace.work.training_runs
+        self._export(lambda: model_within(budget, point).made_of(runs))
 
-    def use(self, model: Model) -> None:
-        """A participant's model is kept in their folder, beside the earlier ones."""
-        folder = self._workspace.folder
-        path = self._path_for(model) if folder else None
+    def use(self, train: Callable[[], Model]) -> None:
+        try:
+            self._driver.training.use(train)
+        except InputError as error:
+            tell(self._parent, str(error))
 
-        def take(_: object) -> None:
-            if self._workspace.folder == folder:
-                self._workspace.set_model(model, path)
-                self.use_requested.emit()
-
-        if model is self._workspace.model:
-            self.use_requested.emit()
-        else:
-            self._jobs.start("Saving the model", lambda: path and model.save(path), take, essential=True)
-
-    def _train_chosen(self, then: Callable[[Model], object]) -> None:
-        comparison, chosen = self._workspace.comparison, self._workspace.chosen
-        if comparison and comparison.verdict and chosen and self._workspace.results_are_current:
-            self._train(lambda: model_from(comparison, chosen.name), comparison.plan, then)
-        elif comparison and not self._workspace.results_are_current:
+    def _trainer_of_chosen(self) -> Callable[[], Model] | None:
+        work, chosen = self._workspace.work, self._workspace.chosen
+        if (comparison := work.finished_comparison) and chosen:
+            return lambda: model_from(comparison, chosen.name).made_of(work.training_runs)
+        if work.comparison and not work.is_current(work.comparison):
             tell(self._parent, "The trials or the settings have changed since these results. Compare again first.")
         else:
             tell(self._parent, "Press Compare first, so that the model carries an honest score.")
+        return None
 
-    def _train(self, train: Callable[[], Model], plan: Plan, then: Callable[[Model], object]) -> None:
-        workspace, labels = self._workspace, self._workspace.selection.classes.keys()
-        runs = [run for index, run in enumerate(workspace.recordings) if index not in plan.test_runs]
-        origin = origin_of([run for run in runs if labels & run.event_counts()] or runs)
-        self._jobs.start("Training on all trials", lambda: replace(train(), origin=origin), then, key=self)
+    def _export(self, train: Callable[[], Model]) -> None:
+        self._jobs.start("Training on all trials", train, self.save_as, key=self)
 
     def _path_for(self, model: Model) -> Path:
         name = Path(self._workspace.file_name(model.method.replace(":", "-")))
@@ -91,9 +80,12 @@ class Exporter(QObject):
         self._jobs.start("Saving the model", save, lambda _: self._saved(model, paths), essential=True)
 
     def _saved(self, model: Model, paths: list[Path]) -> None:
-        self._workspace.set_model(model, paths[0])
+        """Saving a model never takes away the one that a participant uses."""
+        driver = self._driver
+        if driver.state.participant is None and driver.state.activity == Activity.NOTHING:
+            driver.sitting.try_model(model, paths[0])
         text = "Saved " + "\nand ".join(map(str, paths))
-        offer(self._parent, text, "Try it live", self.live_requested.emit, decline="Close")
+        offer(self._parent, text, "Try it live", partial(driver.training.take, model, paths[0]), decline="Close")
 
 
 class ExportDialog(QDialog):
@@ -131,17 +123,12 @@ class ExportDialog(QDialog):
 
 
 def _facts(model: Model) -> str:
-    score, count = model.score, len(model.channels)
-    low, high = score["interval"]
-    if model.control:
-        held_out = (
-            f"Held out: {score['hit_rate']:.0%} hits, and {score['false_per_minute']:.1f} false commands a minute"
-        )
-    else:
-        likely = f"likely {low:.0%} to {high:.0%}"
-        held_out = f"Held-out accuracy: {score['accuracy']:.0%} ({likely}); chance is {score['chance']:.0%}"
+    score, count = model.held_out, len(model.channels)
+    figures = [f"{figure.value} {figure.meaning}" for figure in score.figures]
+    if score.interval:
+        figures[0] += " (likely {:.0%} to {:.0%})".format(*score.interval)
     return (
-        f"{held_out}.\n\n"
+        f"On signal that it was not trained on: {'; '.join(figures)}.\n\n"
         f"It decides on {model.seconds:g} s of signal at {model.sfreq:g} Hz, from "
         f"{counted(count, 'electrode')}: {listed(model.channels, 32)}.\n\n"
         "The file holds no EEG."
@@ -149,7 +136,7 @@ def _facts(model: Model) -> str:
 
 
 def _cautions(model: Model) -> list[str]:
-    score = model.score
-    doubts = [] if score["verdict"]["level"] == "usable" else [score["verdict"]["message"]]
+    score = model.held_out
+    doubts = [score.verdict.sentence] if score.verdict and score.level != "usable" else []
     codes = ["time_confound", "eye_confound"] if any(map(is_frontal, model.channels)) else ["time_confound"]
-    return doubts + [warning["message"] for warning in score["warnings"] if warning["code"] in codes]
+    return doubts + [warning.message for warning in score.warnings if warning.code in codes]

@@ -70,9 +70,7 @@ class QuestionPanel(QWidget):
 
     @property
     def is_current(self) -> bool:
-        if self.answer is None or self.answer.trials is not self.workspace.trials:
-            return False
-        return replace(self.answer.plan, permutations=0) == self._own_plan()
+        return self.workspace.work.is_current(self.answer) and self.answer.plan.methods == (self.method(),)
 
     def ask(self) -> None:
         if (trials := self.workspace.trials) is None:

@@ -13,12 +13,10 @@ from ....pipeline.evaluate.results import Comparison, Result
 from ....pipeline.views.command_line import command_line
 from ....pipeline.views.plain_words import FOLD, how_tested
 from ....pipeline.views.ranking import best_first
-from ....widgets import theme
 from ....widgets.basics import Banner, EmptyView, button, column, label, panel, plain_tip, row
 from ....widgets.figure import Figure
 from ....widgets.plots.score_charts import AccuracyChart, ConfusionMatrix, FeatureChart, Point
 from ....widgets.table_view import TableView
-from ...report.saving import save_report
 from ...services.figures import save_numbers, save_view
 from ...services.jobs import Jobs
 from ...services.messages import show_error
@@ -29,6 +27,8 @@ from .result_columns import PERCENT, TIPS, few_columns, headings
 class ResultsPanel(QStackedWidget):
     compare_requested = Signal()
     export_requested = Signal()
+    use_requested = Signal()
+    report_requested = Signal()
     open_requested = Signal()
     said = Signal(str)
 
@@ -43,7 +43,8 @@ class ResultsPanel(QStackedWidget):
         self.exclude_frontal = button("Leave out\nfrontal electrodes", self._exclude_frontal)
         self.verdict, self.warnings = Banner(self.again), Banner(self.exclude_frontal)
         self.table, self.charts = TableView(), _Charts()
-        self.export = button("Export model…", self.export_requested.emit, primary=True)
+        self.export = button("Export model…", self.export_requested.emit)
+        self.use = button("Use it", self.use_requested.emit, "Train the selected method, and go to Live with it")
         self.all_columns = QCheckBox("All columns")
         self.all_columns.toggled.connect(self._show_columns)
         self.copy_command = button("Copy as command", self._copy_command, "A command line that repeats this run")
@@ -53,13 +54,7 @@ class ResultsPanel(QStackedWidget):
         self.addWidget(self._page())
         self.table.row_chosen.connect(lambda index: self._shown and self._choose(self._shown.results[index].name))
         self.charts.picked.connect(self._choose)
-        for signal in (
-            workspace.results_changed,
-            workspace.trials_changed,
-            workspace.plan_changed,
-            workspace.model_changed,
-        ):
-            signal.connect(self._refresh)
+        workspace.changed.connect(self._refresh)
         self._refresh()
 
     def set_running(self, running: bool) -> None:
@@ -84,8 +79,8 @@ class ResultsPanel(QStackedWidget):
             "Copy the table", lambda: QApplication.clipboard().setText(self.table.as_sorted().delimited("\t"))
         )
         self.save.setMenu(menu)
-        self.report = button("Report…", self._report, "A PDF for the study file")
-        buttons = row(self.copy_command, self.save, self.report, None, self.export)
+        self.report = button("Report…", self.report_requested.emit, "A PDF for the study file")
+        buttons = row(self.copy_command, self.save, self.report, None, self.use, self.export)
         above = row(self._description, self.all_columns)
         above.setStretch(0, 1)
         layout = column(self.verdict, self.warnings, above, splitter, buttons)
@@ -95,9 +90,6 @@ class ResultsPanel(QStackedWidget):
     def _sorted_table(self) -> Callable[[], Table]:
         table = self.table.as_sorted()
         return lambda: table
-
-    def _report(self) -> None:
-        save_report(self, self._workspace, self._jobs)
 
     def _refresh(self) -> None:
         workspace, comparison = self._workspace, self._workspace.comparison
@@ -118,12 +110,12 @@ class ResultsPanel(QStackedWidget):
         self.charts.show_comparison(comparison, workspace.chosen)
         self._show_verdict(comparison)
         self._show_warnings(comparison)
-        finished = workspace.results_are_current and comparison.verdict is not None
-        self.export.setEnabled(finished and bool(workspace.chosen and workspace.chosen.scores))
+        finished = workspace.work.finished_comparison is not None
+        for control in (self.export, self.use):
+            control.setEnabled(finished and bool(workspace.chosen and workspace.chosen.scores))
         method = f"the selected method, {workspace.chosen.name}," if workspace.chosen else "the selected method"
         self.export.setToolTip(plain_tip(f"Train {method} and save it as a model for Live."))
         self.copy_command.setEnabled(finished)
-        self.report.setEnabled(finished or workspace.model is not None)
 
     def _show_columns(self) -> None:
         if self._shown:
@@ -147,7 +139,7 @@ class ResultsPanel(QStackedWidget):
         elif not verdict:
             self.verdict.say("Not every method ran. Comparing again goes on from here.", "info", "Stopped")
         else:
-            self.verdict.say(verdict.message, theme.VERDICT_MOODS[verdict.level], verdict.headline)
+            self.verdict.say(verdict.message, verdict.mood, verdict.headline)
 
     def _show_warnings(self, comparison: Comparison) -> None:
         """Those about the data alone are in the data panel."""

@@ -1,28 +1,24 @@
 """Training a switch, and replaying runs through it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ....pipeline.base.errors import InputError
-from ....pipeline.eeg.recording import told_apart
 from ....pipeline.eeg.trials import Trials, rest_among
-from ....pipeline.live.replaying import Replayed, replay_recordings
+from ....pipeline.live.replaying import Replayed
 from ....pipeline.live.scoring import total
-from ....pipeline.live.switch.training import MOST_COMMANDS, train_switch
 from ....pipeline.model.trained import Model
-from ....widgets import theme
+from ....pipeline.roads.imagery import SWITCH, SwitchResult
 from ....widgets.basics import Banner, EmptyView, button, column, panel, row
 from ....widgets.figure import Figure
-from ....widgets.pickers import Choice, labelled, number_box
+from ....widgets.pickers import Choice, labelled, number_box, set_quietly
 from ....widgets.plots.plot import Legend
 from ....widgets.plots.replay_plots import EvidencePlot, TradeOffPlot
 from ...services.figures import save_view
-from ...services.jobs import Jobs
-from ...services.workspace import Workspace
+from ...sitting.driver import Driver
 
 _QUESTION = (
     "A switch gives one command when the person imagines an act, and stays quiet the rest of the time. "
@@ -30,70 +26,53 @@ _QUESTION = (
 )
 
 
-@dataclass(frozen=True)
-class _Asked:
-    trials: Trials | None
-    rest: str | None
-    false_per_minute: float
-    band: tuple[float, float] | None
-
-
 class SwitchPanel(QWidget):
-    changed = Signal()
     save_requested = Signal(object)  # the model
     use_requested = Signal(object)
 
-    def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
+    def __init__(self, driver: Driver) -> None:
         super().__init__()
-        self._workspace, self._jobs = workspace, jobs
+        self._driver, self._workspace, self._jobs = driver, driver.workspace, driver.jobs
+        self._replay: SwitchResult | None = None  # of the model in use; it shows until a switch is trained
+        self._trained: SwitchResult | None = None
         self.shown: Replayed | None = None
-        self._asked: _Asked | None = None  # None for a replay of Live's model
-        self._replayed_on: Trials | None = None
         self.busy, self.refusal = False, ""
-        self.rest, self.rate, self.run = Choice(letters=10), number_box(0.1, 10, "", 1), Choice(letters=22)
-        self.rate.setValue(1)
+        self.rest, self.rate, self.run = Choice(letters=10), number_box(0.1, 10, " a minute", 1), Choice(letters=22)
         self.rate.setSingleStep(0.1)
-        self.train_button = button("Train a switch", self.train, primary=True)
-        self.replay_button = button(
-            "Replay Live's model", self.replay, "On the open runs; only new ones, if there are any"
-        )
+        self.train_button = button("Train a switch", self.train)
+        tip = "Run the open recordings through it; only new ones, if there are any"
+        self.replay_button = button("Test the model in use", self.replay, tip)
         self.save = button("Save…", lambda: self.save_requested.emit(self.model))
-        self.use = button(
-            "Use it", lambda: self.use_requested.emit(self.model), "Keep it, and go to Live", primary=True
-        )
+        self.use = button("Use it", lambda: self.use_requested.emit(self.model), "Keep it, and go to Live")
         self.empty, self.verdict, self.warnings = EmptyView(_QUESTION), Banner(), Banner()
         self.evidence, self.trade_off, self._pages = EvidencePlot(), TradeOffPlot(), QStackedWidget()
         self._lay_out()
         self.run.chosen.connect(self._show_run)
-        for signal in (self.rest.chosen, self.rate.valueChanged, workspace.plan_changed, workspace.model_changed):
-            signal.connect(self._refresh)
-        workspace.trials_changed.connect(self._offer_classes)
-        workspace.begun_anew.connect(self._forget)
+        self.rest.chosen.connect(self._refresh)
+        self.rate.valueChanged.connect(lambda rate: driver.change(false_per_minute=rate))
+        driver.changed.connect(self._refresh)
+        self._workspace.trials_changed.connect(self._offer_classes)
+        self._workspace.begun_anew.connect(lambda: self._show_replay(None))
         self._offer_classes()
 
     @property
     def model(self) -> Model | None:
-        """The switch that was trained here, while it is still of the present trials and settings."""
-        return self.shown.model if self.shown and self._asked == self._question() else None
-
-    @property
-    def suits_the_trials(self) -> bool:
-        trials = self._workspace.trials
-        return trials is not None and bool(rest_among(trials.classes)) and len(trials.classes) <= MOST_COMMANDS + 1
+        """The switch that was trained, while it is what would be trained now."""
+        trained = self._workspace.work.current(SWITCH)
+        if self._replay or not trained or trained.rest != (self.rest.value or None):
+            return None
+        model = trained.replayed.model
+        return model if model.control.false_per_minute == self._driver.state.setup.false_per_minute else None
 
     def train(self) -> None:
-        workspace, asked = self._workspace, self._question()
-        given = (workspace.recordings, workspace.selection, asked.rest, asked.false_per_minute, asked.band)
-        self._start("Training a switch", partial(train_switch, *given), asked)
+        given = (self._workspace.work, self.rest.value or None, self._driver.state.setup.false_per_minute)
+        self._start(
+            "Training a switch", partial(SwitchResult.trained, *given), partial(self._workspace.add_answer, SWITCH)
+        )
 
     def replay(self) -> None:
-        workspace, selection = self._workspace, self._workspace.selection
-        if model := workspace.model:
-            classes = selection.classes if {*selection.classes.values()} <= {*model.classes} else {}
-            scored = replace(selection, classes=classes, window=None)
-            named = zip(workspace.recordings, told_apart(workspace.recordings), strict=True)
-            unseen = [run for run, name in named if name not in model.origin.get("runs", ())]
-            self._start("Live's model", partial(replay_recordings, model, unseen or workspace.recordings, scored), None)
+        if model := self._driver.state.model:
+            self._start("Testing the model", partial(SwitchResult.of, model, self._workspace.work), self._show_replay)
 
     def _lay_out(self) -> None:
         self._legends = Legend(EvidencePlot.MARKS), Legend(TradeOffPlot.MARKS)
@@ -105,15 +84,14 @@ class SwitchPanel(QWidget):
         answer = column(self.figure, row(labelled("Run", self.run), None, save_view_button, self.save, self.use))
         self._pages.addWidget(self.empty)
         self._pages.addWidget(panel(answer))
-        asking = row(labelled("Rest", self.rest), labelled("False a minute", self.rate), self.train_button, None)
+        asking = row(
+            labelled("Rest", self.rest), labelled("False commands allowed", self.rate), self.train_button, None
+        )
         asking.addWidget(self.replay_button)
         layout = column(asking, self.verdict, self.warnings, self._pages)
         layout.setStretch(3, 1)
         layout.setContentsMargins(6, 6, 6, 6)
         self.setLayout(layout)
-
-    def _question(self) -> _Asked:
-        return _Asked(self._workspace.trials, self.rest.value or None, self.rate.value(), self._workspace.plan.band)
 
     def _offer_classes(self) -> None:
         self._jobs.cancel(self)
@@ -124,13 +102,13 @@ class SwitchPanel(QWidget):
         self.refusal = ""
         self._refresh()
 
-    def _forget(self) -> None:
-        self.shown = None
+    def _show_replay(self, replay: SwitchResult | None) -> None:
+        self._replay = replay
         self._refresh()
 
-    def _start(self, title: str, work: Callable[[], Replayed], asked: _Asked | None) -> None:
+    def _start(self, title: str, work: Callable[[], SwitchResult], then: Callable[[SwitchResult], object]) -> None:
         self.busy, self.refusal = True, ""
-        self._jobs.start(title, work, partial(self._take, asked), refused=self._refuse, ended=self._end, key=self)
+        self._jobs.start(title, work, then, refused=self._refuse, ended=self._end, key=self)
         self._refresh()
 
     def _refuse(self, error: InputError) -> None:
@@ -140,8 +118,16 @@ class SwitchPanel(QWidget):
         self.busy = False
         self._refresh()
 
-    def _take(self, asked: _Asked | None, replayed: Replayed) -> None:
-        self.shown, self._asked, self._replayed_on = replayed, asked, self._workspace.trials
+    def _follow(self) -> None:
+        if (trained := self._workspace.answers.get(SWITCH)) is not self._trained:
+            self._trained, self._replay = trained, None
+        result = self._replay or self._trained
+        if (replayed := result and result.replayed) is not self.shown:
+            self.shown = replayed
+            if replayed:
+                self._draw(replayed)
+
+    def _draw(self, replayed: Replayed) -> None:
         self.run.offer((f"{each.name} from {each.span[0]:.0f} s", index) for index, each in enumerate(replayed.replays))
         self.run.set_value(0)
         tally, commands = total(replayed.replays), len(replayed.labels)
@@ -156,9 +142,12 @@ class SwitchPanel(QWidget):
             self._legends[0].set_entries(self.evidence.legend())
 
     def _refresh(self) -> None:
-        workspace, shown = self._workspace, self.shown
+        self._follow()
+        workspace, shown, state = self._workspace, self.shown, self._driver.state
+        if not self.rate.hasFocus():
+            set_quietly(self.rate, state.setup.false_per_minute)
         self.train_button.setEnabled(workspace.trials is not None and not self.busy)
-        self.replay_button.setEnabled(bool(workspace.model and workspace.recordings) and not self.busy)
+        self.replay_button.setEnabled(bool(state.model and workspace.recordings) and not self.busy)
         self._pages.setCurrentIndex(shown is not None)
         self.empty.message.setText("Working it out…" if self.busy else workspace.problem or _QUESTION)
         for control in (self.save, self.use):
@@ -167,17 +156,12 @@ class SwitchPanel(QWidget):
         self.warnings.say(self.refusal or " ".join(notes[:3]), "bad" if self.refusal else "warn")
         if shown is None:
             self.verdict.say("")
-        elif self._asked is None and (shown.model, self._replayed_on) != (workspace.model, workspace.trials):
-            self.verdict.say("The model or the trials have changed since this replay.", "warn", "Out of date")
-        elif self._asked is None:
-            self.verdict.say(shown.sentence(), "info", "Replayed with Live's model")
-        elif self.model is None:
-            self.verdict.say("The trials or the settings have changed since this was trained.", "warn", "Out of date")
+        elif self._replay and shown.model is state.model and workspace.work.is_of_these_trials(self._replay):
+            self.verdict.say(shown.sentence(), "info", "The model in use, on these runs")
+        elif self.model and (verdict := self.model.held_out.verdict):
+            self.verdict.say(verdict.message, verdict.mood, verdict.headline)
         else:
-            verdict = shown.model.score["verdict"]
-            headline, _, message = verdict["message"].partition(". ")
-            self.verdict.say(message, theme.VERDICT_MOODS[verdict["level"]], headline)
-        self.changed.emit()
+            self.verdict.say("The trials, the settings or the model have changed since.", "warn", "Out of date")
 
     def _save_view(self) -> None:
         if self.shown:

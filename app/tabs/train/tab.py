@@ -1,16 +1,20 @@
-"""The Train tab: choose methods, compare them, export a model."""
+"""The Train tab: the verdict on the runs so far, and behind it the methods and their results."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ....pipeline.evaluate.comparison import Comparer
 from ....pipeline.evaluate.results import Comparison
-from ....widgets.basics import FoldOut, button, column, label, panel, row
-from ...services.jobs import Jobs
+from ....pipeline.roads.imagery import SWITCH, TASKS, protocol_of_tasks
+from ....pipeline.roads.road import COMPARISON
+from ....pipeline.sitting.state import Aim
+from ....widgets.basics import FoldOut, More, button, column, label, panel, row
+from ....widgets.sitting.verdict_card import VerdictCard
 from ...services.messages import tell
-from ...services.workspace import Workspace
+from ...sitting.driver import Driver
+from ..lead import Lead
 from .budget import BudgetPanel
 from .experiments import ExperimentPanel
 from .exporting import Exporter
@@ -23,54 +27,24 @@ from .task_pairs import TaskPanel
 
 
 class TrainTab(QWidget):
-    open_requested = Signal()
-    live_requested = Signal()
-    electrodes_requested = Signal(list)  # to record with
-    tasks_requested = Signal(list)
-    use_requested = Signal()  # of the workspace's model, in Live
-    said = Signal(str)
-
-    def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
+    def __init__(self, driver: Driver) -> None:
         super().__init__()
-        self._workspace, self._jobs = workspace, jobs
+        workspace, jobs = driver.workspace, driver.jobs
+        self._driver, self._workspace, self._jobs = driver, workspace, jobs
         self._comparer: Comparer | None = None
+        self.more, self.card = More("Methods and details"), VerdictCard()
+        self.lead = Lead(driver, Aim.CHECK, self.more)
         self.methods, self.settings = MethodList(workspace), SettingsPanel(workspace, jobs)
         self.compare_button = button("Compare", self.compare, "Test the ticked methods (Ctrl+Enter)", primary=True)
-        self.exporter = Exporter(workspace, jobs, self)
-        self.results = ResultsPanel(workspace, jobs)
-        self.switch, self.tasks = SwitchPanel(workspace, jobs), TaskPanel(workspace, jobs)
+        self.exporter, self.results = Exporter(driver, self), ResultsPanel(workspace, jobs)
+        self.switch, self.tasks = SwitchPanel(driver), TaskPanel(workspace, jobs)
         self.budget = BudgetPanel(workspace, jobs)
         self.learning = LearningPanel(workspace, jobs)
         self.experiments = ExperimentPanel(workspace, jobs)
         self._lay_out()
         self._connect()
         self._trials_changed()
-
-    @property
-    def is_busy(self) -> bool:
-        return any(job.key in (self, self.switch, self.tasks, self.exporter) for job in self._jobs.running)
-
-    def judge(self) -> None:
-        """What is worth knowing straight after a run."""
-        workspace = self._workspace
-        self.compare(("auto",))
-        if (
-            workspace.trials
-            and len(workspace.trials.classes) > 2
-            and workspace.recordings[-1].protocol.get("screening")
-        ):
-            self.tasks.ask()
-            self.pages.setCurrentWidget(self.tasks)
-        elif self.switch.suits_the_trials:
-            self.switch.train()
-            self.pages.setCurrentWidget(self.switch)
-
-    def use(self) -> None:
-        """Keep the switch, or else the chosen method's model, and go to Live with it."""
-        if self.switch.model:
-            self.exporter.use(self.switch.model)
-        else:
-            self.exporter.use_chosen()
+        self._draw()
 
     def compare(self, methods: tuple[str, ...] = ()) -> None:
         """By default those that are ticked."""
@@ -80,6 +54,7 @@ class TrainTab(QWidget):
             tell(self, self._workspace.problem or "There are no trials yet. Open or record some first.")
             return
         comparer = self._comparer = self._comparer or Comparer(trials)
+        self.more.setChecked(True)
         self.pages.setCurrentWidget(self.results)
         self.results.set_running(True)
         self._jobs.start(
@@ -90,9 +65,6 @@ class TrainTab(QWidget):
             key=self,
         )
 
-    def export(self) -> None:
-        self.exporter.export_chosen()
-
     def _show(self, comparison: Comparison) -> None:
         self._workspace.set_results(comparison, comparison.best)
 
@@ -100,6 +72,24 @@ class TrainTab(QWidget):
         self._comparer = None
         self._jobs.cancel(self)
         self.compare_button.setEnabled(self._workspace.trials is not None)
+
+    def _draw(self) -> None:
+        state = self._driver.state
+        assessment = None if state.is_training else state.assessment
+        self.lead.setVisible(state.is_guided)
+        self.card.setVisible(not self.more.isChecked())
+        self.card.show_verdict(assessment and assessment.verdict, assessment.figures if assessment else ())
+
+    def _show_page(self, answer: str) -> None:
+        pages = {COMPARISON: self.results, SWITCH: self.switch, TASKS: self.tasks}
+        self.pages.setCurrentWidget(pages.get(answer, self.results))
+
+    def _record_with(self, electrodes: Sequence[str]) -> None:
+        self._driver.headset.use_electrodes(electrodes)
+        self._driver.turn_to(Aim.RECORD)
+
+    def _record_tasks(self, names: Sequence[str]) -> None:
+        self._driver.choose_protocol(protocol_of_tasks(names, self._workspace.recordings))
 
     def _lay_out(self) -> None:
         self.fold_out = FoldOut("Settings", self.settings)
@@ -119,21 +109,26 @@ class TrainTab(QWidget):
         self.pages.addTab(self.budget, "Fewer electrodes")
         self.pages.addTab(self.learning, "Enough trials?")
         self.pages.addTab(self.experiments, "Experiments")
-        layout = row(side, self.pages)
-        layout.setContentsMargins(6, 8, 8, 0)
+        details = panel(row(side, self.pages))
+        layout = column(self.lead, self.card, self.more, details)
+        layout.setStretch(1, 1)
+        layout.setStretch(3, 1)
+        layout.setContentsMargins(8, 8, 8, 4)
         self.setLayout(layout)
+        self.more.add(details)
 
     def _connect(self) -> None:
         self._workspace.trials_changed.connect(self._trials_changed)
+        self._driver.changed.connect(self._draw)
+        self._driver.training.found.connect(self._show_page)
+        self.more.toggled.connect(self._draw)
         self.methods.highlighted.connect(self.settings.show_method)
         self.results.compare_requested.connect(self.compare)
-        self.results.export_requested.connect(self.export)
-        self.results.open_requested.connect(self.open_requested)
-        self.results.said.connect(self.said)
+        self.results.export_requested.connect(self.exporter.export_chosen)
+        self.results.use_requested.connect(self.exporter.use_chosen)
+        self.results.report_requested.connect(self._driver.report)
         self.budget.export_requested.connect(self.exporter.export_within)
-        self.budget.record_requested.connect(self.electrodes_requested)
+        self.budget.record_requested.connect(self._record_with)
         self.switch.save_requested.connect(self.exporter.save_as)
-        self.switch.use_requested.connect(self.exporter.use)
-        self.tasks.record_requested.connect(self.tasks_requested)
-        self.exporter.use_requested.connect(self.use_requested)
-        self.exporter.live_requested.connect(self.live_requested)
+        self.switch.use_requested.connect(lambda model: self.exporter.use(lambda: model))
+        self.tasks.record_requested.connect(self._record_tasks)

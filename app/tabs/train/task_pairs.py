@@ -8,6 +8,7 @@ from ....pipeline.eeg.trials import Trials
 from ....pipeline.evaluate.statistics import ALPHA
 from ....pipeline.evaluate.task_pairs import task_pairs
 from ....pipeline.methods.plan import Plan
+from ....pipeline.roads.imagery import TASKS
 from ....widgets.basics import button
 from ....widgets.pickers import Choice, labelled
 from ....widgets.plots.pair_chart import PairChart
@@ -20,16 +21,14 @@ _KEY = "A filled dot beats luck, allowing for the number of pairs; a line is a 9
 
 class TaskPanel(QuestionPanel):
     record_requested = Signal(list)
-    title = "Tasks"
+    title = TASKS
     question = "Left against right hand does not work for everyone. Record the screening protocol, and see what does."
     action = "Compare the tasks"
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(workspace, jobs)
         self.chart, self.pair = PairChart(), Choice(letters=18)
-        self.record_button = button(
-            "Record more of these", self.record_more, "Go to Record with these two", primary=True
-        )
+        self.record_button = button("Record more of these", self.record_more, "Go to Record with these two")
         self.chart.picked.connect(self.pair.setCurrentIndex)
         self.pair.currentIndexChanged.connect(self._show_pair)
         self.arrange(self.chart, labelled("Tasks", self.pair), self.record_button)

@@ -46,6 +46,21 @@ class Status:
     cause: Exception | None = None  # what ended it early, if not the operator
     notices: tuple[Notice, ...] = ()
 
+    @property
+    def progress(self) -> str:
+        doing = "Paused" if self.paused or self.stuck else "Recording"
+        return f"{doing} {self.path.stem}: {sum(self.accepted.values())} of {self.wanted * len(self.accepted)} trials"
+
+    @property
+    def summary(self) -> str:
+        """Of a run that has ended."""
+        if not any(self.accepted.values()):
+            return "The run ended before its first trial, so it does not count."
+        counts = ", ".join(f"{count} {name}" for name, count in self.accepted.items())
+        rejected = sum(bool(trial.rejected) for trial in self.trials)
+        saved = f"{self.path.stem} is saved. Accepted {counts}; rejected {rejected}."
+        return " ".join([saved, *(notice.message for notice in self.notices)])
+
 
 class Session(Listener):
     """The operator's orders take `now`, as `Acquisition.tell` gives it.

@@ -31,6 +31,13 @@ class Address:
         return cls(kind, target)
 
 
+def address_from(stored: Mapping[str, Any]) -> Address | None:
+    try:
+        return Address(**stored)
+    except TypeError:
+        return None
+
+
 def make_source(
     address: Address, *, speed: float = 1.0, seed: int = 0, channels: Sequence[str] = (), sfreq: float = 250.0
 ) -> Source:

@@ -1,8 +1,6 @@
-"""Lab Streaming Layer: EEG in, decisions out."""
+"""EEG from a Lab Streaming Layer stream."""
 
-import math
-import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +12,6 @@ from .loss_detection import HOLD, MuselslLosses, PacketCounter, StampLosses
 from .source import Chunk, Device, Source, electrodes_of, names_to_keep
 from .streams import IDENTITY, Stream, StreamFinder, lsl_library
 
-OUTLET_NAME = "EEG Sieve decisions"
 UNITS = ("uV", "mV", "V")
 _SETTINGS = ("units", "keep", *IDENTITY)
 _PATIENCE = 5.0
@@ -94,20 +91,6 @@ class LslSource(Source):
         words = [self._units or units[row] for row in self._rows]
         self._scales = np.array([[microvolts_in(word) or _POWERS_OF_TEN.get(word, 1.0)] for word in words])
         return Device(f"LSL stream {stream.name}", self._sfreq, channels, identity=stream.origin, sent=sent)
-
-
-class DecisionOutlet:
-    """One channel a class with its probability, then the decided class's index, or −1 for no decision."""
-
-    def __init__(self, classes: Sequence[str]) -> None:
-        library = lsl_library()
-        described = library.StreamInfo(OUTLET_NAME, "Decisions", len(classes) + 1, 0.0, "float64", uuid.uuid4().hex)
-        described.set_channel_names([*classes, "decision"])
-        self._classes, self._outlet = list(classes), library.StreamOutlet(described)
-
-    def send(self, probabilities: Sequence[float] | None, label: str | None) -> None:
-        values = [math.nan] * len(self._classes) if probabilities is None else probabilities
-        self._outlet.push_sample(np.array([*values, -1 if label is None else self._classes.index(label)], float))
 
 
 def _channel_entries(described: Any) -> list[list[str]]:

@@ -8,27 +8,43 @@ import os
 import string
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from importlib import import_module
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from ...base.errors import InputError
 
+if TYPE_CHECKING:
+    from ..decider import Decision
+
 STOP_KEY = "F12"
-WARNING = "It makes mistakes: never let it drive a wheelchair, or anything else that can hurt."
 _X_NAMES = {
     **{"space": "space", "enter": "Return", "tab": "Tab", "backspace": "BackSpace"},
     **{arrow: arrow.capitalize() for arrow in ("left", "right", "up", "down")},
     **{f"f{number}": f"F{number}" for number in range(1, 12)},
     **{letter: letter for letter in string.digits + string.ascii_lowercase},
 }
-KEYS = tuple(_X_NAMES)
+KEY_NAMES = tuple(_X_NAMES)
+
+
+class KeyOutput:
+    """Presses a key for each command that has one."""
+
+    def __init__(self, keys: Mapping[str, str], on_stop: Callable[[], object]) -> None:
+        self._keys, self._keyboard = dict(keys), open_keyboard(on_stop)
+
+    def send(self, decision: "Decision") -> None:
+        if decision.command and (key := self._keys.get(decision.command)):
+            self._keyboard.press(key)
+
+    def close(self) -> None:
+        self._keyboard.close()
 
 
 class Keyboard(Protocol):
     def press(self, key: str) -> bool:
-        """Press and release one of KEYS. False if EEG Sieve itself would have got it."""
+        """Press and release one of KEY_NAMES. False if EEG Sieve itself would have got it."""
         ...
 
     def close(self) -> None: ...
@@ -82,7 +98,8 @@ class _X11:
 
     def close(self) -> None:
         self._closing.set()
-        self._listener.join()
+        if self._listener is not threading.current_thread():  # the stop key closes it from there
+            self._listener.join()
 
     def _is_ours(self, window: Any) -> bool:
         """Whether it belongs to this or another EEG Sieve. A window that has gone counts too."""

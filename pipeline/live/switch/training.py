@@ -22,7 +22,7 @@ from ...methods.decoder import Decoder, features_of
 from ...methods.features.covariances import BandCovariances
 from ...methods.features.filters import Band
 from ...model.control import Control
-from ...model.trained import Model, origin_of
+from ...model.trained import Model
 from ..replaying import Replayed, replay_of, require_continuous
 from ..scoring import GRACE, MARGIN, CueSpan, Replay, cues_in, scored_span
 from .examples import Examples, evidence_at_rest, examples_of, window_samples
@@ -81,10 +81,9 @@ def train_switch(
         fingerprints=frozenset(trials.fingerprints()),
         settings={"band": band and list(band)},
         marks=joined(marks_by_trial(trials))[:MOST_MARKS],
-        origin=origin_of([run.recording for run in runs]),
         calibration=calibration,
         control=Control(2.0, false_per_minute),
-    )
+    ).made_of([run.recording for run in runs])
     with portion(1, 2, "Replaying runs that it was not trained on"):
         fits = parallel_map(lambda fold: _fit_and_replay(blank, runs, examples, fold), [*_folds(runs), ()])
     return _concluded(fits[-1], fits[:-1], trials, runs, rest)

@@ -11,7 +11,7 @@ from ...base.errors import Notice
 from ...eeg.montage import match_channels
 from ...eeg.recording import Recording
 from ...eeg.trials import Trials
-from ...evaluate.verdict import HEADLINES
+from ...evaluate.results import Verdict
 from ...model.control import Control
 from ..artifacts import high_band_filter
 from ..scoring import THRESHOLDS, CueSpan, Replay, Tally, availability, curve_of, tallies_by_threshold, total
@@ -52,12 +52,12 @@ def judged(
     replays = [replay.redrawn(control, tuned(tallies[:i] + tallies[i + 1 :])) for i, replay in enumerate(replays)]
     tally, commands = total(replays), len(replays[0].labels)
     level, advice = _level(tally, control, commands, doubts)
-    message = f"{HEADLINES[level]}. On signal that it was not trained on: {_lower(tally.sentence(commands))} {advice}"
+    message = f"On signal that it was not trained on: {_lower(tally.sentence(commands))} {advice}"
     score = tally.summary(commands) | {
         "available": availability(replays),
         "curve": curve_of(tallies),
         "cv": "runs" if len({replay.name for replay in replays}) == len(replays) else "blocks",
-        "verdict": {"level": level, "message": message.strip()},
+        "verdict": Verdict.of(level, message).as_json(),
     }
     return tuned(tallies, excess), replays, score
 

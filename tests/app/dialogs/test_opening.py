@@ -12,7 +12,7 @@ EEG = dict(zip(NAMES, noise(), strict=True))
 
 @pytest.fixture
 def documents(workspace, jobs, parent):
-    return Documents(workspace, jobs, parent)
+    return Documents(workspace, jobs, parent, lambda _, go_on: go_on())
 
 
 @pytest.fixture
@@ -33,12 +33,11 @@ def accept(qtbot, opener, settle):
 def test_a_bad_file_is_named_and_the_others_open_without_a_dialog(
     documents, opener, workspace, settle, choose, parent, tmp_path
 ):
-    good, heard = write_trials(tmp_path / "good.npz"), []
-    opener.opened.connect(heard.append)
+    good = write_trials(tmp_path / "good.npz")
     choose(written(tmp_path / "bad.edf", "nonsense"), good)
     documents.ask()
     settle()
-    assert (heard, opener.dialog, len(workspace.trials)) == ([[good]], None, 24)
+    assert ([each.path for each in workspace.recordings], opener.dialog, len(workspace.trials)) == ([good], None, 24)
     assert "bad.edf" in parent.findChild(QMessageBox).text()
 
 

@@ -7,9 +7,8 @@ from pdfs import text_of
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from eegsieve.app.report.contents import is_theirs
 from eegsieve.app.report.record_sections import random_hits
-from eegsieve.app.report.saving import save_report
+from eegsieve.app.report.saving import Reporter
 from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
@@ -20,6 +19,7 @@ from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.model.training import train_model
 from eegsieve.pipeline.participants.model_tests import save_test
+from eegsieve.pipeline.participants.ownership import is_made_from
 from eegsieve.pipeline.views.methods_section import methods_paragraph
 from eegsieve.pipeline.views.report_contents import findings_of
 
@@ -45,7 +45,6 @@ def test_after_a_test_run_the_window_reports_the_model_and_its_own_test(
     workspace.show([run], Selection())
     settle()
     model = train_model(workspace.trials, "csp")
-    workspace.set_model(model)
     workspace.set_results(compare_trials(workspace.trials, Plan(("acsfc",))))
     workspace.select(excluded_channels=frozenset(run.channels[:1]))
     settle()
@@ -57,7 +56,7 @@ def test_after_a_test_run_the_window_reports_the_model_and_its_own_test(
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda parent, title, name, kinds: (name, kinds))
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: not opened.append(url.toLocalFile()))
     for _ in range(2):
-        save_report(parent, workspace, jobs)
+        Reporter(parent, jobs).report(workspace.work, model, None)
         settle()
         next(box for box in parent.findChildren(QMessageBox) if box.isVisible()).defaultButton().click()
     first, second = sorted(run.path.parent.glob("P01_report_*.pdf"))
@@ -93,7 +92,7 @@ def test_a_model_is_theirs_by_its_code_or_else_by_its_signal():
     model = train_model(cut([own], Selection()), "csp")
 
     def theirs(model, run):
-        return is_theirs(model, None, [run], cut([run], Selection()))
+        return is_made_from(model, None, [run], cut([run], Selection()))
 
     assert theirs(model, own) and not theirs(model, other)
     model = replace(model, origin={"participant": "P01"})

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from pdfs import opened, text_of
 from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 
 from eegsieve.app.report.document import pdf_of
-from eegsieve.app.report.saving import save_report
+from eegsieve.app.report.pages import Pages
+from eegsieve.app.report.saving import Reporter
 from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.recording import ArraySignal
@@ -34,6 +36,10 @@ def person():
     values[5] += np.random.default_rng(0).normal(0, 300, made.samples)
     events = [replace(event, rejected="blink" * (i < 2)) for i, event in enumerate(made.events)]
     return replace(made, signal=ArraySignal(values), events=tuple(events), simulated=False)
+
+
+def save_report(parent, workspace, jobs):
+    Reporter(parent, jobs).report(workspace.work, None, None)
 
 
 def compared(workspace, settle, recording):
@@ -72,16 +78,29 @@ def test_the_window_writes_a_light_report_that_says_it_all(parent, workspace, jo
         assert 0.002 < np.mean(lightest < 120) < 0.06
 
 
+def test_the_pages_are_not_laid_out_on_the_gui_thread(
+    parent, workspace, jobs, settle, choose, person, tmp_path, monkeypatch
+):
+    threads, text = set(), Pages.text
+    monkeypatch.setattr(Pages, "text", lambda *a, **k: (threads.add(threading.current_thread()), text(*a, **k)))
+    compared(workspace, settle, replace(person, participant="P1"))
+    choose(tmp_path / "report.pdf")
+    save_report(parent, workspace, jobs)
+    settle()
+    assert threads and threading.main_thread() not in threads
+
+
 def test_there_is_no_report_without_a_current_comparison(parent, workspace, jobs, settle, choose, person, tmp_path):
     choose(tmp_path / "report.pdf")
     save_report(parent, workspace, jobs)
     compared(workspace, settle, replace(person, participant="P1"))
     workspace.select(window=(1, 2))
+    settle()
     save_report(parent, workspace, jobs)
     settle()
     first, second = (box.text() for box in parent.findChildren(QMessageBox))
-    assert "finished comparison" in first
-    assert "have changed" in second
+    assert "needs the participant's trials" in first
+    assert "comparison of the present trials" in second
     assert not list(tmp_path.iterdir())
 
 

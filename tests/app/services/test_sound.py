@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from eegsieve.app.tabs.sitting.stage import Stage
+from eegsieve.app.sitting.stage import Stage
 from eegsieve.pipeline.acquire.cues import Cue, Phase
 
 RATE = 48_000

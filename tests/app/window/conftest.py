@@ -6,7 +6,7 @@ from clicking import User
 from made_up import CHANNELS, easy
 from PySide6.QtWidgets import QMessageBox
 
-from eegsieve.app.tabs.sitting import headset
+from eegsieve.app.sitting import headset
 from eegsieve.app.window.main_window import MainWindow
 from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits
 from eegsieve.pipeline.acquire.sources.virtual import SimulatorSource

@@ -10,7 +10,8 @@ from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.live.decider import Decision
 from eegsieve.pipeline.live.switch.training import train_switch
-from eegsieve.pipeline.participants.folder import Participant, Setup
+from eegsieve.pipeline.participants.folder import Participant
+from eegsieve.pipeline.participants.setup import Setup
 
 TRAITS = Traits(("C3", "Cz", "C4", "P3"), 125.0, effect=0.9)
 
@@ -28,24 +29,21 @@ def switch(run):
 def test_the_participants_page_shows_who_is_sitting_and_leads_back(user, tmp_path):
     for code in ("P01", "P02"):
         Participant(tmp_path / code).save_setup(Setup())
-    assert not user.window.show_home().back.isVisible()
-    user.window.show_tab("record")
-    user.workspace.sitting.code_given.emit("P02")
-    user.wait()
+    user.window.show_home()
+    home = user.window.home
+    assert not home.back.isVisible()
+    home.sit_with(Participant(tmp_path / "P02"))
+    user.wait(lambda: user.state.code == "P02")
     user.click(user.window.guide.who)
-    home = user.window.show_home()
     user.wait(lambda: home.record.title.text() == "P02")
     user.click(home.back)
-    assert user.window.tab("record").isVisible()
+    assert user.window.tabs.record.isVisible()
 
 
-def test_a_model_of_other_recordings_does_not_lead_the_guide(user, run, switch, file):
-    user.workspace.add([run])
-    user.wait()
-    user.workspace.set_model(switch)
-    assert user.window.guide.bar.next.text() == "Connect"
-    user.open(file)
-    assert user.workspace.model is switch and user.window.guide.bar.next.text() == "Check"
+def test_whose_data_and_whose_model_are_in_use_stays_in_sight(user, run, switch, tmp_path):
+    user.workspace.add([replace(run, participant="P01", path=tmp_path / "a", simulated=False)])
+    user.window.driver.sitting.try_model(switch.made_of([replace(run, participant="P07")]), None)
+    assert user.window.guide.bar.whose.text().startswith("1 recording of P01  ·  P07's switch, trained on")
 
 
 def test_openvibes_events_can_be_told_apart(user, run):
@@ -75,20 +73,10 @@ def test_a_thought_that_is_held_is_not_called_resting(qtbot, switch):
 
 def test_a_source_that_is_sped_up_says_why_it_is_silent(user, person, monkeypatch):
     monkeypatch.setattr(sound.Sound, "missing", "")
-    record, said = user.window.show_tab("record"), []
+    record, said = user.show("record"), []
     record.headset.stage.sound_changed.connect(said.append)
     user.follow_guide("Connect")
-    user.wait(lambda: record.headset.ready)
+    user.wait(lambda: user.state.is_ready)
     assert "sped up is silent" in said[-1]
     record.headset.set_speed(1.0)
     assert said[-1] == ""
-
-
-def test_a_second_run_is_judged_like_the_first(user, run, tmp_path):
-    second = simulate(("grasp", "rest"), 9, TRAITS, 2, rest_seconds=3)
-    for name, recording in (("first", run), ("second", second)):
-        user.workspace.add([replace(recording, name=name, path=tmp_path / name)])
-        user.workspace.sitting.run_recorded.emit()
-        user.wait(lambda: user.workspace.trials)
-        user.wait()
-        assert user.workspace.results_are_current and user.window.tab("train").switch.model

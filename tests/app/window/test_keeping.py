@@ -10,6 +10,7 @@ from rigs import brief
 
 from eegsieve.app.dialogs.data_export import export_trials
 from eegsieve.pipeline import library
+from eegsieve.pipeline.acquire.protocol import load_protocol
 from eegsieve.pipeline.acquire.sources.simulator import simulate
 from eegsieve.pipeline.participants import workspace as stored
 
@@ -55,13 +56,13 @@ def test_unsaved_work_comes_back_after_a_crash_but_not_from_a_running_window(sta
     first.open(file)
     exclude(first)
     first.compare("csp")
-    keeper = first.window.documents.keeper
+    keeper = first.window.documents.file
     first.wait(lambda: keeper._recovery.path.exists() and not keeper._timer.isActive())
     second = start()
-    second.window.documents.keeper.offer_recovery()
+    second.window.documents.file.offer_recovery()
     assert not second.window.findChildren(QMessageBox)
     keeper._recovery.release()  # as the system does when a process dies
-    second.window.documents.keeper.offer_recovery()
+    second.window.documents.file.offer_recovery()
     second.answer("Restore")
     second.wait(lambda: second.workspace.comparison)
     assert second.workspace.selection.excluded_channels == {"F7"} and second.window.isWindowModified()
@@ -72,14 +73,14 @@ def test_a_slow_save_does_not_claim_the_next_files(user, file, choose, tmp_path,
     held, save = threading.Event(), stored.save_workspace
     monkeypatch.setattr(stored, "save_workspace", lambda *given: held.wait(60) and save(*given))
     choose(tmp_path / "first.eegstudy")
-    user.window.documents.keeper.save()
+    user.window.documents.file.save()
     user.workspace.close_all()
     user.window.documents.open([other_file(tmp_path)])
     user.qtbot.waitUntil(lambda: user.workspace.trials is not None, timeout=60_000)
     held.set()
     user.wait()
     choose(tmp_path / "second.eegstudy")
-    user.window.documents.keeper.save()
+    user.window.documents.file.save()
     user.wait()
     assert stored.load_workspace(tmp_path / "first.eegstudy").recordings[0].name == "person.npz"
     assert stored.load_workspace(tmp_path / "second.eegstudy").recordings[0].name == "other.npz"
@@ -93,7 +94,7 @@ def test_the_budget_and_the_learning_curve_are_saved(start, file, choose, tmp_pa
         panel.ask()
     first.wait()
     choose(tmp_path / "kept.eegstudy")
-    first.window.documents.keeper.save()
+    first.window.documents.file.save()
     first.wait()
     second = start()
     second.open(tmp_path / "kept.eegstudy")
@@ -103,12 +104,12 @@ def test_the_budget_and_the_learning_curve_are_saved(start, file, choose, tmp_pa
         assert after.answer.advice == before.answer.advice
 
 
-def test_export_and_report_refuse_results_of_other_settings(user, file):
+def test_export_refuses_results_of_other_settings(user, file):
     user.open(file)
     train = user.compare("csp")
     user.workspace.change_plan(band=(10.0, 14.0))
-    assert not train.results.export.isEnabled() and not train.results.report.isEnabled()
-    train.export()
+    assert not train.results.export.isEnabled()
+    train.exporter.export_chosen()
     assert "settings have changed" in user.dismiss()
 
 
@@ -138,12 +139,13 @@ def test_a_new_run_of_other_tasks_becomes_the_one_that_is_compared(user, tmp_pat
 def test_edited_protocols_outlive_another_choice_and_a_restart(start):
     first = start()
     protocols = first.go_to("record").protocols
-    built_in = protocols.protocol
+    built_in = load_protocol("arrows")
     for protocol in (brief(3), brief(4), built_in):
         protocols.use(protocol)
     first.quit()
-    again = start().go_to("record").protocols
-    assert again.protocol == built_in and again._protocols[-2:] == [brief(3), brief(4)]
+    second = start()
+    again = second.go_to("record").protocols
+    assert second.state.protocol == built_in and again._protocols[-2:] == [brief(3), brief(4)]
 
 
 def test_an_export_never_replaces_a_recording(user, file, choose):

@@ -13,7 +13,6 @@ from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QFileDialog, QLabel, QMessageBox, QPushButton, QWidget
 from rigs import brief
 
-from eegsieve.app.report.saving import save_report
 from eegsieve.app.services.logs import log_path, start_log
 from eegsieve.app.tabs.train.exporting import ExportDialog
 from eegsieve.pipeline import load_model
@@ -32,12 +31,12 @@ def test_record_visualize_compare_export(user, choose, tmp_path):
 
     record = user.go_to("record")
     record.protocols.use(brief(8))
-    user.click(record.source.connect_button)
-    user.wait(lambda: record.headset.ready)
+    user.follow_guide("Connect")
+    user.wait(lambda: user.state.is_ready)
     record.headset.set_speed(100.0)
     person = record.headset.acquisition.source.person
     person.traits = replace(person.traits, effect=0.8)  # so that some electrode beats luck in 16 trials
-    user.click(record.start)
+    user.follow_guide("Start recording")
     user.wait(lambda: user.workspace.trials and user.workspace.recordings[0].path)
     (recording,) = user.workspace.recordings  # the demo has made way
     assert recording.path.suffix == ".vhdr" and user.workspace.trials.counts() == {"left": 8, "right": 8}
@@ -60,11 +59,12 @@ def test_record_visualize_compare_export(user, choose, tmp_path):
     choose(tmp_path / "mine")
     dialog.onnx.click()
     user.click(dialog.save)
-    assert "mine.onnx" in user.dismiss()
+    assert "mine.onnx" in user.answer("Try it live")
     model, X = load_model(tmp_path / "mine.eegsieve"), user.workspace.trials.X
     assert model.method == "csp" and model.score["accuracy"] == table.table.rows[3][1]
-    np.testing.assert_array_equal(model.predict_proba(X), user.workspace.model.predict_proba(X))
-    assert user.window.minimumSizeHint().width() <= 1366 and user.window.minimumSizeHint().height() <= 730
+    np.testing.assert_array_equal(model.predict_proba(X), user.state.model.predict_proba(X))
+    smallest = user.window.minimumSizeHint()
+    assert smallest.width() <= 940 and smallest.height() <= 470  # what 1920 × 1080 leaves at 200 %
 
 
 def test_the_window_gives_the_command_lines_figures(user, data, cli, choose):
@@ -171,7 +171,7 @@ def test_a_workspace_brings_everything_back_and_text_stays_text(user, file, choo
     showing = [label for label in user.window.findChildren(QLabel) if "<b>" in label.text()]
     assert showing and all(label.textFormat() == Qt.TextFormat.PlainText for label in showing)
     choose(tmp_path / "mine")
-    user.window.documents.keeper.save()
+    user.window.documents.file.save()
     user.wait()
     user.window.show_demo()
     user.wait()
@@ -207,7 +207,7 @@ def test_enter_saves_a_model_under_a_name_that_says_whose_it_is(user, file, monk
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda _parent, _title, name, kind: (name, kind))
     QSettings().setValue("folder", str(tmp_path))
     user.open(file)
-    user.compare("csp").export()
+    user.compare("csp").exporter.export_chosen()
     user.qtbot.keyClick(user.dialog(ExportDialog).focusWidget(), Qt.Key.Key_Return)
     assert len(user.dialog(QMessageBox).buttons()) == 2
     assert user.dismiss() == f"Saved {tmp_path / 'person_csp.eegsieve'}"
@@ -220,7 +220,7 @@ def test_a_report_of_changed_trials_offers_to_compare_them(user, choose, tmp_pat
     user.workspace.select(excluded_channels=frozenset(user.workspace.trials.channels[4:]))
     user.wait()
     choose(tmp_path / "report.pdf")
-    save_report(user.window, user.workspace, user.window.jobs)
+    user.window.report()
     user.click(user.dialog(QMessageBox).focusWidget())
     assert "report.pdf" in user.dismiss() and user.workspace.results_are_current
 
@@ -229,7 +229,7 @@ def test_a_model_is_reported_after_the_trials_have_changed_without_comparing_aga
     user.window.show_demo()
     user.wait()
     results = user.compare("csp").results
-    user.workspace.set_model(model_from(user.workspace.comparison, "csp"))
+    user.window.driver.sitting.try_model(model_from(user.workspace.comparison, "csp"), None)
     user.workspace.select(window=(1, 3))
     user.wait()
     choose(tmp_path / "report.pdf")
@@ -240,21 +240,20 @@ def test_a_model_is_reported_after_the_trials_have_changed_without_comparing_aga
 
 def test_files_with_a_note_but_no_cues_are_offered_as_classes(user, simulated):
     user.workspace.show([replace(simulated, events=simulated.events[:1], classes={})], Selection())
-    assert user.window.data_panel.classes.source.currentText() == "one a file"
+    assert user.window.data_panel.classes.source.currentText() == "one for each file"
     assert "tick the files" in user.workspace.problem
 
 
 def test_live_says_why_it_cannot_start_during_a_run(user):
     record = user.go_to("record")
-    user.click(record.source.connect_button)
-    user.wait(lambda: record.headset.ready)
-    user.click(record.start)
-    user.wait(lambda: record.control.status)
+    user.follow_guide("Connect")
+    user.follow_guide("Start recording")
+    user.wait(lambda: user.window.driver.runs.status)
     live = user.go_to("live")
-    assert "in use under Record" in live.trouble.text() and not record.trouble.text()
+    assert "Recording SIM1_run-01" in user.window.guide.running.text() and not live.lead.step.isVisible()
     record.control.stop.click()
-    user.wait(lambda: record.headset.ready)
-    assert not live.trouble.text()
+    user.wait(live.lead.step.isVisible)
+    assert not user.window.guide.running.text()
 
 
 def test_the_tab_key_reaches_the_raw_views_controls(user, file):

@@ -76,6 +76,12 @@ def test_there_is_no_decision_during_a_long_clench():
     assert {d.reason for d in decisions if 14 < d.sample / RATE < 23} == {"muscle or a loose electrode"}
 
 
+def test_commands_are_not_learnt_as_rest():
+    levels = evidence(decided(acted(30, *["right", 12, None, 4] * 6, "right", 6)))[:, 0]
+    first, last = (np.mean(levels[round(4 * at) - 20 : round(4 * at) - 12]) for at in (36, 132))
+    assert last > 0.94 * first
+
+
 def test_a_held_thought_repeats_only_when_asked():
     values = acted(10, "right", 14, None, 1, effect=2.0)
     assert len(moments(decided(values))) == 1
@@ -89,6 +95,7 @@ def test_bad_signal_neither_releases_a_held_thought_nor_keeps_evidence():
 
     # Evidence of 4 passes 2 after 0.75 ln 2 = 0.52 s, so at the third step.
     assert fired([[4]] * 8 + [None] * 20 + [[4]] * 8) == [2]
+    assert fired([[3]] * 8 + [None] * 20 + [[3]] * 8) == [3]  # from nothing, 3 would first be under the release
     assert fired([[4]] * 2 + [None] + [[4]] * 3) == [5]
     assert len(fired([[4]] * 8 + [[0]] * 20 + [[4]] * 8)) == 2
 

@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from eegsieve.pipeline import InputError
-from eegsieve.pipeline.participants.folder import Participant, Setup, free_name, participants_in
+from eegsieve.pipeline.participants.folder import Participant, free_name, participants_in
 from eegsieve.pipeline.participants.history import history_of
+from eegsieve.pipeline.participants.setup import Setup
 
 STORED = Path(__file__).parents[2] / "stored"
 
@@ -29,7 +30,7 @@ def test_only_folders_under_a_code_with_something_in_them_are_listed(v1, tmp_pat
 
 def test_a_folder_of_the_first_release_is_a_whole_record(v1):
     history = history_of(v1)
-    assert [row[1] for row in history.table().rows] == ["Model", "Run"] and not history.problems
+    assert [row[1] for row in history.table().rows] == ["Model in use", "Run"] and not history.problems
     assert history.last_setup().only == history.runs[0].sidecar.channels and history.last_setup().protocol
     assert history.working_runs() == [v1.folder / "V1_run-01.vhdr"] and len(history.progress().rows) == 1
 
@@ -45,7 +46,7 @@ def test_a_setup_comes_back_and_a_newer_one_is_refused(v1):
     v1.save_setup(setup := Setup({"kind": "lsl", "target": "Müse"}, ("C3", "C4"), ("C3",), phrases=("=Water", "水")))
     assert v1.setup() == setup
     path = v1.folder / "participant.json"
-    path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | {"version": 2}))
+    path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | {"version": 3}))
     with pytest.raises(InputError, match="newer"):
         v1.setup()
 

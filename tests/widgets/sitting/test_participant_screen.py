@@ -1,7 +1,6 @@
 import pytest
 
 from eegsieve.pipeline.acquire.cues import Cue, Phase
-from eegsieve.pipeline.live.board import BoardState
 from eegsieve.widgets.sitting import participant_screen, scenes
 from eegsieve.widgets.sitting.participant_screen import CueView, Feedback
 
@@ -33,9 +32,3 @@ def test_a_cued_trial_shows_its_instruction_and_never_the_models_guess(written):
     feedback = Feedback(("multiplication", "letter writing"), (0.9, 0.1), "multiplication")
     assert list(written(Cue(Phase.TASK, "Compose a letter", "letter writing"), feedback)) == ["Compose a letter"]
     assert list(written(None, feedback)) == ["multiplication"]
-
-
-def test_every_phrase_of_the_board_can_be_read_from_a_bed(written):
-    phrases = ("Yes", "No", "Please turn me on my other side", "Pain")
-    sizes = written(None, Feedback(("grasp", "rest"), is_switch=True, board=BoardState(phrases, 1)))
-    assert tuple(sizes) == phrases and min(sizes.values()) >= 30

@@ -19,7 +19,7 @@ def display():
         server.terminate()
 
 
-def test_a_command_types_into_another_program_and_picks_a_phrase(display, tmp_path):
+def test_a_command_types_into_another_program(display, tmp_path):
     env = os.environ | {"DISPLAY": display, "QT_QPA_PLATFORM": "xcb", "XDG_CONFIG_HOME": str(tmp_path)}
     env.pop("XDG_SESSION_TYPE", None)
     script = Path(__file__).with_name("under_x.py")
@@ -29,5 +29,4 @@ def test_a_command_types_into_another_program_and_picks_a_phrase(display, tmp_pa
         "with the focus in EEG Sieve, it got: ''",
         "the other program got: 'y'",
         "after F12: off, and the other program got: ''",
-        "spoken: Yes",
     ], ran.stderr

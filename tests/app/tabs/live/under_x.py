@@ -45,28 +45,29 @@ def typed():
 
 
 if __name__ == "__main__":
-    from eegsieve.app.tabs.sitting import headset
+    from eegsieve.app.sitting import headset
 
     sound._speaker = lambda: None
     headset.make_source = lambda *_, **__: SimulatorSource(SimulatedPerson(TRAITS, 5))
     app, other = application(), display.Display()
     editor = other.screen().root.create_window(0, 0, 50, 50, 0, X.CopyFromParent, event_mask=X.KeyPressMask)
     editor.map()
-    window, spoken = MainWindow(), []
+    window = MainWindow()
     window.show()
-    live = window.show_tab("live")
+    window.show_tab("live")
+    live, driver = window.tabs.live, window.driver
     runs = [simulate(("grasp", "rest"), 12, TRAITS, seed, rest_seconds=4) for seed in (1, 2)]
-    window.workspace.set_model(train_switch(runs, Selection(), "rest", 0.3).model)
-    live.board.chosen.connect(spoken.append)
-    live.source.toggle()
-    wait(lambda: live.headset.ready)
+    driver.sitting.try_model(train_switch(runs, Selection(), "rest", 0.3).model, None)
+    live.lead.step.main.click()
+    wait(lambda: driver.state.electrodes)
     live.headset.set_speed(12.0)
-    live.start.click()
-    wait(lambda: live.start.text() == "Stop")
+    driver.sitting.accept_today()
+    live.lead.step.main.click()
     print("at the start:", "on" if window.guide.outputs.isVisible() else "off")
 
-    live.outputs.key_of["grasp"].set_value("y")
+    driver.change(keys={"grasp": "y"})
     live.outputs.keys.click()
+    wait(lambda: window.jobs.idle)
     (field := QLineEdit(window)).show()
     field.setFocus()
     focus(other.create_resource_object("window", int(window.winId())))
@@ -87,9 +88,4 @@ if __name__ == "__main__":
     give_a_command()
     print(f"after F12: {'on' if window.guide.outputs.isVisible() else 'off'}, and the other program got: {typed()!r}")
 
-    live.board.dwell.setValue(30)
-    live.board.shown.click()
-    wait(lambda: live.board.state.progress > 0.1)
-    give_a_command()
-    print("spoken:", spoken[0])
     window.close()

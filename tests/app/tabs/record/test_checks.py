@@ -7,21 +7,21 @@ from mne_lsl import lsl
 
 from eegsieve.app.tabs.record.tab import RecordTab
 from eegsieve.pipeline.acquire.sources.addresses import Address
+from eegsieve.pipeline.participants.folder import Participant
 from eegsieve.widgets.sitting.findings_dialog import FindingsDialog
 
 
 @pytest.fixture
-def tab(qtbot, workspace, jobs, quiet_room):
-    qtbot.addWidget(tab := RecordTab(workspace, jobs))
+def tab(qtbot, driver):
+    qtbot.addWidget(tab := RecordTab(driver))
     tab.show()
-    yield tab
-    tab.shutdown()
+    return tab
 
 
 @pytest.fixture
 def headset(tab, wait):
     tab.headset.connect_to(Address("simulator"))
-    wait(lambda: tab.headset.ready)
+    wait(lambda: tab.driver.state.is_ready)
     return tab.headset
 
 
@@ -32,23 +32,25 @@ def test_the_blink_check_shows_progress_keeps_the_computer_awake_and_can_be_canc
     tab.checks.cancel.click()
     headset.set_speed(100.0)
     wait(lambda: headset.acquisition.received > 8000 and not wakepy.global_modes())
-    assert (headset.ready, headset.rule, headset.stage.screen.cue) == (True, None, None)
+    assert (tab.driver.state.is_ready, headset.rule, headset.stage.screen.cue) == (True, None, None)
     assert not tab.checks.progress.isVisible()
 
 
-def test_a_blink_check_does_not_carry_over_to_the_next_person(tab, headset, wait):
+def test_a_blink_check_does_not_carry_over_to_the_next_person(tab, headset, wait, tmp_path):
     headset.set_speed(100.0)
-    for before, after, kept in (("", "P01", True), ("P01", "P02", False)):
-        headset.set_participant(before)
-        tab.checks.blinks.click()
-        wait(lambda: headset.ready and headset.rule)
-        headset.set_participant(after)
-        assert bool(headset.rule) == kept
+    tab.checks.blinks.click()
+    wait(lambda: tab.driver.state.is_ready and headset.rule)
+    tab.driver.participants.once_named(lambda: None)  # it was theirs all along
+    wait(lambda: tab.driver.state.code)
+    assert headset.rule
+    tab.driver.participants.take_up(Participant(tmp_path / "P02"), guided=True, connect=True)
+    wait(lambda: tab.driver.state.code == "P02")
+    assert headset.rule is None and headset.device
 
 
 def test_only_the_recorded_electrodes_are_drawn_and_graded(tab, headset, wait):
     headset.set_speed(20.0)
-    tab.checks.use_electrodes(["C4", "C3"])
+    headset.use_electrodes(["C4", "C3"])
     wait(lambda: "2 of 2 electrodes" in tab.signal.head.summary.text())
     assert list(tab.signal.traces._names) == ["C3", "C4"]
     tab.checks.everything.click()
@@ -60,7 +62,7 @@ def test_the_headset_is_tested_and_the_findings_are_saved(tab, headset, wait, ch
     tab.checks.test.click()
     wait(lambda: tab.findChild(FindingsDialog))
     dialog = tab.findChild(FindingsDialog)
-    assert "Nothing needs putting right" in dialog.banner.text() and headset.ready and headset.rule
+    assert "Nothing needs putting right" in dialog.banner.text() and tab.driver.state.is_ready and headset.rule
     choose(tmp_path / "found.json")
     dialog.save.click()
     assert json.loads((tmp_path / "found.json").read_text("utf-8"))["device"] == "Simulator"
@@ -73,7 +75,7 @@ def test_each_board_keeps_its_own_settings(tab, wait):
     source.board.setCurrentText("Synthetic board (no hardware)")
     source.board_form.entries["timeout"].setText("9")
     source.board_form.entries[""].setText("ip_port_aux=7")
-    source.connect_button.click()
+    tab.lead.step.main.click()
     wait(lambda: "no loss seen" in tab.signal.delivery.text())
     tab.headset.connect_to(Address("simulator"))
     source.kind.setCurrentText("Headset (BrainFlow)")

@@ -2,15 +2,20 @@ import time
 from dataclasses import replace
 
 import pytest
+from clicking import offered
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QDialogButtonBox, QInputDialog, QLineEdit, QMessageBox
 from rigs import Rig, brief
 
-from eegsieve.app.services.workspace import Workspace
-from eegsieve.app.tabs.record.tab import RecordTab, interrupted_runs
+from eegsieve.app.services.settings import recordings_folder
+from eegsieve.app.tabs.record.tab import RecordTab
 from eegsieve.pipeline.acquire.protocol import load_protocol
+from eegsieve.pipeline.acquire.runs.storage import unfinished_runs
 from eegsieve.pipeline.acquire.sources.addresses import Address
 from eegsieve.pipeline.files.sidecar import read_sidecar
+from eegsieve.pipeline.participants.folder import Participant
+from eegsieve.pipeline.participants.history import history_of
+from eegsieve.pipeline.participants.record import open_record
 from eegsieve.widgets.sitting.electrode_editor import ElectrodeEditor
 from eegsieve.widgets.sitting.protocol_editor import ProtocolEditor
 
@@ -25,169 +30,218 @@ def click(qtbot):
 
 
 @pytest.fixture
-def new_tab(qtbot, jobs, quiet_room):
-    """Each call is like a new start of the program."""
-    made = []
+def press(wait, click):
+    """Presses the button of a tab's step, once it is offered."""
 
-    def make():
-        made.append(tab := RecordTab(Workspace(jobs), jobs))
-        qtbot.addWidget(tab)
-        tab.resize(1080, 660)
-        tab.show()
-        tab.protocols.use(brief())
-        return tab
+    def pressing(tab, label):
+        wait(lambda: offered(tab.lead.step, label) and tab.lead.step.isVisible())
+        click(offered(tab.lead.step, label))
 
-    yield make
-    for tab in made:
-        tab.shutdown()
+    return pressing
 
 
 @pytest.fixture
-def tab(new_tab, click, wait):
+def new_tab(qtbot, new_driver, wait, tmp_path):
+    """Each call is like a new start of the program, with this participant if one is given."""
+
+    def make(code=""):
+        qtbot.addWidget(tab := RecordTab(new_driver()))
+        tab.resize(1080, 660)
+        tab.show()
+        if code:
+            tab.driver.participants.take_up(Participant(tmp_path / code), guided=False, connect=False)
+            wait(lambda: tab.driver.state.code)
+        tab.protocols.use(brief())
+        return tab
+
+    return make
+
+
+@pytest.fixture
+def tab(new_tab, press, wait):
     tab = new_tab()
-    click(tab.source.connect_button)
-    wait(lambda: tab.headset.ready)
+    press(tab, "Connect")
+    wait(lambda: tab.driver.state.is_ready)
     tab.headset.set_speed(100.0)
     return tab
 
 
 def trials(tab):
-    return tab.control.status.trials if tab.control.status else ()
+    return tab.driver.runs.status.trials if tab.driver.runs.status else ()
 
 
-def test_from_the_blink_check_to_trials_in_the_study(tab, click, wait, tmp_path):
+def test_from_the_blink_check_to_trials_in_the_study(tab, click, press, wait, tmp_path):
     wait(lambda: "19 electrodes good" in tab.signal.head.summary.text())
     assert "no sound" in tab.headset.stage.missing
     click(tab.checks.blinks)
-    wait(lambda: tab.headset.ready)
+    wait(lambda: tab.driver.state.is_ready)
     assert {name[0] for name in tab.headset.rule.channels} == {"F"}
-    tab.destination.code.setText("Jane")
-    click(tab.start)
-    assert "never by a name" in tab.message.text()
-    tab.destination.code.setText("P01")
-    tab.use_electrodes(["C3", "C4", "FC3"])
-    wait(lambda: tab.headset.ready)
-    click(tab.start)
+    tab.headset.use_electrodes(["C3", "C4", "FC3"])
+    press(tab, "Start recording")
     wait(lambda: tab.workspace.trials)
-    assert tab.workspace.recordings[0].path == tmp_path / "P01" / "P01_run-01.vhdr"
-    assert (tab.workspace.trials.counts(), tab.workspace.trials.channels) == (
-        {"left": 3, "right": 3},
-        ("C3", "C4", "FC3"),
-    )
-    assert tab.minimumSizeHint().width() <= 1080 and tab.minimumSizeHint().height() <= 660
+    assert tab.workspace.recordings[0].path == tmp_path / "SIM1" / "SIM1_run-01.vhdr"
+    assert tab.workspace.trials.counts() == {"left": 3, "right": 3}
+    assert tab.workspace.trials.channels == ("C3", "C4", "FC3")
 
 
-def test_keys_pause_reject_and_restore_and_a_stopped_run_continues(tab, qtbot, click, wait):
+def test_a_person_is_not_recorded_without_a_code(tab, press, wait):
+    tab.headset.device = replace(tab.headset.device, simulated=False)
+    press(tab, "Start recording")
+    dialog = tab.driver.window.findChild(QInputDialog)
+    dialog.setTextValue("Jane")
+    dialog.accept()
+    assert "never by a name" in dialog.labelText() and not tab.driver.runs.is_running
+    dialog.setTextValue("P01")
+    dialog.accept()
+    wait(lambda: tab.workspace.trials)
+    assert tab.workspace.recordings[0].name == "P01_run-01.vhdr" and len(tab.workspace.trials) == 6
+
+
+def test_flat_electrodes_are_named_and_a_run_on_them_is_asked_about(tab, press, wait):
+    tab.headset.acquisition.source.person._gains[[8, 9, 10]] = 0
+    tab.headset.acquisition.source.person.traits = replace(tab.headset.acquisition.source.person.traits, hum=0)
+    press(tab, "Record anyway")
+    box = tab.driver.window.findChild(QMessageBox)
+    assert "Flat: C3, Cz, C4" in box.text() and not tab.driver.runs.is_running
+    box.reject()
+
+
+def test_a_run_that_stops_before_its_first_trial_leaves_no_trace(tab, click, press, wait, settle):
+    tab.headset.set_speed(1.0)
+    press(tab, "Start recording")
+    wait(lambda: tab.driver.runs.status and tab.driver.runs.status.path.exists())
+    click(tab.control.stop)
+    wait(lambda: offered(tab.lead.step, "Start recording") and tab.lead.step.isVisible())
+    settle()
+    participant = tab.driver.state.participant
+    assert not tab.workspace.recordings and not open_record(participant).work.recordings
+    assert history_of(participant).summary() == "Nothing is recorded yet."
+
+
+def test_the_cues_fill_the_only_monitor_and_closing_them_pauses(tab, qtbot, click, press, wait):
     tab.protocols.use(brief(500))
-    click(tab.start)
+    press(tab, "Start recording")
+    screen = tab.headset.stage.screen
+    wait(lambda: trials(tab))
+    assert screen.isFullScreen() and screen.isVisible()
+    qtbot.keyClick(screen, Qt.Key.Key_Escape)
+    wait(lambda: tab.driver.runs.status.paused)
+    click(tab.control.pause)
+    wait(lambda: screen.isVisible() and not tab.driver.runs.status.paused)
+
+
+def test_keys_pause_reject_and_restore_and_a_stopped_run_continues(tab, qtbot, click, press, wait):
+    tab.protocols.use(brief(500))
+    press(tab, "Start recording")
     wait(lambda: sum(not trial.rejected for trial in trials(tab)) > 2)
     screen = tab.headset.stage.screen
-    tab.headset.stage.open_screen(tab)
     screen.activateWindow()
     wait(screen.isActiveWindow)
     qtbot.keyClick(screen, Qt.Key.Key_P)
-    wait(lambda: tab.control.status.paused)
+    wait(lambda: tab.driver.runs.status.paused)
     good = [trial.rejected for trial in trials(tab)].index("")
     tab.control.progress.trials.setCurrentRow(good)
     for key, verdict in ((Qt.Key.Key_R, "operator"), (Qt.Key.Key_U, "")):
         qtbot.keyClick(screen, key)
         wait(lambda verdict=verdict: trials(tab)[good].rejected == verdict)
     click(tab.control.stop)
-    wait(lambda: tab.workspace.recordings and tab.headset.ready)
-    assert not screen.isVisible() and not interrupted_runs()
-    click(tab.resume)
-    wait(lambda: tab.control.running and tab.control.status)
-    assert tab.control.status.path == tab.workspace.recordings[0].path and len(trials(tab)) > 2
+    wait(lambda: tab.workspace.recordings and tab.driver.state.is_ready)
+    assert not screen.isVisible() and not unfinished_runs(recordings_folder())
+    press(tab, "Continue the run")
+    wait(lambda: tab.driver.runs.is_running and tab.driver.runs.status)
+    assert tab.driver.runs.status.path == tab.workspace.recordings[0].path and len(trials(tab)) > 2
 
 
-def test_a_class_that_first_appears_on_continuing_is_selected(new_tab, click, wait, tmp_path):
+def test_a_class_that_first_appears_on_continuing_is_selected(new_tab, press, wait, tmp_path):
     rig = Rig()
     rig.device = replace(rig.device, simulated=True)
-    session = rig.record(tmp_path)
+    session = rig.record(tmp_path / "P01")
     rig.run(until=lambda: session.run.finished)
     rig.acquisition.close()
-    tab = new_tab()
-    click(tab.source.connect_button)
-    wait(lambda: tab.headset.ready and len(tab.workspace.selection.classes) == 1)
+    tab = new_tab("P01")
+    press(tab, "Connect")
+    wait(lambda: tab.driver.state.is_ready and len(tab.workspace.selection.classes) == 1)
     tab.headset.set_speed(100.0)
-    click(tab.resume)
+    press(tab, "Continue the run")
     wait(lambda: tab.workspace.trials and tab.workspace.trials.counts() == {"left": 3, "right": 3})
 
 
-def test_the_simulator_dresses_as_it_was_for_an_interrupted_run(tab, new_tab, click, wait):
+def test_the_simulator_dresses_as_it_was_for_an_interrupted_run(tab, new_tab, press, wait):
     tab.headset.need(["CP3"], 160.0)
-    wait(lambda: tab.headset.ready)
+    wait(lambda: tab.driver.state.is_ready)
     tab.protocols.use(brief(500))
-    click(tab.start)
+    press(tab, "Start recording")
     wait(lambda: trials(tab))
-    tab.shutdown()
-    second = new_tab()
-    wait(lambda: second.workspace.recordings)
-    click(second.source.connect_button)
-    wait(lambda: second.headset.ready)
-    click(second.resume)
-    wait(lambda: second.control.status or second.message.text())
-    assert second.control.running
+    tab.driver.close()
+    second = new_tab("SIM1")
+    press(second, "Connect")
+    wait(lambda: second.driver.state.is_ready)
+    press(second, "Continue the run")
+    wait(lambda: second.driver.runs.status or second.lead.message.text())
+    assert second.driver.runs.is_running
 
 
-def test_a_stalled_window_loses_nothing(tab, click, wait):
-    click(tab.start)
-    wait(lambda: tab.control.status)
-    header, deadline = tab.control.status.path, time.monotonic() + 60
+def test_a_stalled_window_loses_nothing(tab, press, wait):
+    press(tab, "Start recording")
+    wait(lambda: tab.driver.runs.status)
+    header, deadline = tab.driver.runs.status.path, time.monotonic() + 60
     while (not header.exists() or read_sidecar(header).state == "recording") and time.monotonic() < deadline:
         time.sleep(0.05)  # the event loop does not run
     assert read_sidecar(header).accepted == {"left": 3, "right": 3}
 
 
-def test_the_way_out_for_someone_who_cannot_help_blinking(tab, click, wait):
+def test_the_way_out_for_someone_who_cannot_help_blinking(tab, click, press, wait):
     person = tab.headset.acquisition.source.person
     person.think = lambda task: task and person.blinks.append(person.sample + 200)
-    click(tab.start)
+    press(tab, "Start recording")
     wait(tab.control.question.isVisible)
     assert tab.control.relax.isVisible()
     click(tab.control.keep)
-    wait(lambda: "kept 6 trials marked “blink”" in tab.result.text())
+    wait(lambda: "kept 6 trials marked “blink”" in tab.lead.message.text())
 
 
-def test_closing_in_mid_run_releases_the_board_and_the_next_start_continues(new_tab, click, wait):
-    first = new_tab()
+def test_closing_in_mid_run_releases_the_board_and_the_next_start_continues(new_tab, click, press, wait):
+    first = new_tab("P01")
+    first.driver.window.show()
     first.headset.connect_to(Address("brainflow", "synthetic"))
-    wait(lambda: first.headset.ready)
-    click(first.start)
+    wait(lambda: first.driver.state.is_ready)
+    wait(lambda: first.driver.state.electrodes)
+    first.driver.perform(replace(first.lead.step.step.main, question=""))  # its signal is not a person's
     wait(lambda: trials(first))
-    assert not first.may_close()
-    wait(lambda: first.control.status.paused)
-    box = first.findChild(QMessageBox)
+    assert not first.driver.may_close()
+    wait(lambda: first.driver.runs.status.paused)
+    box = first.driver.window.findChild(QMessageBox)
     answers = {button.text(): button for button in box.buttons()}
     assert "All of it is saved" in box.text() and len(answers) == 2
     answers["Close EEG Sieve"].click()
-    assert not first.isVisible()
-    first.shutdown()
-    assert interrupted_runs() == [first.control.status.path]
+    assert not first.driver.window.isVisible() and first.driver.may_close()
+    first.driver.close()
+    assert unfinished_runs(recordings_folder()) == [first.driver.runs.status.path]
 
-    second = new_tab()
-    wait(lambda: second.workspace.recordings and second.source.board.count())
-    assert "was interrupted" in second.offer.text()
-    click(second.source.connect_button)
-    wait(lambda: second.headset.ready)
-    click(second.resume)
-    wait(lambda: second.control.status)
-    assert second.control.status.path == first.control.status.path
+    second = new_tab("P01")
+    wait(second.source.board.count)
+    assert "P01_run-01 is unfinished" in second.lead.step.text()
+    press(second, "Connect")
+    wait(lambda: second.driver.state.is_ready)
+    wait(lambda: second.driver.state.electrodes)
+    second.driver.perform(replace(second.lead.step.step.main, question=""))
+    wait(lambda: second.driver.runs.status)
+    assert second.driver.runs.status.path == first.driver.runs.status.path
 
 
-def test_a_board_shows_its_own_fields_and_a_failure_says_what_to_try(new_tab, click, wait):
+def test_a_board_shows_its_own_fields_and_a_failure_says_what_to_try(new_tab, press, wait):
     tab = new_tab()
     tab.source.kind.setCurrentText("Headset (BrainFlow)")
     wait(tab.source.board.count)
     assert tab.source.port.isVisible()
     tab.source.board.setCurrentText("Playback of a BrainFlow file")
     wait(lambda: sum(entry.isVisible() for entry in tab.source.findChildren(QLineEdit)) == 2)
-    click(tab.source.connect_button)
+    press(tab, "Connect")
     wait(lambda: "needs its file" in tab.trouble.text())
-    assert tab.source.connect_button.text() == "Connect"
+    assert offered(tab.lead.step, "Connect")
 
 
-def test_electrode_names_are_checked_and_remembered(tab, new_tab, click, wait):
+def test_electrode_names_are_checked_and_remembered(tab, new_tab, click, press, wait):
     click(tab.checks.electrodes)
     editor = tab.findChild(ElectrodeEditor)
     editor.table.item(0, 0).setText("t3")
@@ -196,8 +250,8 @@ def test_electrode_names_are_checked_and_remembered(tab, new_tab, click, wait):
     editor.table.item(0, 0).setText("af7")
     editor.accept()
     later = new_tab()
-    click(later.source.connect_button)
-    wait(lambda: later.headset.ready)
+    press(later, "Connect")
+    wait(lambda: later.driver.state.is_ready)
     assert later.headset.device.channels[:2] == ("AF7", "Fp2")
 
 
@@ -215,8 +269,8 @@ def test_a_protocol_is_edited_saved_and_opened(new_tab, click, choose, settle, t
     click(editor.save)
     click(done)
     settle()
-    assert load_protocol(tmp_path / "mine.json") == tab.protocols.protocol
+    assert load_protocol(tmp_path / "mine.json") == tab.driver.state.protocol
     other = new_tab()
     click(other.protocols.open)
     settle()
-    assert (other.protocols.protocol.classes[2], other.protocols.protocol.task_seconds) == ("<b>feet</b>", 6.5)
+    assert (other.driver.state.protocol.classes[2], other.driver.state.protocol.task_seconds) == ("<b>feet</b>", 6.5)

@@ -13,8 +13,10 @@ def run(seed, folder):
     return replace(made, name=f"run-{seed}", path=folder / f"run-{seed}")
 
 
-def test_a_switch_is_trained_saved_outdated_and_replayed_on_new_runs(qtbot, workspace, jobs, settle, choose, tmp_path):
-    qtbot.addWidget(tab := TrainTab(workspace, jobs))
+def test_a_switch_is_trained_saved_outdated_and_replayed_on_new_runs(
+    qtbot, workspace, driver, settle, choose, tmp_path
+):
+    qtbot.addWidget(tab := TrainTab(driver))
     workspace.add([run(1, tmp_path)])
     settle()
     panel = tab.switch

@@ -4,17 +4,19 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from ....pipeline.acquire.cues import Cue, Phase
-from ....widgets.sitting.participant_screen import CueView, Feedback, ParticipantScreen
-from ...services.sound import START_PITCH, STOP_PITCH, Sound
+from ...pipeline.acquire.cues import Cue, Phase
+from ...pipeline.live.feedback import Feedback
+from ...widgets.sitting.participant_screen import CueView, ParticipantScreen
+from ..services.sound import START_PITCH, STOP_PITCH, Sound
 
 
 class Stage(QObject):
     sound_changed = Signal(str)  # with what the participant will not hear
     _changed = Signal(object, object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, operator: QWidget, parent: QObject) -> None:
         super().__init__(parent)
+        self._operator = operator
         self.screen = ParticipantScreen()
         self.muted = False  # for a source that is sped up
         self._changed.connect(self.screen.present)
@@ -26,10 +28,12 @@ class Stage(QObject):
         self._changed.connect(view.present)
         return view
 
-    def open_screen(self, operator: QWidget) -> None:
-        """Fill another monitor than the operator's, if there is one."""
-        others = [screen for screen in QGuiApplication.screens() if screen is not operator.screen()]
-        monitor = others[0] if others else operator.screen()
+    def open_screen(self) -> None:
+        """Fill another monitor than the operator's, or else that one. A screen that is open stays as it was put."""
+        if self.screen.isVisible():
+            return
+        others = [screen for screen in QGuiApplication.screens() if screen is not self._operator.screen()]
+        monitor = others[0] if others else self._operator.screen()
         self.screen.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, bool(others))
         self.screen.setScreen(monitor)
         self.screen.move(monitor.geometry().topLeft())
@@ -39,9 +43,15 @@ class Stage(QObject):
     def has_own_monitor(self) -> bool:
         return len(QGuiApplication.screens()) > 1
 
-    def take_own_monitor(self, operator: QWidget) -> None:
-        if self.has_own_monitor and not self.screen.isVisible():
-            self.open_screen(operator)
+    def take_own_monitor(self) -> None:
+        if self.has_own_monitor:
+            self.open_screen()
+
+    def finish(self, last: Cue | None) -> None:
+        """On the only monitor, the screen would hide what the operator now needs to read."""
+        self.present(last)
+        if not self.has_own_monitor:
+            self.screen.close()
 
     @property
     def missing(self) -> str:

@@ -7,36 +7,32 @@ from ....pipeline.acquire.sources.addresses import Address
 from ....pipeline.acquire.sources.boards import boards
 from ....pipeline.acquire.sources.source import Device
 from ....pipeline.acquire.sources.streams import Stream, find_streams
+from ....pipeline.sitting.state import Activity, Connection
 from ....widgets.sitting.source_chooser import SourceChooser
 from ...dialogs.opening import KINDS
-from ...services.jobs import Jobs
 from ...services.messages import ask_to_open
-from ...services.workspace import Workspace
-from .headset import Headset, remembered_settings
+from ...services.settings import remembered
+from ...sitting.driver import Driver
 
 
 class SourcePanel(SourceChooser):
-    def __init__(self, headset: Headset, workspace: Workspace, jobs: Jobs) -> None:
-        super().__init__(remembered_settings)
-        self._headset, self._workspace, self._jobs = headset, workspace, jobs
+    def __init__(self, driver: Driver) -> None:
+        super().__init__(lambda board: remembered(f"boards/{board}", dict))
+        self._driver, self._headset, self._jobs = driver, driver.headset, driver.jobs
         self._shown: Address | None = None
         self.kind_chosen.connect(self._list_boards)
         self.search_requested.connect(self._search)
         self.file_requested.connect(self._choose_file)
-        self.speed_chosen.connect(headset.set_speed)
-        self.connect_clicked.connect(self.toggle)
-        headset.changed.connect(self._refresh)
+        self.speed_chosen.connect(self._headset.set_speed)
+        self.disconnect_requested.connect(self._headset.release)
+        for signal in (driver.changed, self._headset.changed):
+            signal.connect(self._refresh)
         self._refresh()
 
-    def toggle(self) -> None:
-        if self._headset.device or self._headset.connecting:
-            self._headset.release()
-        else:
-            self._headset.connect_to(self._answered(self.address()))
-
-    def _answered(self, address: Address) -> Address:
+    def chosen_address(self) -> Address:
         """A file that is open is replayed with the rate, units and names that it was opened with."""
-        same = [each for each in self._workspace.recordings if each.path == Path(address.target)]
+        address = self.address()
+        same = [each for each in self._driver.workspace.recordings if each.path == Path(address.target)]
         return replace(address, settings=dict(same[0].answers)) if same and address.kind == "replay" else address
 
     def _refresh(self) -> None:
@@ -44,11 +40,11 @@ class SourcePanel(SourceChooser):
         if headset.address is not self._shown:
             self._shown = headset.address
             self.set_address(headset.address)
-        text = _described(device) if device else ""
+        state = self._driver.state
         self.show_state(
-            "Connecting…" if headset.connecting else text,
-            connected=bool(device or headset.connecting),
-            locked=headset.user is not None,
+            _described(device) if device else "",
+            connected=state.connection != Connection.NONE,
+            locked=state.activity != Activity.NOTHING,
             speed=headset.speed,
         )
 

@@ -1,0 +1,1 @@
+"""What Record and Live share: the source, its signal, and a run under way."""

@@ -1,0 +1,36 @@
+"""The step that a tab leads with, and the message about what happened last."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from ...pipeline.sitting.state import Aim
+from ...pipeline.sitting.steps import Offer, step_towards
+from ...widgets.basics import Banner, More, column
+from ...widgets.sitting.step_view import StepView
+from ..sitting.driver import Driver
+
+
+class Lead(QWidget):
+    """It also folds `more` away when a guided sitting begins, and unfolds it when that ends."""
+
+    def __init__(self, driver: Driver, aim: Aim, more: More, perform: Callable[[Offer], object] | None = None) -> None:
+        super().__init__()
+        self._driver, self._aim, self._more = driver, aim, more
+        self._folded_for: object = ()
+        self.step, self.message = StepView(), Banner()
+        layout = column(self.step, self.message)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        self.step.chosen.connect(perform or driver.perform)
+        driver.changed.connect(self._draw)
+        self._draw()
+
+    def _draw(self) -> None:
+        state = self._driver.state
+        self.step.show_step(step_towards(self._aim, state))
+        self.step.setVisible(not self._driver.runs.is_running)  # the bar above the tabs speaks then
+        self.message.say(*self._driver.message)
+        if (guided := state.is_guided and state.participant) != self._folded_for:
+            self._folded_for = guided
+            self._more.fold(bool(guided))

@@ -1,1 +1,0 @@
-"""What Record and Live share: one headset, its signal, and a run under way."""

@@ -1,0 +1,181 @@
+"""What comes next in a sitting, from its state alone."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from ..base.wording import listed
+from ..eeg.quality import REMEDIES
+from ..roads.road import Assessment
+from .state import Activity, Aim, Connection, SittingState
+
+
+class Action(Enum):
+    CONNECT = auto()
+    RECORD = auto()
+    CONTINUE_RUN = auto()
+    LEAVE_RUN = auto()
+    GO_TO_RECORD = auto()
+    GO_TO_CHECK = auto()
+    GO_TO_USE = auto()
+    TRAIN = auto()
+    RECORD_PROMISING = auto()
+    TRY_OTHER_TASKS = auto()
+    KEEP_MODEL = auto()
+    OPEN_MODEL = auto()
+    BORROW_MODEL = auto()
+    CHECK_TODAY = auto()
+    SKIP_TODAY = auto()
+    GO_ON_WITHOUT = auto()
+    START = auto()
+    PRACTISE = auto()
+    TOP_UP = auto()
+    STOP = auto()
+
+
+@dataclass(frozen=True)
+class Offer:
+    action: Action
+    label: str
+    question: str = ""  # to be answered with yes before it is done
+
+
+@dataclass(frozen=True)
+class Step:
+    """Without a `main` offer, something is under way that ends by itself."""
+
+    sentence: str
+    main: Offer | None = None
+    others: tuple[Offer, ...] = ()
+    mood: str = "info"
+
+
+def next_step(state: SittingState) -> Step:
+    return step_towards(state.aim, state)
+
+
+def step_towards(aim: Aim, state: SittingState) -> Step:
+    """What that aim's tab leads with."""
+    if state.activity == Activity.OPENING:
+        return Step("Opening the participant…")
+    return {Aim.RECORD: _to_record, Aim.CHECK: _to_check, Aim.USE: _to_use}[aim](state)
+
+
+def milestones(state: SittingState) -> dict[str, bool]:
+    """Each step of a sitting, and whether it is true that it is done."""
+    assessment, has_model = state.assessment, state.aim == Aim.USE and state.model is not None
+    is_usable = state.aim == Aim.CHECK and assessment is not None and assessment.verdict.level == "usable"
+    return {
+        "Electrodes": bool(state.electrodes) and not state.faults(state.aim),
+        "Record": has_model or (state.aim == Aim.CHECK and state.work.trials is not None),
+        "Check": has_model or is_usable,
+        "Use": state.activity == Activity.USING,
+    }
+
+
+def _to_record(state: SittingState) -> Step:
+    if step := _under_way(state) or _to_connect(state):
+        return step
+    leave = (Offer(Action.LEAVE_RUN, "Leave it as it is"),) if state.unfinished else ()
+    if faults := _faults_in_words(state, Aim.RECORD):
+        action = Action.CONTINUE_RUN if state.unfinished else Action.RECORD
+        question = f"{faults} A run takes minutes, and may be of no use like this."
+        return Step(faults, Offer(action, "Record anyway", question), leave, "warn")
+    if state.unfinished:
+        sentence = f"{state.unfinished.stem} is unfinished. Every trial that ended is saved."
+        return Step(sentence, Offer(Action.CONTINUE_RUN, "Continue the run"), leave, "warn")
+    sentence = f"The electrodes are good. The run takes about {state.protocol.minutes} min, and Esc pauses it."
+    return Step(sentence, Offer(Action.RECORD, "Start recording"))
+
+
+def _to_check(state: SittingState) -> Step:
+    work, record = state.work, Offer(Action.GO_TO_RECORD, "Record another run")
+    keep = (Offer(Action.GO_TO_USE, "Keep the present model"),) if state.model else ()
+    if not work.recordings:
+        return Step("There is no run to learn from yet.", Offer(Action.GO_TO_RECORD, "Record a run"), keep)
+    if problem := work.problem or state.refusal:
+        return Step(problem, record, keep, "warn")
+    if work.trials is None or state.is_training:
+        return Step("Finding out how well it works…")
+    if state.assessment is None:
+        train = Offer(Action.TRAIN, state.road.training_title(work))
+        return Step("Find out how well these runs would serve.", train, (record, *keep))
+    sentence, offers = _after(state.assessment, state, record)
+    return Step(sentence, offers[0], (*offers[1:], *keep), state.assessment.verdict.mood)
+
+
+def _after(assessment: Assessment, state: SittingState, record: Offer) -> tuple[str, list[Offer]]:
+    level = assessment.verdict.level
+    other_tasks = [Offer(Action.TRY_OTHER_TASKS, "Try other tasks")] if state.road.other_tasks() else []
+    if protocol := assessment.promising:
+        sentence = f"Record a run of {' and '.join(protocol.classes)} alone."
+        return sentence, [Offer(Action.RECORD_PROMISING, "Record more of these")]
+    if not assessment.has_model:
+        return "More trials are needed.", [record]
+    if level == "usable":
+        return "It works well enough to use.", [Offer(Action.KEEP_MODEL, "Use it"), record]
+    if level == "uncertain":
+        return "Another run may settle it.", [record, Offer(Action.KEEP_MODEL, "Use it anyway"), *other_tasks]
+    return "This does not work for them so far.", [*other_tasks, record]
+
+
+def _to_use(state: SittingState) -> Step:
+    if state.model is None:
+        train = Offer(Action.GO_TO_CHECK if state.work.recordings else Action.GO_TO_RECORD, "Train one")
+        return Step("There is no model in use yet.", train, (Offer(Action.OPEN_MODEL, "Open a model…"),))
+    if step := _under_way(state) or _to_connect(state):
+        return step
+    if state.is_borrowed and not state.may_borrow:
+        sentence = f"This is the model of {listed(state.owners, 3)}, and the participant is {state.code}."
+        borrow = Offer(Action.BORROW_MODEL, f"Use it on {state.code}", f"{sentence} It seldom works for anybody else.")
+        return Step(sentence, Offer(Action.OPEN_MODEL, "Open a model…"), (borrow,), "warn")
+    if state.without is None and state.model.calibration:
+        return _to_check_today(state)
+    practise = Offer(Action.PRACTISE, "Practice" if state.model.is_switch else "Test run")
+    without = f" It goes on without {', '.join(state.without)}." if state.without else ""
+    sentence = f"The {state.model.kind} is ready.{without}"
+    return Step(sentence, Offer(Action.START, "Start"), (practise, Offer(Action.TOP_UP, "Top up")))
+
+
+def _to_check_today(state: SittingState) -> Step:
+    if state.today is None:
+        faults = _faults_in_words(state, Aim.USE)
+        sentence = (
+            f"{faults} Then check today's signal." if faults else "First compare today's signal with the model's."
+        )
+        return Step(sentence, Offer(Action.CHECK_TODAY, "Check today's signal"), mood="warn" if faults else "info")
+    others = [Offer(Action.TOP_UP, "Top up"), Offer(Action.SKIP_TODAY, "Go on anyway")]
+    if names := state.today.dispensable:
+        others.insert(0, Offer(Action.GO_ON_WITHOUT, f"Go on without {', '.join(names)}"))
+    sentence = " ".join(notice.message for notice in state.today.notices)
+    return Step(sentence, Offer(Action.CHECK_TODAY, "Check again"), tuple(others), "warn")
+
+
+def _under_way(state: SittingState) -> Step | None:
+    if state.activity == Activity.NOTHING:
+        return None
+    sentence = f"{state.activity.value.capitalize()}."
+    if state.activity == Activity.USING:
+        return Step(sentence, Offer(Action.STOP, "Stop"), mood="good")
+    if state.activity == Activity.TODAY_CHECK:
+        others = (Offer(Action.SKIP_TODAY, "Skip the check"), Offer(Action.STOP, "Cancel"))
+        return Step(f"{sentence} Ask the participant to rest.", None, others)
+    return Step(sentence)
+
+
+def _to_connect(state: SittingState) -> Step | None:
+    if state.connection == Connection.NONE:
+        unfinished = f"{state.unfinished.stem} is unfinished. " if state.unfinished and state.aim == Aim.RECORD else ""
+        leave = (Offer(Action.LEAVE_RUN, "Leave it as it is"),) if unfinished else ()
+        sentence = f"{unfinished}Put the electrodes on, choose the headset, and connect."
+        return Step(sentence, Offer(Action.CONNECT, "Connect"), leave)
+    if state.connection != Connection.CONNECTED:
+        return Step("Connecting…" if state.connection == Connection.CONNECTING else "Reconnecting…")
+    return None if state.electrodes else Step("Looking at the electrodes…")
+
+
+def _faults_in_words(state: SittingState, aim: Aim) -> str:
+    faults = state.faults(aim)
+    by_word = {word: [name for name in faults if faults[name] == word] for word in REMEDIES}
+    return " ".join(
+        f"{word.capitalize()}: {listed(names, 6)} ({REMEDIES[word]})." for word, names in by_word.items() if names
+    )
