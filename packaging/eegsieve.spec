@@ -19,7 +19,7 @@ for package in ("mne", "mne_lsl", "mne_bids"):
 for package in ("brainflow", "edfio", "pybv", "pymatreader", "antio", "curryreader", "mffpy"):
     files += copy_metadata(package)
 files += collect_data_files("mffpy")
-keyboard = collect_submodules("Xlib" if sys.platform.startswith("linux") else "pynput")
+keyboard = {"linux": collect_submodules("Xlib"), "darwin": ["Quartz"]}.get(sys.platform, [])
 
 # BrainFlow ships every system's libraries.
 ending = {"win32": "*.dll", "darwin": "*.dylib"}.get(sys.platform, "*.so*")

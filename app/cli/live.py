@@ -13,7 +13,7 @@ from ...pipeline.files.reading import read
 from ...pipeline.live.cued_test import protocol_for, score_run
 from ...pipeline.live.decider import Decision
 from ...pipeline.live.live_decoder import LiveDecoder
-from ...pipeline.live.outputs.keyboard import KEY_NAMES, STOP_KEY
+from ...pipeline.live.outputs.keyboard import KEY_NAMES, STOP_KEY_LABEL
 from ...pipeline.live.outputs.lsl import DECISIONS_NAME, MARKERS_NAME
 from ...pipeline.live.outputs.outputs import WARNING, Outputs
 from ...pipeline.live.tuning import Tuning
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seconds", type=float, default=math.inf, help="stop after this much signal")
     add("--lsl", action="store_true", help=f"also send the LSL stream `{DECISIONS_NAME}`")
     add("--markers", action="store_true", help=f"send a switch's commands as the LSL markers `{MARKERS_NAME}`")
-    add("--key", action="append", default=[], metavar="COMMAND=KEY", help=f"press this key; {STOP_KEY} stops")
+    add("--key", action="append", default=[], metavar="COMMAND=KEY", help=f"press a key; {STOP_KEY_LABEL} stops")
     add("--test", type=int, metavar="N", help="cue and score N new trials of each class")
     add("--out", type=Path, metavar="DIR", help="where the test run is recorded")
     add_tuning_options(parser)
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
         if notice := model.rate_notice(device.sfreq):
             say(f"warning: {notice.message}")
         post = connection.events.put
-        outputs = Outputs(on_stop_key=lambda: post(None))
+        outputs = Outputs(on_stop_key=lambda: post(None), on_failure=post)
 
         def act(decision: Decision, age: float) -> None:
             if decision.sample <= args.seconds * device.sfreq:
@@ -101,7 +101,7 @@ def _turn_on(outputs: Outputs, args: argparse.Namespace, model: Model, keys: dic
     if args.lsl:
         outputs.turn_on_decisions(model.classes)()
     if keys or args.markers:
-        say(f"Commands go to other programs. {WARNING} {STOP_KEY if keys else 'Ctrl+C'} stops.")
+        say(f"Commands go to other programs. {WARNING} {STOP_KEY_LABEL if keys else 'Ctrl+C'} stops.")
 
 
 def _test_session(args: argparse.Namespace, model: Model, device: Device, connection: Connection) -> Session:

@@ -82,6 +82,6 @@ def test_every_library_that_is_imported_is_declared():
     homes = packages_distributions()
     names = {name for folder in FOLDERS for path in (ROOT / folder).rglob("*.py") for name in libraries_in(path)}
     outside = (
-        names - sys.stdlib_module_names - {"distributed", "shiboken6", "pynput" if sys.platform == "linux" else "Xlib"}
+        names - sys.stdlib_module_names - {"distributed", "shiboken6", *([] if sys.platform == "linux" else ["Xlib"])}
     )
     assert not [name for name in outside if not declared & {home.lower().replace("_", "-") for home in homes[name]}]

@@ -1,153 +1,117 @@
-"""Pressing keys in other programs, and hearing the one key that stops it.
+"""Pressing keys in other programs, and hearing the one key that stops it."""
 
-pynput does this on Windows and macOS. On Linux it would need a compiler to install, so its own back end,
-python-xlib, is used directly.
-"""
-
-import os
-import string
 import sys
 import threading
+import time
+import unicodedata
+from collections import deque
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, Protocol
+from concurrent.futures import Future
+from contextlib import closing
+from typing import TYPE_CHECKING
 
 from ...base.errors import InputError
+from .keyboards.base import KEY_NAMES, STOP_KEY, STOP_KEY_LABEL, Keyboard
 
 if TYPE_CHECKING:
     from ..decider import Decision
 
-STOP_KEY = "F12"
-_X_NAMES = {
-    **{"space": "space", "enter": "Return", "tab": "Tab", "backspace": "BackSpace"},
-    **{arrow: arrow.capitalize() for arrow in ("left", "right", "up", "down")},
-    **{f"f{number}": f"F{number}" for number in range(1, 12)},
-    **{letter: letter for letter in string.digits + string.ascii_lowercase},
-}
-KEY_NAMES = tuple(_X_NAMES)
+__all__ = ["KEY_NAMES", "STOP_KEY", "STOP_KEY_LABEL", "KeyOutput"]
+
+HOLD_SECONDS = 0.07  # a program that polls the keyboard misses a shorter press
+_POLL_SECONDS = 0.01
+_CLOSE_SECONDS = 2.0  # a display that hangs must not hang the window
+_KEY_OF_CHARACTER = {" ": "space", "\b": "backspace", "\n": "enter", "\t": "tab"}
 
 
 class KeyOutput:
-    """Presses a key for each command that has one."""
+    """Presses a key for each command that has one, and types texts.
 
-    def __init__(self, keys: Mapping[str, str], on_stop: Callable[[], object]) -> None:
-        self._keys, self._keyboard = dict(keys), open_keyboard(on_stop)
+    One thread both presses and listens, so no key can be pressed once the listening has ended. It calls `on_stop` for
+    the stop key with None, and with the reason if it cannot go on. `is_in_front` says whether EEG Sieve has the focus.
+    """
+
+    def __init__(
+        self, keys: Mapping[str, str], on_stop: Callable[[InputError | None], object], is_in_front: Callable[[], bool]
+    ) -> None:
+        self._keys = dict(keys)
+        self._on_stop = on_stop
+        self._is_in_front = is_in_front
+        self._waiting: deque[str] = deque()
+        self._closing = threading.Event()
+        opened: Future[None] = Future()
+        self._thread = threading.Thread(target=self._run, args=(opened,), name="Keys", daemon=True)
+        self._thread.start()
+        opened.result()
 
     def send(self, decision: "Decision") -> None:
         if decision.command and (key := self._keys.get(decision.command)):
-            self._keyboard.press(key)
+            self._waiting.append(key)
+
+    def send_text(self, text: str) -> None:
+        typable = [each for each in text if each in _KEY_OF_CHARACTER or unicodedata.category(each) not in ("Cc", "Cs")]
+        self._waiting.extend([_KEY_OF_CHARACTER.get(each, each) for each in typable])
 
     def close(self) -> None:
-        self._keyboard.close()
-
-
-class Keyboard(Protocol):
-    def press(self, key: str) -> bool:
-        """Press and release one of KEY_NAMES. False if EEG Sieve itself would have got it."""
-        ...
-
-    def close(self) -> None: ...
-
-
-def open_keyboard(on_stop: Callable[[], object]) -> Keyboard:
-    """`on_stop` is called on another thread when STOP_KEY is pressed, in whatever program."""
-    return _X11(on_stop) if sys.platform.startswith("linux") else _Pynput(on_stop)
-
-
-class _X11:
-    def __init__(self, on_stop: Callable[[], object]) -> None:
-        if os.environ.get("XDG_SESSION_TYPE") == "wayland":
-            raise InputError(
-                "Wayland lets no program press keys in another. Log in with an X11 (Xorg) session, or send LSL markers."
-            )
-        from Xlib import XK, X, display, error
-
-        try:
-            self._screen: Any = display.Display()
-        except (error.DisplayError, error.ConnectionClosedError, OSError) as cause:
-            raise InputError("Keys need an X11 display, and there is none. Send LSL markers instead.") from cause
-        self._codes = {
-            key: self._screen.keysym_to_keycode(XK.string_to_keysym(name))
-            for key, name in (_X_NAMES | {STOP_KEY: STOP_KEY}).items()
-        }
-        taken, root = error.CatchError(error.BadAccess), self._screen.screen().root
-        for locks in (0, X.LockMask, X.Mod2Mask, X.LockMask | X.Mod2Mask):  # Caps Lock and Num Lock
-            root.grab_key(self._codes[STOP_KEY], locks, True, X.GrabModeAsync, X.GrabModeAsync, onerror=taken)
-        self._screen.sync()
-        if taken.get_error() or not self._screen.has_extension("XTEST"):
-            self._screen.close()
-            raise InputError(
-                f"Another program has taken {STOP_KEY}, which must be free to stop the keys, or this display "
-                "forbids pressing them. Close that program, or send LSL markers."
-            )
-        self._closing, self._lock = threading.Event(), threading.Lock()
-        self._listener = threading.Thread(target=self._listen, args=(on_stop,), name="Stop key", daemon=True)
-        self._listener.start()
-
-    def press(self, key: str) -> bool:
-        from Xlib import X
-
-        with self._lock:
-            if self._closing.is_set() or self._is_ours(self._screen.get_input_focus().focus):
-                return False
-            for kind in (X.KeyPress, X.KeyRelease):
-                self._screen.xtest_fake_input(kind, self._codes[key])
-            self._screen.sync()
-        return True
-
-    def close(self) -> None:
+        """A key that is down is let go, and those that wait are dropped."""
         self._closing.set()
-        if self._listener is not threading.current_thread():  # the stop key closes it from there
-            self._listener.join()
+        if self._thread is not threading.current_thread():  # the stop key closes it from there
+            self._thread.join(_CLOSE_SECONDS)
 
-    def _is_ours(self, window: Any) -> bool:
-        """Whether it belongs to this or another EEG Sieve. A window that has gone counts too."""
-        from Xlib.error import XError
+    def _run(self, opened: Future[None]) -> None:
+        failure = None
+        try:
+            with closing(open_keyboard()) as keyboard:
+                keyboard.was_stop_pressed()  # raises if it cannot be heard
+                opened.set_result(None)
+                self._press_until_stopped(keyboard)
+        except Exception as error:
+            failure = _explained(error)
+        if not opened.done():
+            opened.set_exception(failure)
+        elif not self._closing.is_set():
+            self._on_stop(failure)
 
-        with suppress(XError):
-            while not isinstance(window, int) and window != self._screen.screen().root:
-                if "eegsieve" in map(str.lower, window.get_wm_class() or ()):
-                    return True
-                window = window.query_tree().parent
-            return False
-        return True
+    def _press_until_stopped(self, keyboard: Keyboard) -> None:
+        while self._listen(keyboard, _POLL_SECONDS):
+            if not self._waiting:
+                continue
+            if self._is_in_front() or keyboard.is_focus_ours():
+                self._waiting.clear()
+                continue
+            try:
+                keyboard.press(self._waiting.popleft())
+                if not self._listen(keyboard, HOLD_SECONDS):
+                    return
+            finally:
+                keyboard.release()
 
-    def _listen(self, on_stop: Callable[[], object]) -> None:
-        from Xlib import X
-
-        while not self._closing.wait(0.02):
-            with self._lock:
-                events = [self._screen.next_event() for _ in range(self._screen.pending_events())]
-            if any(event.type == X.KeyPress for event in events):
-                on_stop()
-        with self._lock:
-            self._screen.close()
+    def _listen(self, keyboard: Keyboard, seconds: float) -> bool:
+        """Whether that time went by without a reason to stop."""
+        deadline = time.monotonic() + seconds
+        while not (self._closing.wait(_POLL_SECONDS) or keyboard.was_stop_pressed()):
+            if time.monotonic() >= deadline:
+                return not self._closing.is_set()
+        return False
 
 
-class _Pynput:
-    """It cannot tell who has the focus, so the window checks that."""
+def open_keyboard() -> Keyboard:
+    if sys.platform == "darwin":
+        from .keyboards.macos import MacKeyboard
 
-    def __init__(self, on_stop: Callable[[], object]) -> None:
-        self._library = keyboard = import_module("pynput.keyboard")
-        self._keyboard = keyboard.Controller()
+        return MacKeyboard()
+    if sys.platform == "win32":
+        from .keyboards.windows import WindowsKeyboard
 
-        def pressed(key: object) -> None:
-            if key == keyboard.Key.f12:
-                on_stop()
+        return WindowsKeyboard()
+    from .keyboards.x11 import X11Keyboard
 
-        self._listener = keyboard.Listener(on_press=pressed)
-        self._listener.start()
-        self._listener.wait()
-        if sys.platform == "darwin" and not self._listener.IS_TRUSTED:
-            self.close()
-            raise InputError(
-                "macOS must allow this first. Turn on EEG Sieve in System Settings, Privacy & Security, Accessibility."
-            )
+    return X11Keyboard()
 
-    def press(self, key: str) -> bool:
-        self._keyboard.tap(key if len(key) == 1 else self._library.Key[key])
-        return True
 
-    def close(self) -> None:
-        self._listener.stop()
+def _explained(error: Exception) -> InputError:
+    if isinstance(error, InputError):
+        return error
+    failure = InputError(f"Keys are off, because the system failed them ({error}). Try again, or send LSL markers.")
+    failure.__cause__ = error
+    return failure

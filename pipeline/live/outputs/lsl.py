@@ -16,7 +16,7 @@ DECISIONS_NAME, MARKERS_NAME = "EEG Sieve decisions", "EEG Sieve commands"
 
 
 class MarkerOutlet:
-    """One marker for each command, holding its name."""
+    """One marker for each command, holding its name, and one for each text."""
 
     def __init__(self) -> None:
         library = lsl_library()
@@ -25,7 +25,11 @@ class MarkerOutlet:
 
     def send(self, decision: "Decision") -> None:
         if decision.command:
-            self._outlet.push_sample([decision.command])
+            self.send_text(decision.command)
+
+    def send_text(self, text: str) -> None:
+        if text:
+            self._outlet.push_sample([text])
 
     def close(self) -> None:
         self._outlet = None  # which destroys it
@@ -45,6 +49,9 @@ class DecisionOutlet:
         values = decision.smoothed or [math.nan] * len(self._classes)
         index = -1 if decision.label is None else self._classes.index(decision.label)
         self._outlet.push_sample(np.array([*values, index], float))
+
+    def send_text(self, text: str) -> None:
+        return
 
     def close(self) -> None:
         self._outlet = None

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
+from ...base.errors import InputError
 from .keyboard import KeyOutput
 from .lsl import DecisionOutlet, MarkerOutlet
 
@@ -19,6 +20,8 @@ TOO_LATE = 1.0  # seconds after its signal at which a command would surprise the
 class Output(Protocol):
     def send(self, decision: "Decision") -> None: ...
 
+    def send_text(self, text: str) -> None: ...
+
     def close(self) -> None: ...
 
 
@@ -31,12 +34,16 @@ class Outputs:
     """All are off at first. Any thread may call: decisions come on the source's own, so that nothing delays them.
 
     Each `turn_on_…` gives a function that opens the output, which may be slow. If it is turned off meanwhile, it
-    stays off.
+    stays off. The stop key turns all off, and so does a keyboard that fails: that calls `on_failure` with the reason,
+    or `on_stop_key` if there is no `on_failure`.
     """
 
-    def __init__(self, on_stop_key: Callable[[], object] = lambda: None) -> None:
+    def __init__(
+        self, on_stop_key: Callable[[], object] = lambda: None, on_failure: Callable[[InputError], object] | None = None
+    ) -> None:
         self.is_in_front = False  # whether EEG Sieve itself has the focus, and would get the keys
         self._on_stop_key = on_stop_key
+        self._on_failure = on_failure
         self._slots: dict[str, _Slot] = {}
         self._lock = threading.Lock()
 
@@ -46,8 +53,8 @@ class Outputs:
             return frozenset(self._slots)
 
     def turn_on_keys(self, keys: Mapping[str, str]) -> Callable[[], None]:
-        """`keys` gives the key for each command."""
-        return self._turn_on(KEYS, lambda: KeyOutput(keys, self._stop_key_pressed))
+        """`keys` gives the key for each command. With none, only texts are typed."""
+        return self._turn_on(KEYS, lambda: KeyOutput(keys, self._keys_stopped, lambda: self.is_in_front))
 
     def turn_on_markers(self) -> Callable[[], None]:
         return self._turn_on(MARKERS, MarkerOutlet)
@@ -68,9 +75,18 @@ class Outputs:
         if age > TOO_LATE:
             return
         with self._lock:
-            for kind, slot in self._slots.items():
-                if slot.output and not (kind == KEYS and self.is_in_front):
-                    slot.output.send(decision)
+            for output in self._receivers():
+                output.send(decision)
+
+    def send_text(self, text: str) -> None:
+        r"""Keys type it, with "\b" for backspace, and the markers send it as one. It returns at once."""
+        with self._lock:
+            for output in self._receivers():
+                output.send_text(text)
+
+    def _receivers(self) -> list[Output]:
+        slots = [slot for kind, slot in self._slots.items() if not (kind == KEYS and self.is_in_front)]
+        return [slot.output for slot in slots if slot.output]
 
     def _turn_on(self, kind: str, make: Callable[[], Output]) -> Callable[[], None]:
         self.turn_off(kind)
@@ -95,6 +111,9 @@ class Outputs:
         if output and not is_wanted:
             output.close()
 
-    def _stop_key_pressed(self) -> None:
+    def _keys_stopped(self, failure: InputError | None) -> None:
         self.turn_off()
-        self._on_stop_key()
+        if failure and self._on_failure:
+            self._on_failure(failure)
+        else:
+            self._on_stop_key()

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from days import first_days_model, run_on
+from keyboards import Keys, wait_for
 from mne_lsl import lsl
 from rigs import brief
 from switches import PERSON, RATE, acted, decided, moments, run_of, trained
@@ -17,7 +18,6 @@ from eegsieve.pipeline.acquire.sources.source import Device
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.files.export.recordings import save_recording
 from eegsieve.pipeline.files.reading import read
-from eegsieve.pipeline.live.outputs import keyboard
 from eegsieve.pipeline.live.outputs.lsl import MARKERS_NAME
 from eegsieve.pipeline.model.trained import load_model
 
@@ -83,24 +83,17 @@ def test_an_lsl_stream_gives_the_commands_of_its_replay_and_they_go_out_as_marke
 
 
 def test_with_the_terminal_held_keys_are_on_time_and_none_follows_the_stop_key(cli, switch, tmp_path, monkeypatch):
-    pressed, stopped, stop_key = [], threading.Event(), []
-
-    class Keyboard:
-        press = pressed.append
-
-        def close(self):
-            stopped.set()
+    keys = Keys(monkeypatch)
+    pressed = keys.pressed
 
     def held(*_, **__):  # as by Ctrl+S, until well after the stop key
-        if not stopped.is_set():
-            deadline = time.monotonic() + 60
-            while not pressed and time.monotonic() < deadline:
-                time.sleep(0.01)
-            stop_key[0]()
+        if not keys.is_stop_down:
+            wait_for(lambda: pressed)
+            keys.is_stop_down = True
+            wait_for(lambda: not keys.is_open)
             pressed.append("F12")
             time.sleep(1)
 
-    monkeypatch.setattr(keyboard, "open_keyboard", lambda on_stop: stop_key.append(on_stop) or Keyboard())
     monkeypatch.setattr(live, "print", held, raising=False)
     save_recording(run_of(3), run := tmp_path / "run_raw.fif")
     assert cli("live", switch, "--source", f"replay:{run}", "--speed", 40, "--key", "right=y").status == 0

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from keyboards import Keys, wait_for
 from switches import PERSON, RATE, acted, trained
 
 from eegsieve.pipeline.acquire.sources.source import Device
@@ -12,22 +13,6 @@ from eegsieve.pipeline.live.outputs.outputs import Outputs
 COMMAND = Decision(0, "right", command="right")
 
 
-class Keys:
-    def __init__(self, monkeypatch):
-        self.pressed, self.is_open = [], False
-        monkeypatch.setattr(keyboard, "open_keyboard", self._open)
-
-    def _open(self, on_stop):
-        self.stop, self.is_open = on_stop, True
-        return self
-
-    def press(self, key):
-        self.pressed.append(key)
-
-    def close(self):
-        self.is_open = False
-
-
 @pytest.fixture
 def keys(monkeypatch):
     return Keys(monkeypatch)
@@ -37,12 +22,15 @@ def keys(monkeypatch):
 def outputs(keys):
     made = Outputs()
     made.turn_on_keys({"right": "y"})()
-    return made
+    yield made
+    made.turn_off()
 
 
 def test_the_stop_key_stops_at_once_whoever_else_is_busy(outputs, keys):
     outputs.send(COMMAND, 0.0)
-    keys.stop()
+    wait_for(lambda: keys.pressed)
+    keys.is_stop_down = True
+    wait_for(lambda: not outputs.on)
     outputs.send(COMMAND, 0.0)
     assert (keys.pressed, keys.is_open, outputs.on) == (["y"], False, frozenset())
 
@@ -55,13 +43,45 @@ def test_a_command_that_arrives_late_in_a_burst_presses_no_key(outputs, keys, se
     for index, chunk in enumerate(np.split(values, values.shape[1] // size, axis=1) if seconds < 1 else [values], 1):
         decoder.feed(chunk)
         decoder.tick(index * chunk.shape[1])
-    assert sum(bool(each.command) for each in heard) == 1 and keys.pressed == pressed
+    outputs.send_text(".")
+    wait_for(lambda: "." in keys.pressed)
+    assert sum(bool(each.command) for each in heard) == 1 and keys.pressed == [*pressed, "."]
 
 
 def test_no_key_goes_to_the_program_itself(outputs, keys):
     outputs.is_in_front = True
     outputs.send(COMMAND, 0.0)
-    assert not keys.pressed
+    outputs.send_text("no")
+    outputs.is_in_front = False
+    outputs.send_text(".")
+    wait_for(lambda: keys.pressed)
+    assert keys.pressed == ["."]
+
+
+def test_a_text_is_typed_in_order_and_each_key_is_held_for_programs_that_poll(keys):
+    outputs = Outputs()
+    outputs.turn_on_keys({})()
+    outputs.send_text("Я é\x1b\b")
+    wait_for(lambda: len(keys.seconds_held) == 4)
+    outputs.turn_off()
+    assert keys.pressed == ["Я", "space", "é", "backspace"] and min(keys.seconds_held) >= 0.05
+
+
+def test_turning_off_lets_go_of_the_key_and_drops_the_rest(outputs, keys, monkeypatch):
+    monkeypatch.setattr(keyboard, "HOLD_SECONDS", 600)
+    outputs.send_text("hello")
+    wait_for(lambda: keys.down)
+    outputs.turn_off()
+    assert (keys.pressed, keys.down, keys.is_open) == (["h"], [], False)
+
+
+def test_keys_go_off_and_say_why_when_the_stop_key_can_no_longer_be_heard(keys):
+    failures = []
+    outputs = Outputs(on_failure=failures.append)
+    outputs.turn_on_keys({})()
+    keys.failure = OSError("the display has gone")
+    wait_for(lambda: failures)
+    assert "the display has gone" in str(failures[0]) and not (outputs.on or keys.is_open)
 
 
 def test_an_output_that_is_turned_off_while_it_opens_stays_off(keys):
@@ -74,7 +94,7 @@ def test_an_output_that_is_turned_off_while_it_opens_stays_off(keys):
 
 
 def test_one_that_cannot_open_is_not_called_on(monkeypatch):
-    def refuse(on_stop):
+    def refuse():
         raise InputError("No display.")
 
     monkeypatch.setattr(keyboard, "open_keyboard", refuse)
