@@ -13,11 +13,6 @@ from .features.filters import Band
 from .features.rhythms import RHYTHMS, RhythmCovariances, rhythm_bands
 from .reduce.recentring import Recentring
 
-PARTS: dict[str, type] = {
-    "rhythm-covariances": RhythmCovariances,
-    "recentring": Recentring,
-    "model-average": ModelAverage,
-}
 FEWEST_BEHIND = 3  # with this many other electrodes, the row nearest the eyes is left out
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.errors import NotApplicable
 from ..base.parallel import parallel_map
 from .classify.per_sample import PerSample
+from .storing import stored_as
 
 Features = Callable[[np.ndarray], np.ndarray]  # a frozen dataclass, so that equal ones can share their result
 
@@ -17,6 +18,7 @@ _FEW = 16  # windows, which are not worth several threads
 MAX_FEATURE_BYTES = 6 << 30
 
 
+@stored_as("decoder")
 @dataclass(frozen=True, eq=False)
 class Decoder:
     """`F` below is what `features` gives for some trials, and `y` counts classes from 0.

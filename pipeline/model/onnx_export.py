@@ -11,7 +11,7 @@ from ..base.errors import InputError, Notice
 from ..base.writing import replacing
 from ..methods.switch import EVEN_AT, ODDS_A_UNIT
 from .control import MOST_EVIDENCE, STEP, Control
-from .onnx_graph.decoder import probabilities
+from .onnx_graph.decoder import has_onnx_form, probabilities
 from .onnx_graph.graph import Graph
 from .onnx_graph.window import Window
 from .trained import Model
@@ -26,6 +26,8 @@ _LEFT_OUT = (
 
 def obstacle(model: Model) -> str:
     """Why this model cannot be written as ONNX, and what to do; empty if it can."""
+    if not has_onnx_form(model.decoder):
+        return f"{model.method} has no ONNX form. Use its model file from Python, or train another method."
     if model.samples > _MAX_SAMPLES:
         longest = math.floor(10 * _MAX_SAMPLES / model.sfreq) / 10
         return (

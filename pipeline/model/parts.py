@@ -1,71 +1,21 @@
 """Fitted decoders as JSON and plain arrays.
 
-Only the classes in `_part_types` are ever built from a file. Their names here, their constructors' arguments and
-their attributes that end in `_` are the stored format: renaming any of them needs a migration.
+Only classifiers of the catalogue, and classes that are marked `@stored_as`, are ever built from a file.
 """
 
 import dataclasses
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
 
-from ..methods import auto, switch
-from ..methods.classify.catalogue import CLASSIFIERS
-from ..methods.classify.per_sample import PerSample
-from ..methods.classify.trees import Tree
-from ..methods.decoder import Decoder
-from ..methods.features import covariances, signals, spectra
-from ..methods.reduce import (
-    acsfc,
-    base,
-    bottleneck,
-    coordinates,
-    csp,
-    cssp,
-    embedding,
-    fbcsp,
-    ica_csp,
-    laplacian,
-    sbcsp,
-    speccsp,
-    tangent,
-)
+from ..methods import switch
+from ..methods.catalogue import CLASSIFIERS  # from there, since importing the catalogue marks every step
+from ..methods.storing import STORED
 
 
-@cache
 def _part_types() -> dict[str, type]:
-    return {
-        "decoder": Decoder,
-        "covariances": covariances.Covariances,
-        "shrunk-covariances": covariances.ShrunkCovariances,
-        "band-covariances": covariances.BandCovariances,
-        "delayed-covariances": covariances.DelayedCovariances,
-        "band-powers": spectra.BandPowers,
-        "amplitude-spectra": spectra.AmplitudeSpectra,
-        "dct-summary": spectra.DctSummary,
-        "filtered": signals.Filtered,
-        "coefficients": signals.Coefficients,
-        "keep-all": base.KeepAll,
-        "acsfc": acsfc.Acsfc,
-        "coordinate-ranking": coordinates.CoordinateRanking,
-        "csp": csp.Csp,
-        "cssp": cssp.Cssp,
-        "sbcsp": sbcsp.Sbcsp,
-        "fbcsp": fbcsp.Fbcsp,
-        "speccsp": speccsp.SpecCsp,
-        "ica-csp": ica_csp.IcaCsp,
-        "laplacian-power": laplacian.LaplacianPower,
-        "tangent-space": tangent.TangentSpace,
-        "embedding": embedding.Embedding,
-        "bottleneck": bottleneck.Bottleneck,
-        "per-sample": PerSample,
-        "tree": Tree,
-        **{name: kind.make for name, kind in CLASSIFIERS.items()},
-        **auto.PARTS,
-        **switch.PARTS,
-    }
+    return STORED | switch.PARTS | {name: kind.make for name, kind in CLASSIFIERS.items()}
 
 
 def encode(value: Any, arrays: dict[str, np.ndarray]) -> Any:

@@ -11,6 +11,7 @@ from scipy.special import log_softmax, softmax
 from ...base.progress import checkpoint
 from .. import spd
 from ..features.filters import Band
+from ..storing import stored_as
 from .base import LinearClassifier
 from .hypotheses import Hypothesis, View, hypotheses
 
@@ -23,6 +24,7 @@ SHARPNESS = np.geomspace(0.25, 32, 43)  # from scores to log odds
 _TINY = 1e-12
 
 
+@stored_as("model-average")
 class ModelAverage(LinearClassifier):
     """A linear classifier of `Recentring`'s features that takes all classes to be equally likely.
 

@@ -8,10 +8,12 @@ from scipy.special import softmax
 from ...base.errors import NotApplicable
 from ...base.progress import checkpoint
 from ..step import Step
+from ..storing import stored_as
 
 _MOST_VALUES = 16_000_000  # in the training rows together: 128 MB
 
 
+@stored_as("per-sample")
 class PerSample(Step):
     """Takes (trials, samples, features). Trains `classifier` on at most `rows` samples, drawn with `seed`.
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..splits import best_option
+from ..storing import stored_as
 from .base import Classifier
 
 LEAF = -1
 _COSTS = (0.08, 0.04, 0.02, 0.01, 0.005, 0.001)  # of a leaf, as a share of the trials; simplest tree first
 
 
+@stored_as("tree")
 @dataclass(frozen=True, eq=False)
 class Tree:
     """One entry a node. Node 0 is the root, and children come after their parent."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.errors import NotApplicable
 from .. import spd
+from ..storing import stored_as
 from .filters import Band, bandpass, cosine_transform, in_band
 
 
@@ -15,6 +16,7 @@ def covariance_in(coefficients: np.ndarray, sfreq: float, band: Band) -> np.ndar
     return kept @ kept.mT / coefficients.shape[-1]
 
 
+@stored_as("covariances")
 @dataclass(frozen=True)
 class Covariances:
     """(trials, channels, channels)"""
@@ -26,6 +28,7 @@ class Covariances:
         return covariance_in(cosine_transform(X), self.sfreq, self.band)
 
 
+@stored_as("shrunk-covariances")
 @dataclass(frozen=True)
 class ShrunkCovariances(Covariances):
     """Each trial's covariance shrunk by OAS, and so of full rank."""
@@ -35,6 +38,7 @@ class ShrunkCovariances(Covariances):
         return spd.shrunk(plain, spd.oas_shrinkage(plain, X.shape[-1]))
 
 
+@stored_as("band-covariances")
 @dataclass(frozen=True)
 class BandCovariances:
     """(trials, bands, channels, channels)"""
@@ -47,6 +51,7 @@ class BandCovariances:
         return np.stack([covariance_in(coefficients, self.sfreq, band) for band in self.bands], axis=1)
 
 
+@stored_as("delayed-covariances")
 @dataclass(frozen=True)
 class DelayedCovariances:
     """(trials, 1 + delays, channels, channels): the signal with itself, then with each delayed copy.

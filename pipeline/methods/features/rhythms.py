@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import fft
 
+from ..storing import stored_as
 from .filters import Band, cosine_transform, passband
 
 # Lower and upper mu, lower and upper beta. Nothing slower, since the eyes live there.
@@ -26,6 +27,7 @@ def rhythm_bands(sfreq: float, band: Band | None = None) -> tuple[Band, ...]:
     return tuple(pairwise([float(low), *inner, float(high)]))
 
 
+@stored_as("rhythm-covariances")
 @dataclass(frozen=True)
 class RhythmCovariances:
     """(trials, 2, bands, channels, channels), in single precision since a dense cap makes them large."""

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..storing import stored_as
 from .filters import Band, bandpass, cosine_transform, in_band
 
 BLINK_BAND = (0.5, 30.0)
 
 
+@stored_as("filtered")
 @dataclass(frozen=True)
 class Filtered:
     """(trials, channels, samples). Samples at which an eye channel passes `eye_limit` µV become NaN."""
@@ -35,6 +37,7 @@ def blinking(eyes: np.ndarray, sfreq: float, limit: float) -> np.ndarray:
     return np.abs(bandpass(eyes, sfreq, BLINK_BAND)).max(axis=1, keepdims=True) > limit
 
 
+@stored_as("coefficients")
 @dataclass(frozen=True)
 class Coefficients:
     """(trials, channels, coefficients): the filtered signal's DCT. Their products are its cross-spectra."""

@@ -6,11 +6,13 @@ import numpy as np
 from scipy import fft
 
 from ...base.errors import NotApplicable
+from ..storing import stored_as
 from .filters import Band, butterworth, cosine_transform, frequencies, in_band, passband
 
 SILENCE = 1e-30  # added to a power before its logarithm, for channels that are flat
 
 
+@stored_as("band-powers")
 @dataclass(frozen=True)
 class BandPowers:
     """Power in bands of one width, counted from 0 Hz, that touch the pass-band."""
@@ -40,6 +42,7 @@ class BandPowers:
         return np.log(powers + SILENCE) if self.log else powers
 
 
+@stored_as("amplitude-spectra")
 @dataclass(frozen=True)
 class AmplitudeSpectra:
     """The amplitude spectrum in µV, averaged over Hann-tapered segments that overlap by half."""
@@ -70,6 +73,7 @@ class AmplitudeSpectra:
         return np.abs(spectra[..., self._kept]).mean(axis=-2) * 2 / taper.sum()
 
 
+@stored_as("dct-summary")
 @dataclass(frozen=True)
 class DctSummary:
     """Maximum, minimum and mean of the DCT-II weighted by a Butterworth magnitude (Aparna and others)."""

@@ -4,9 +4,11 @@ from itertools import combinations
 
 import numpy as np
 
+from ..storing import stored_as
 from .base import KeepAll
 
 
+@stored_as("acsfc")
 class Acsfc(KeepAll):
     """Takes band powers (trials, channels, bands). `scores_` is Fisher's J, (pairs of classes, channels, bands)."""
 

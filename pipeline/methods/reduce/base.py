@@ -6,6 +6,7 @@ import numpy as np
 
 from ..features.spectra import SILENCE
 from ..step import Step
+from ..storing import stored_as
 
 
 class Reduction(Step):
@@ -21,6 +22,7 @@ class Reduction(Step):
         return self.fit(F, y).transform(F)
 
 
+@stored_as("keep-all")
 class KeepAll(Reduction):
     """Takes (trials, channels, values) and keeps those in `kept_`: here all, the baseline for a selection."""
 

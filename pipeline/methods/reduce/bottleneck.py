@@ -8,6 +8,7 @@ from ...base.progress import checkpoint
 from ..autoencoder import starting_point
 from ..classify.per_sample import draw_samples
 from ..network import Network, levenberg_marquardt, scaled_conjugate_gradient
+from ..storing import stored_as
 from .base import Reduction
 from .embedding import MAX_INPUTS, Embedding
 
@@ -15,6 +16,7 @@ TRAINERS = ("scg", "lm")
 _LM_INPUTS = 120  # its cost grows with the square of the inputs; the paper stopped here too
 
 
+@stored_as("bottleneck")
 class Bottleneck(Reduction):
     """Takes signals, and gives the middle layer of an autoencoder for each embedded sample.
 

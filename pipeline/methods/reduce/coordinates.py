@@ -5,9 +5,11 @@ from itertools import combinations
 import numpy as np
 
 from ..classify.base import class_means
+from ..storing import stored_as
 from .base import KeepAll
 
 
+@stored_as("coordinate-ranking")
 class CoordinateRanking(KeepAll):
     """Takes spectra (trials, channels, frequencies).
 

@@ -9,12 +9,14 @@ from ...base.errors import NotApplicable
 from .. import spd
 from ..classify.discriminants import Lda
 from ..splits import best_option
+from ..storing import stored_as
 from .base import Reduction, log_variances
 
 COUNTS = (2, 4, 6, 8, 10)  # among which inner folds choose
 SHRINKAGE = 0.001
 
 
+@stored_as("csp")
 class Csp(Reduction):
     """Takes covariances (trials, channels, channels) and gives log variances.
 

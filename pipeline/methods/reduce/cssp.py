@@ -5,10 +5,12 @@ from typing import Self
 
 import numpy as np
 
+from ..storing import stored_as
 from .base import Reduction, log_variances
 from .csp import COUNTS, SHRINKAGE, best_features, contrasts, mean_covariances, spatial_patterns, trial_weights
 
 
+@stored_as("cssp")
 class Cssp(Reduction):
     """Takes `DelayedCovariances`. The delay, and `filters` if 0, are chosen in inner folds."""
 

@@ -6,11 +6,13 @@ import numpy as np
 
 from ...base.errors import NotApplicable
 from .. import spd
+from ..storing import stored_as
 from .base import Reduction
 
 MAX_INPUTS = 1200
 
 
+@stored_as("embedding")
 class Embedding(Reduction):
     """Takes signals (trials, channels, samples) and gives (trials, samples − lags + 1, lags × channels).
 

@@ -5,6 +5,7 @@ from typing import Self
 import numpy as np
 
 from ...base.progress import checkpoint
+from ..storing import stored_as
 from .base import Reduction, log_variances
 from .csp import (
     SHRINKAGE,
@@ -19,6 +20,7 @@ from .csp import (
 _COUNTS = (1, 2, 3, 4, 5)
 
 
+@stored_as("fbcsp")
 class Fbcsp(Reduction):
     """Takes `BandCovariances`. Keeps the `best` features by mutual information, and their pairs.
 

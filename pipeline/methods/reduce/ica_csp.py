@@ -7,6 +7,7 @@ import numpy as np
 from ..decoder import features_of
 from ..features.covariances import Covariances
 from ..features.filters import Band, cosine_transform, frequencies
+from ..storing import stored_as
 from .base import Reduction
 from .csp import SHRINKAGE, Csp, require_channels
 from .unmixing import unmix
@@ -15,6 +16,7 @@ WIDE_BAND = (1.0, 100.0)  # holds blinks and mains, so that ICA can find them
 _ICA_SAMPLES = 20_000
 
 
+@stored_as("ica-csp")
 class IcaCsp(Reduction):
     """Takes the signal in WIDE_BAND, removes components that are eyes, muscle or mains, then runs CSP in `band`.
 

@@ -5,6 +5,7 @@ from typing import Self
 import numpy as np
 
 from ...eeg.montage import Layout
+from ..storing import stored_as
 from .acsfc import fisher_scores
 from .base import Reduction, log_variances
 from .csp import COUNTS, best_features
@@ -12,6 +13,7 @@ from .csp import COUNTS, best_features
 NEIGHBOURS = 4
 
 
+@stored_as("laplacian-power")
 class LaplacianPower(Reduction):
     """Takes covariances, and gives the log variance of each column of `derivations`.
 

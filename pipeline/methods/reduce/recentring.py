@@ -8,6 +8,7 @@ import numpy as np
 from ...base.progress import checkpoint
 from .. import spd
 from ..features.rhythms import WHOLE
+from ..storing import stored_as
 from .base import Reduction
 
 RIDGE = 0.01  # of a typical electrode's power: weaker directions are noise, or lost to the reference
@@ -19,6 +20,7 @@ MOST_COUPLED = 64  # the matrix logarithm's cost grows with the cube of this
 _TRIALS_AT_ONCE = 16
 
 
+@stored_as("recentring")
 class Recentring(Reduction):
     """Whitens `RhythmCovariances` by their training mean, which makes people and amplifiers alike.
 

@@ -7,10 +7,12 @@ import numpy as np
 from ...base.progress import checkpoint
 from ..classify.discriminants import Lda
 from ..splits import inner_folds
+from ..storing import stored_as
 from .base import Reduction
 from .csp import SHRINKAGE, Csp
 
 
+@stored_as("sbcsp")
 class Sbcsp(Reduction):
     """Takes `BandCovariances`, and gives each band's log-odds."""
 

@@ -8,10 +8,12 @@ from ...base.errors import NotApplicable
 from ...base.progress import checkpoint
 from ..features.filters import Band
 from ..features.spectra import SILENCE
+from ..storing import stored_as
 from .base import Reduction
 from .csp import COUNTS, SHRINKAGE, best_features, contrasts, require_channels, spatial_patterns, trial_weights
 
 
+@stored_as("speccsp")
 class SpecCsp(Reduction):
     """Takes `Coefficients`, and pools them in steps of 1 Hz. `freqs` has each one's step, from `whole_hertz`.
 

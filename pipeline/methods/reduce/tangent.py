@@ -6,9 +6,11 @@ import numpy as np
 
 from ...base.progress import checkpoint
 from .. import spd
+from ..storing import stored_as
 from .base import Reduction
 
 
+@stored_as("tangent-space")
 class TangentSpace(Reduction):
     """Takes covariances of full rank, and gives their coordinates around the training trials' centre."""
 

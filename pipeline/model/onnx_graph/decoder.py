@@ -18,7 +18,7 @@ from ...methods.reduce.speccsp import SpecCsp
 from ...methods.reduce.tangent import TangentSpace
 from ...methods.switch import AgainstRest
 from . import samples, spatial, spectra, tangents
-from .classifiers import evidence
+from .classifiers import CLASSIFIERS, evidence
 from .graph import Graph
 from .window import Window
 
@@ -42,10 +42,24 @@ _REDUCED: dict[type, Callable[[Graph, Window, Any, Any], str]] = {
 }
 
 
+def has_onnx_form(decoder: Decoder) -> bool:
+    classifier = decoder.classifier.classifier_ if decoder.judges_samples else decoder.classifier
+    return _writer_of(decoder.features, decoder.reduction) is not None and isinstance(classifier, tuple(CLASSIFIERS))
+
+
+def _writer_of(features: Any, reduction: Any) -> Callable[[Graph, Window, Any, Any], str] | None:
+    """A reduction may bring its own, as `as_onnx(graph, window, features)`."""
+    if hasattr(reduction, "as_onnx"):
+        return lambda graph, window, features, reduction: reduction.as_onnx(graph, window, features)
+    return _REDUCED.get(type(reduction)) or _REDUCED.get(type(features))
+
+
 def probabilities(graph: Graph, window: Window, decoder: Decoder) -> str:
     features: Any = decoder.features
     reduction, classifier = decoder.reduction, decoder.classifier
-    reduced = (_REDUCED.get(type(reduction)) or _REDUCED[type(features)])(graph, window, features, reduction)
+    write = _writer_of(features, reduction)
+    assert write
+    reduced = write(graph, window, features, reduction)
     if decoder.judges_samples:
         of_stretches = evidence(graph, classifier.classifier_, reduced)
         scores = samples.averaged(graph, window, features, reduction.lags, of_stretches, len(classifier.classes_))
