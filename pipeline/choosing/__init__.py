@@ -1,0 +1,1 @@
+"""A choice is turns and evidence. Nothing here knows of EEG, a model or a screen."""
