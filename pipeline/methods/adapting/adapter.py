@@ -8,6 +8,7 @@ from scipy.special import softmax
 
 from ...base.progress import checkpoint
 from .calibration import Calibration, are_ordinary, scores_of
+from .steps import conditions_after
 from .streaks import mixing_chance
 
 Predict = Callable[[np.ndarray], np.ndarray]  # from (windows, channels, samples) to probabilities
@@ -18,13 +19,19 @@ _KEPT, _RECENT = 80, 25  # windows
 _MEMORY, _MEMORY_AT_REST = 100.0, 16.0  # windows after which one counts 1/e as much
 _LEAST_AT_REST = 0.15  # or a day on which rest looks like a command would never be learnt
 _OTHER_UNIT = 2.0  # times the amplitude
+_LASTING = 3  # windows in a row that make a change a step
+_LASTING_AT_REST = 8  # a switch had better be silent through a fit of coughing than learn it
+_LIKE_A_COMMAND = 0.5  # the familiarity above which, and the chance of rest under which, a window is taken for one
 
 
-@dataclass
+@dataclass(eq=False)
 class _Window:
     covariances: np.ndarray
     scores: np.ndarray = field(default_factory=lambda: np.empty(0))  # without adapting
     at_rest: float = 1.0
+    is_command: bool = False
+    change: np.ndarray = field(default_factory=lambda: np.empty(0))
+    condition: int = 0
 
 
 class Adapter:
@@ -32,29 +39,32 @@ class Adapter:
 
     After Zanini and others (2018), He and Wu (2020), and Vidaurre and others (2011). For a switch, whose `rest`
     class is given, the centre is that of rest; otherwise it is that of all classes alike.
+    Only the windows of the present condition count, so a step or a bad stretch does not linger.
     """
 
     def __init__(self, calibration: Calibration, predict: Predict, rest: int | None = None) -> None:
         self._calibration, self._predict, self._rest = calibration, predict, rest
-        self._windows: list[_Window] = []
+        self._day: list[_Window] = []
+        self._windows: list[_Window] = []  # those of them in the present condition
         self._weights = np.empty(0)
         self._mixing: np.ndarray | None = None
 
     def learn(self, window: np.ndarray) -> None:
         """Take in one window, (channels, samples). Windows should not overlap."""
-        self._windows.append(latest := _Window(self._calibration.covariances(window)))
+        self._day.append(latest := _Window(self._calibration.covariances(window)))
         if self._rest is None:
             latest.scores = scores_of(self._predict(window[None])[0])
         elif self._mixing is not None:  # use begins at rest
-            latest.at_rest = max(self._predict(self._aligned(window[None]))[0, self._rest], _LEAST_AT_REST)
+            aligned = self._aligned(window[None])
+            latest.at_rest = max(self._predict(aligned)[0, self._rest], _LEAST_AT_REST)
+            latest.is_command = latest.at_rest < _LIKE_A_COMMAND < familiarity_of(aligned, self._calibration)[0]
         if self._calibration.centre.any():
+            self._sort_in(latest)
             self._recentre()
         else:
+            self._windows = self._day.copy()
             self._weights = self._weighed(np.ones(len(self._windows)), _OFFSET_TRUST)
-        if len(self._windows) > _KEPT:  # the least useful goes, so that a long streak cannot crowd out the day
-            spare = int(self._weights[:-_RECENT].argmin())
-            del self._windows[spare]
-            self._weights = np.delete(self._weights, spare)
+        self._make_room()
 
     def probabilities(self, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For windows: the classes' probabilities, and how familiar each window is once aligned."""
@@ -75,6 +85,27 @@ class Adapter:
 
     def _aligned(self, X: np.ndarray) -> np.ndarray:
         return X if self._mixing is None else self._calibration.mixed(X, self._mixing)
+
+    def _sort_in(self, latest: _Window) -> None:
+        """Find the condition that the latest window belongs to, and take up that condition's windows."""
+        latest.change = self._calibration.log_change(latest.covariances)
+        earlier = np.array([each.condition for each in self._day[:-1]], dtype=int)
+        if latest.is_command:  # however long it is held, it is no step
+            latest.condition = earlier[-1]
+        else:
+            changes = np.array([each.change for each in self._day])
+            lasting = _LASTING if self._rest is None else _LASTING_AT_REST
+            for window, condition in zip(self._day, conditions_after(changes, earlier, lasting), strict=True):
+                window.condition = condition
+        self._windows = [each for each in self._day if each.condition == latest.condition]
+
+    def _make_room(self) -> None:
+        if len(self._windows) > _KEPT:  # the least useful goes, so that a long streak cannot crowd out the day
+            spare = int(self._weights[:-_RECENT].argmin())
+            self._day.remove(self._windows.pop(spare))
+            self._weights = np.delete(self._weights, spare)
+        if len(self._day) > 2 * _KEPT:
+            self._day.remove(next(each for each in self._day if each.condition != self._day[-1].condition))
 
     def _recentre(self) -> None:
         calibration, covariances = self._calibration, np.array([each.covariances for each in self._windows])

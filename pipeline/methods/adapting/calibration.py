@@ -50,9 +50,17 @@ class Calibration:
 
     def strangeness(self, covariances: np.ndarray) -> np.ndarray:
         """A squared distance that counts too little power as much as too much."""
-        excess = (self.whitener @ covariances @ self.whitener - self._white_centre).mean(axis=-3)
-        gains = np.maximum(1 + np.linalg.eigvalsh(excess), 0) + RIDGE
+        gains = np.maximum(1 + np.linalg.eigvalsh(self._excess(covariances)), 0) + RIDGE
         return np.mean(np.log(gains) ** 2, axis=-1)
+
+    def log_change(self, covariances: np.ndarray) -> np.ndarray:
+        """One window's way from the centre, as a vector whose squared length is its `strangeness`."""
+        excess, directions = np.linalg.eigh(self._excess(covariances))
+        logarithm = directions * np.log(np.maximum(1 + excess, 0) + RIDGE) @ directions.T
+        return logarithm.ravel() / np.sqrt(len(excess))
+
+    def _excess(self, covariances: np.ndarray) -> np.ndarray:
+        return (self.whitener @ covariances @ self.whitener - self._white_centre).mean(axis=-3)
 
     def familiarity(self, covariances: np.ndarray) -> np.ndarray:
         """1 for a window like the calibration's, falling towards 0."""

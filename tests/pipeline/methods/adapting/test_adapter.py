@@ -1,9 +1,10 @@
 from dataclasses import replace
 
+import changes
 import numpy as np
 import pytest
 from days import first_days_model, run_on, windows_on
-from switches import acted, decided, moments
+from switches import PERSON, RATE, acted, decided, moments, trained
 
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.eeg.selection import Selection
@@ -69,3 +70,40 @@ def test_a_day_that_shrinks_the_scores_is_not_taken_for_one_long_streak():
     model, (X, y) = first_days_model("auto"), windows_on(3, per_class=40, seed=1)
     plain, adapted = (np.mean(p.argmax(axis=1) == y) for p in (model.probabilities(X), model.adapter().in_turn(X)))
     assert adapted > plain - 0.1
+
+
+@pytest.mark.parametrize("change", [changes.gains, changes.mixing, changes.amplifier])
+def test_after_a_step_it_decides_as_if_the_day_had_begun_there(change):
+    before, after = windows_on(1)[0], change(windows_on(1, seed=1)[0], np.random.default_rng(1))
+    together = adapted(np.concatenate([before, after]))[len(before) :]
+    assert together[2:] == pytest.approx(adapted(after)[2:])
+
+
+def test_a_bad_stretch_leaves_no_trace():
+    (before, _), (after, _) = windows_on(1), windows_on(1, seed=1)
+    bad = changes.loose_electrode(windows_on(1, seed=2)[0], np.random.default_rng(0))
+    with_it, without = (adapted(np.concatenate(parts)) for parts in ([before, bad, after], [before, after]))
+    assert with_it[-len(after) :] == pytest.approx(without[-len(after) :])
+
+
+def test_a_day_of_many_steps_is_kept_within_bounds():
+    X, adapter = windows_on(1)[0], first_days_model().adapter()
+    for seed in range(5):
+        adapter.in_turn(changes.mixing(X, np.random.default_rng(seed)))
+    assert len(adapter._day) == 160 and len(adapter._windows) == len(X)
+
+
+def test_a_switch_is_back_within_a_minute_of_a_step():
+    signal = acted(140, *["right", 4, None, 6] * 3)
+    signal[[3, 5, 8], 90 * RATE :] *= 3
+    times = np.array(moments(decided(signal)))
+    assert np.sum(times < 140) <= 3 and {0, 1, 2} <= {*((times - 140) // 10)}
+
+
+def test_a_switch_does_not_take_a_long_command_for_a_step():
+    model = trained().model
+    signal = acted(40, "right", 40, effect=0.95)[model.rows_in(PERSON.channels)]
+    adapter = model.adapter()
+    for start in range(0, signal.shape[1] - model.samples, model.samples):
+        adapter.learn(signal[:, start : start + model.samples])
+    assert {window.condition for window in adapter._day} == {0}
