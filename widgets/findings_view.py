@@ -63,6 +63,7 @@ class ChartView(QScrollArea):
             _DOTS_PER_INCH * self.devicePixelRatioF(),
             *(colour.name() for colour in (theme.paper(), theme.ink(), theme.muted())),
             colours=_colours(self.chart),
+            warned=False,
         )
         if (self.chart, look) != self._asked or self.picture.pixmap().isNull():
             self._asked = self.chart, look

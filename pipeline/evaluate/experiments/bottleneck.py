@@ -10,7 +10,6 @@ import numpy as np
 from ...base.errors import NotApplicable, Notice
 from ...base.parallel import parallel_map
 from ...base.progress import portion
-from ...base.tables import Table
 from ...base.wording import listed
 from ...eeg.montage import NEAREST_THE_EYES
 from ...eeg.trials import Trials
@@ -22,8 +21,9 @@ from ...methods.plan import Plan
 from ..folds import Fold, make_folds
 from . import bottleneck_charts as charts
 from .bottleneck_charts import JUDGES, Outcome, Point
-from .experiment import Experiment, People, mean_of, shared, stacked, with_defaults
+from .experiment import Experiment, People, mean_of, score_table, shared, stacked, with_defaults
 from .findings import Finding
+from .measure import balanced
 
 _LAGS = (1, 10, 20, 50, 100)
 _NETWORK_LAGS = {"scg": (10, 20, 50, 100), "lm": (10, 20)}
@@ -31,7 +31,8 @@ _SIZES = (1, 2, 3, 4, 5, 6, 10, 20)
 _ITERATIONS = {"scg": 500, "lm": 200}
 _SVM_ROWS = 4000  # its time grows with their square
 _AT_ONCE = 2  # points of the grid between one table and the next
-_COLUMNS = ("Input", "Lags", "Bottleneck", *map(str.upper, JUDGES), "Reconstruction error", "Substitutions")
+_SCORES = [balanced(judge.upper()) for judge in JUDGES]
+_COLUMNS = ("Input", "Lags", "Bottleneck", *_SCORES, "Reconstruction error", "Substitutions")
 
 
 def _plan(trials: Trials, plan: Plan) -> Plan:
@@ -46,15 +47,14 @@ def _findings(trials: Trials, plan: Plan) -> Iterator[Finding]:
     yield from notices
     bench, outcomes = _Bench(trials, plan, F, folds), []
     title = f"Share of single samples right, and the network's error, {where}"
-    chance = float(np.bincount(tested := trials.y[np.concatenate([fold.test for fold in folds])]).max() / len(tested))
     for _, group in groupby(grid, lambda point: (point.trainer, point.lags) if point.trainer else None):
         points = list(group)
         for start in range(0, len(points), _AT_ONCE):
             some = points[start : start + _AT_ONCE]
             with portion(len(outcomes) / len(some), len(grid) / len(some), some[0].description):
                 outcomes += parallel_map(bench.outcome, some)
-            yield Table(list(_COLUMNS), [_row(outcome) for outcome in outcomes], title)
-        yield from charts.so_far(outcomes, trials, chance)
+            yield score_table(_COLUMNS, list(map(_record, outcomes)), title)
+        yield from charts.so_far(outcomes, trials)
 
 
 def _grid(trials: Trials, plan: Plan) -> list[Point]:
@@ -116,22 +116,23 @@ class _Bench:
             each = [self._in_fold(point, fold) for fold in self.folds]
         except NotApplicable as error:
             return Outcome(point, problem=str(error))
-        weights = [outcome.tested for outcome in each]
-        shares = {judge: float(np.average([o.shares[judge] for o in each], weights=weights)) for judge in JUDGES}
-        return replace(each[-1], shares=shares, error=mean_of([outcome.error for outcome in each]))
+        votes = {judge: np.sum([outcome.votes[judge] for outcome in each], axis=0) for judge in JUDGES}
+        if not votes[JUDGES[0]].sum(axis=1).all():
+            return Outcome(point, problem="Every test sample of a class was dropped as a blink. Raise the eye limit.")
+        return replace(each[-1], votes=votes, error=mean_of([outcome.error for outcome in each]))
 
     def _in_fold(self, point: Point, fold: Fold) -> Outcome:
         (reduction, judges), y = self._steps(point), self.trials.y
         training, test = self.F[fold.train], self.F[fold.test]
-        if not (tested := _whole_runs(test, point.lags)):
+        if not _whole_runs(test, point.lags):
             raise NotApplicable("Every test sample was dropped as a blink. Raise the eye limit.")
         reduced, held_out = reduction.fit_transform(training, y[fold.train]), reduction.transform(test)
-        shares = {}
-        for name, judge in judges.items():
-            votes = judge.fit(reduced, y[fold.train]).assess(held_out)[1]
-            shares[name] = float(votes[np.arange(len(votes)), y[fold.test]].sum() / votes.sum())
+        truth = np.eye(len(self.trials.classes))[y[fold.test]]
+        votes = {
+            name: truth.T @ judge.fit(reduced, y[fold.train]).assess(held_out)[1] for name, judge in judges.items()
+        }
         rows = {name.upper(): judge.rows_ for name, judge in judges.items()}
-        outcome = Outcome(point, shares, tested, rows, _whole_runs(training, point.lags))
+        outcome = Outcome(point, votes, rows, _whole_runs(training, point.lags))
         mixing = (reduction.embedding_ if point.trainer else reduction).mixing_
         outcome = replace(outcome, components=mixing.shape[1] if mixing.shape[1] < len(mixing) else 0)
         if not point.trainer:
@@ -163,12 +164,13 @@ def _whole_runs(F: np.ndarray, lags: int) -> int:
     return int(np.lib.stride_tricks.sliding_window_view(np.isfinite(F[:, 0]), lags, axis=1).all(axis=2).sum())
 
 
-def _row(outcome: Outcome) -> list[Any]:
+def _record(outcome: Outcome) -> dict[str, Any]:
     point = outcome.point
-
     source = f"reduced by {point.trainer.upper()}" if point.trainer else outcome.stand_in or "unreduced"
     shares = [outcome.shares.get(judge) for judge in JUDGES]
-    return [source, point.lags, point.size or None, *shares, outcome.error, outcome.problem or outcome.substitutions]
+    cells = (source, point.lags, point.size or None, *shares, outcome.error, outcome.problem or outcome.substitutions)
+    plain = {judge.upper(): outcome.plain_shares.get(judge) for judge in JUDGES}
+    return dict(zip(_COLUMNS, cells, strict=True)) | plain
 
 
 def _over_people(people: People) -> Iterator[Finding]:

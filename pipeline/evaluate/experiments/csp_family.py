@@ -15,8 +15,9 @@ from ...methods.plan import Plan
 from ..comparison import Comparer
 from ..results import Comparison, Result
 from ..statistics import ALPHA, holm, paired_t_test
-from .experiment import Experiment, People, charts_in, mean_of, shared, tables_in, with_defaults
+from .experiment import Experiment, People, charts_in, mean_of, score_table, shared, tables_in, with_defaults
 from .findings import Chart, Finding
+from .measure import ACCURACY, EACH_ALIKE, WHISKERS, accuracy_of, balanced, interval_of
 
 _STARRED = ("bandpower:logistic", "bandpower:ard")  # the paper's entries with a sparse classifier
 _FAMILY = ("csp", "cssp", "sbcsp", "fbcsp", "bandpower", "speccsp", "sparse-csp", "ica-csp", *_STARRED)
@@ -26,7 +27,10 @@ _TUNED = {
     **{"fbcsp.best": 0, "bandpower.select": True},
 }
 _FOLDS = 10
-_COLUMNS = ("Method", "Accuracy (features)", "p against the best", "Differs from the best", "Note")
+_BALANCED, _P, _DIFFERS = balanced("Accuracy"), "p against the best", "Differs from the best"
+_COLUMNS = ("Method", _BALANCED, "Low", "High", "Features", _P, _DIFFERS, "Note")
+_AS_IN_THE_PAPER = "Accuracy (features)"  # such as `0.84 (7)`
+_TESTS = "paired t-tests on single trials, with Nadeau and Bengio's correction for folds and Holm's for many tests"
 
 
 def _plan(trials: Trials, plan: Plan) -> Plan:
@@ -41,9 +45,10 @@ def _plan(trials: Trials, plan: Plan) -> Plan:
 
 def _findings(trials: Trials, plan: Plan) -> Iterator[Finding]:
     for comparison in Comparer(trials).stages(plan):
-        title = f"The CSP family, {comparison.folding.description}; corrected paired t-tests"
+        title = f"The CSP family, {comparison.folding.description}; {_TESTS}"
         p_values = _t_tests(comparison) if comparison.verdict else {}
-        yield Table(list(_COLUMNS), [_row(result, p_values.get(result)) for result in comparison.results], title)
+        records = [_record(result, comparison, p_values.get(result)) for result in comparison.results]
+        yield score_table(_COLUMNS, records, title)
         if comparison.verdict:
             yield from _details(comparison)
 
@@ -62,24 +67,24 @@ def _t_tests(comparison: Comparison) -> dict[Result, float]:
     return {best: 1.0} | dict(zip(others, map(float, adjusted), strict=True))
 
 
-def _row(result: Result, p_best: float | None) -> list[Any]:
-    if not result.scores:
-        return [result.name, None, None, None, result.problem]
-    star, count = "*" if result.name in _STARRED else "", round(float(np.median(_counts(result))))
-    notes = ["* A sparse classifier." if star else "", result.note]
+def _record(result: Result, comparison: Comparison, p_best: float | None) -> dict[str, Any]:
+    if not (interval := interval_of(result, comparison)):
+        return {"Method": result.name, _AS_IN_THE_PAPER: None, "Note": result.problem}
+    star, count = "*" if result.name in _STARRED else "", _usual_count(result)
+    notes = ["A sparse classifier." if star else "", result.note]
     if result.name == "ica-csp":
         removed = [len(decoder.reduction.artifact_kinds_) for decoder in result.decoders]
         notes.append(
             f"ICA removed {np.mean(removed):.1f} components a fold." if any(removed) else "ICA removed nothing."
         )
     differs = None if p_best is None else p_best < ALPHA
-    return [
-        result.name,
-        f"{result.accuracy:.2f}{star} ({count})",
-        p_best,
-        differs,
-        " ".join(filter(None, notes)),
-    ]
+    cells = (result.name, accuracy_of(result), *interval, count, p_best, differs, " ".join(filter(None, notes)))
+    plain = {"Accuracy": result.accuracy, _AS_IN_THE_PAPER: f"{result.accuracy:.2f}{star} ({count})"}
+    return dict(zip(_COLUMNS, cells, strict=True)) | plain
+
+
+def _usual_count(result: Result) -> int | None:
+    return round(float(np.median(_counts(result)))) if result.scores else None
 
 
 def _counts(result: Result) -> list[int]:
@@ -101,14 +106,37 @@ def _details(comparison: Comparison) -> Iterator[Finding]:
         if result.name == "ica-csp":
             yield _removed(result, comparison.trials.channels)
     if comparison.warns("eye_confound"):
-        rows = [[r.name, r.accuracy, r.without_frontal and r.without_frontal.accuracy] for r in scored]
-        yield Table(["Method", "Accuracy", "No frontal"], rows, "Without the electrodes near the eyes")
+        yield _without_frontal(scored)
     if not scored:
         yield Notice("failed", f"No method could run. {comparison.results[0].problem}")
-    series = {"Accuracy": [result.accuracy if result.scores else None for result in comparison.results]}
-    caption = f"The paper's Table 1 for one person; {comparison.folding.description}."
-    title = "Accuracy of each spatial filter"
-    yield Chart(title, "bars", "Method", "Held-out accuracy", list(_FAMILY), series, caption, comparison.chance)
+    yield _chart(comparison)
+
+
+def _without_frontal(scored: list[Result]) -> Table:
+    records = []
+    for result in scored:
+        record: dict[str, Any] = {"Method": result.name}
+        for name, scores in (("Accuracy", result.scores), ("No frontal", result.without_frontal)):
+            record |= {name: scores and scores.accuracy, balanced(name): scores and scores.balanced_accuracy}
+        records.append(record)
+    return score_table(["Method", _BALANCED, balanced("No frontal")], records, "Without the electrodes near the eyes")
+
+
+def _chart(comparison: Comparison) -> Chart:
+    results = comparison.results
+    return Chart(
+        "Accuracy of each spatial filter",
+        "bars",
+        "Method",
+        ACCURACY,
+        list(_FAMILY),
+        {"Accuracy": list(map(accuracy_of, results))},
+        f"The paper's Table 1 for one person; {comparison.folding.description}. {WHISKERS} {EACH_ALIKE} "
+        "The features are those of the median fold.",
+        1 / len(comparison.trials.classes),
+        intervals={"Accuracy": [interval_of(result, comparison) for result in results]},
+        counts={"Features": list(map(_usual_count, results))},
+    )
 
 
 def _removed(result: Result, channels: tuple[str, ...]) -> Table:
@@ -123,20 +151,31 @@ def _removed(result: Result, channels: tuple[str, ...]) -> Table:
 
 
 def _over_people(people: People) -> Iterator[Finding]:
-    rows = [[code, *map(_entry, tables_in(own)[0].records())] for code, own in people.items()]
-    charts = [charts_in(own)[0] for own in people.values()]
-    accuracies = {name: [chart.series["Accuracy"][i] for chart in charts] for i, name in enumerate(_FAMILY)}
-    rows.append(["Mean", *map(mean_of, accuracies.values())])
-    title = "Accuracy (features) of each participant (Table 1); * sparse classifier, † differs from their best"
-    yield Table(["Participant", *_FAMILY], rows, title)
-    caption, chance = "Each dot is a participant.", mean_of([chart.chance for chart in charts])
-    yield Chart(
-        "Accuracy over the participants", "boxes", "Method", "Held-out accuracy", [], accuracies, caption, chance
-    )
+    """The paper's layout, with a table for each kind of number that it puts into one cell."""
+    rows = {code: tables_in(own)[0].records() for code, own in people.items()}
+
+    def by_method(key: str) -> dict[str, list[Any]]:
+        return {name: [own[index].get(key) for own in rows.values()] for index, name in enumerate(_FAMILY)}
+
+    accuracies = by_method(_BALANCED)
+    records = [_of_a_person(code, own) for code, own in rows.items()]
+    means = {balanced(name): mean_of(values) for name, values in accuracies.items()}
+    plain_means = {name: mean_of(values) for name, values in by_method("Accuracy").items()}
+    records.append({"Participant": "Mean", **means, **plain_means})
+    yield score_table(["Participant", *means], records, "Accuracy of each participant (Table 1)")
+    for key, title in (("Features", "Features of each participant"), (_P, f"p against each one's best; {_TESTS}")):
+        yield Chart(title, "bars", "Participant", x=list(people), series=by_method(key)).table()
+    caption = f"Each dot is a participant. {EACH_ALIKE}"
+    chance = mean_of([charts_in(own)[0].chance for own in people.values()])
+    yield Chart("Accuracy over the participants", "boxes", "Method", ACCURACY, [], accuracies, caption, chance)
 
 
-def _entry(row: dict[str, Any]) -> str | None:
-    return f"{row['Accuracy (features)']} †" if row["Differs from the best"] else row["Accuracy (features)"]
+def _of_a_person(code: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
+    record = {"Participant": code}
+    for row in rows:
+        entry = f"{row[_AS_IN_THE_PAPER]} †" if row[_DIFFERS] else row[_AS_IN_THE_PAPER]
+        record |= {row["Method"]: entry, balanced(row["Method"]): row.get(_BALANCED)}
+    return record
 
 
 EXPERIMENT = Experiment(

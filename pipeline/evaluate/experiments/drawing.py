@@ -13,9 +13,12 @@ import numpy as np
 from .findings import Chart
 
 _lock = threading.Lock()  # matplotlib's settings are the whole process's
-_MARKERS = "os^Dv"
+_MARKERS = "os^DvP"
 _POINTS = 10  # the size of the text
 _FEW_TICKS = 12
+_NARROW = 5.0  # inches, under which the text is smaller and the legend goes on top
+_LINE = 0.15  # inches that a line of the caption takes
+_HELD_OUT, _TRAINING = ", held out", ", training"  # the endings of two series that are of one method
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Look:
     ink: str = "#1b1f24"
     muted: str = "#646b76"
     colours: tuple[str, ...] = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")  # Okabe and Ito's
+    captioned: bool = True  # or else the title, caption and warnings are only in the file's description
+    warned: bool = True  # the window has the warnings in its banner
 
     def colour(self, index: int) -> str:
         return self.colours[index % len(self.colours)]
@@ -41,16 +46,30 @@ def picture(chart: Chart, kind: str = "png", look: Look | None = None) -> bytes:
     look, contents = look or Look(), io.BytesIO()
     with _lock, rc_context(_style(chart, look)):
         width, height = _tree_inches(chart, look) if chart.kind == "tree" else look.inches
+        caption = _caption(chart, look)
+        if look.captioned and look.warned:  # however much there is to say, the chart keeps two thirds of its room
+            height = max(height, 2 / 3 * height + _LINE * len(_wrapped(caption, width, look).splitlines()))
         figure = Figure((width, height), look.dpi, layout="constrained")
-        figure.suptitle(_wrapped(chart.title, width / 1.25), fontweight="bold", fontfamily="DejaVu Sans")
-        if chart.caption:
-            figure.supxlabel(_wrapped(chart.caption, width), fontsize="small", color=look.muted)
+        if look.captioned:
+            figure.suptitle(_wrapped(chart.title, width / 1.25, look), fontweight="bold", fontfamily="DejaVu Sans")
+        if look.captioned and caption:
+            figure.supxlabel(_wrapped(caption, width, look), fontsize="small", color=look.muted)
         axes = figure.add_subplot()
         _DRAW[chart.kind](axes, chart, look)
         if chart.kind != "tree":
             _label(axes, chart, look)
-        figure.savefig(contents, format=kind, metadata={"Date": None} if kind == "svg" else None)
+        words = {"Title": chart.title, "Description": caption}
+        figure.savefig(contents, format=kind, metadata=words | ({"Date": None} if kind == "svg" else {}))
     return contents.getvalue()
+
+
+def _caption(chart: Chart, look: Look) -> str:
+    warnings = f"Warnings: {' '.join(chart.warnings)}" if look.warned and chart.warnings else ""
+    return "\n".join(filter(None, (chart.caption, warnings)))
+
+
+def _points(look: Look) -> float:
+    return _POINTS if look.inches[0] >= _NARROW else 0.7 * _POINTS
 
 
 def _style(chart: Chart, look: Look) -> Any:
@@ -61,7 +80,7 @@ def _style(chart: Chart, look: Look) -> Any:
         **dict.fromkeys(("axes.spines.top", "axes.spines.right", "legend.frameon"), False),
         "text.parse_math": False,  # a class may be called $1 or $2
         "svg.fonttype": "none",  # text stays text, and can be edited
-        "font.size": _POINTS,
+        "font.size": _points(look),
         "font.family": ["DejaVu Sans", *_fonts_for(frozenset(repr(chart))), "sans-serif"],
     }
 
@@ -84,8 +103,9 @@ def _fonts_for(letters: frozenset[str]) -> list[str]:
     return names
 
 
-def _wrapped(text: str, inches: float) -> str:
-    return textwrap.fill(text, max(int(14 * inches), 20))
+def _wrapped(text: str, inches: float, look: Look) -> str:
+    letters = max(int(140 * inches / _points(look)), 20)
+    return "\n".join(textwrap.fill(paragraph, letters) for paragraph in text.splitlines())
 
 
 def _values(series: Any) -> np.ndarray:
@@ -93,21 +113,37 @@ def _values(series: Any) -> np.ndarray:
 
 
 def _label(axes: Any, chart: Chart, look: Look) -> None:
-    axes.set(xlabel=chart.x_label, ylabel=chart.y_label, axisbelow=True)
+    counted = f" ({', '.join(chart.counts).lower()})" if chart.counts else ""
+    axes.set(xlabel=chart.x_label + counted, ylabel=chart.y_label, axisbelow=True)
     axes.grid(axis="y", alpha=0.2)
     if chart.chance is not None:
         axes.axhline(chart.chance, color=look.muted, linestyle=":", label="Chance")
         low, high = (0, 1.02) if chart.kind == "bars" else axes.get_ylim()
         axes.set_ylim(min(low, chart.chance - 0.05), min(max(high, chart.chance + 0.2), 1.02))  # luck stays small
         axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.3g} %")
-    if axes.get_legend_handles_labels()[0]:
+    if not axes.get_legend_handles_labels()[0]:
+        return
+    if look.inches[0] >= _NARROW:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
+    else:
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), fontsize="x-small", ncols=2, columnspacing=1)
+
+
+def _whiskers(axes: Any, places: Any, chart: Chart, name: str, colour: str) -> None:
+    if name in chart.intervals:
+        low, high = _values([interval or (None, None) for interval in chart.intervals[name]]).T
+        axes.errorbar(places, (low + high) / 2, (high - low) / 2, fmt="none", ecolor=colour, elinewidth=1, capsize=3)
 
 
 def _lines(axes: Any, chart: Chart, look: Look) -> None:
-    for index, (name, values) in enumerate(chart.series.items()):
-        marker = _MARKERS[index % len(_MARKERS)]
-        axes.plot(chart.x, _values(values), marker=marker, markersize=5, color=look.colour(index), label=name)
+    methods = {name: name.removesuffix(_HELD_OUT).removesuffix(_TRAINING) for name in chart.series}
+    for name, values in chart.series.items():
+        index = list(dict.fromkeys(methods.values())).index(methods[name])
+        style = {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 5, "color": look.colour(index)}
+        if name.endswith(_TRAINING):
+            style |= {"linestyle": "--", "linewidth": 1, "markerfacecolor": look.paper}
+        axes.plot(chart.x, _values(values), label=name, **style)
+        _whiskers(axes, chart.x, chart, name, look.colour(index))
     if chart.log_x:
         axes.set_xscale("log")
     if chart.log_y and any(value for values in chart.series.values() for value in values):
@@ -115,6 +151,8 @@ def _lines(axes: Any, chart: Chart, look: Look) -> None:
         axes.yaxis.set_major_formatter("{x:g}")
         if np.divide(*axes.get_ylim()) > 0.05:  # too few powers of ten to read the scale by
             axes.yaxis.set_major_locator(type(axes.yaxis.get_major_locator())(subs=(1, 2, 3, 5, 7)))
+    elif chart.intervals and chart.chance is None:
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])  # or a trifle between two times would fill the chart
     axes.minorticks_off()
     if len(chart.x) <= _FEW_TICKS:
         axes.set_xticks(chart.x, map(str, chart.x))
@@ -131,7 +169,11 @@ def _bars(axes: Any, chart: Chart, look: Look) -> None:
     for index, (name, values) in enumerate(chart.series.items()):
         places = np.arange(len(chart.x)) + 0.8 * (index - (count - 1) / 2) / count
         axes.bar(places, _values(values), 0.76 / count, color=look.colour(index), label=name if count > 1 else None)
-    _name_places(axes, list(map(str, chart.x)), look)
+        _whiskers(axes, places, chart, name, look.ink)
+    names = [_shortened(str(name)) for name in chart.x]
+    for counts in chart.counts.values():
+        names = [name if number is None else f"{name} ({number})" for name, number in zip(names, counts, strict=True)]
+    _name_places(axes, names, look)
 
 
 def _boxes(axes: Any, chart: Chart, look: Look) -> None:
@@ -142,11 +184,14 @@ def _boxes(axes: Any, chart: Chart, look: Look) -> None:
             axes.boxplot(values, positions=[place], widths=0.55, showfliers=False, **styles)
             spread = place + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1]
             axes.scatter(spread, values, 14, look.colour(0), alpha=0.8, linewidths=0, zorder=3)
-    _name_places(axes, list(chart.series), look)
+    _name_places(axes, list(map(_shortened, chart.series)), look)
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= 32 else f"{name[:31]}…"
 
 
 def _name_places(axes: Any, names: list[str], look: Look) -> None:
-    names = [name if len(name) <= 32 else f"{name[:31]}…" for name in names]
     crowded = len(names) * (max(map(len, names), default=0) + 1) > 9 * look.inches[0]
     axes.set_xticks(range(len(names)), names, **{"rotation": 35, "ha": "right"} if crowded else {})
     margin = max(4 - len(names), 0) / 2  # or a lone bar would fill the chart

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from ...base.errors import Notice
 from ...base.tables import Table
 from ...eeg.trials import Trials
 from ...methods.catalogue import decoder_for
@@ -14,9 +16,10 @@ from ...methods.plan import Plan
 from ..comparison import checked_plan
 from ..confounds import eye_confound, time_confound
 from ..folds import make_folds
-from .findings import Chart, Finding, latest
+from .findings import Chart, Finding, ScoreTable, latest
 
 People = Mapping[str, Sequence[Finding]]  # what the experiment found for each participant
+_MOST_WARNINGS = 4  # on a chart
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,22 @@ class Experiment:
         """Warnings, then tables and charts. One that comes again under the same title has grown."""
         plan = checked_plan(self.plan(trials, checked_plan(replace(plan, permutations=0))))
         folding = make_folds(trials, plan)
-        yield from filter(None, (eye_confound(trials, folding), time_confound(trials)))
-        yield from (*folding.notices, *trials.notices)
-        yield from self.findings(trials, plan)
+        confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
+        notices: list[Notice] = []
+        for found in chain(confounds, folding.notices, trials.notices, self.findings(trials, plan)):
+            if isinstance(found, Notice):
+                notices.append(found)
+            yield _warned(found, notices, trials) if isinstance(found, Chart) else found
+
+
+def _warned(chart: Chart, notices: Sequence[Notice], trials: Trials) -> Chart:
+    """With each warning's first sentence. Those about the files come last, since they bear least on a score."""
+    ordered = sorted(notices, key=lambda notice: notice in trials.notices)
+    sentences = dict.fromkeys(notice.message.partition(". ")[0].removesuffix(".") + "." for notice in ordered)
+    warnings = [sentence for sentence in sentences if sentence not in chart.caption]
+    if len(warnings) > _MOST_WARNINGS:
+        warnings[_MOST_WARNINGS:] = [f"And {len(warnings) - _MOST_WARNINGS} more."]
+    return replace(chart, warnings=warnings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +98,15 @@ def charts_in(findings: Sequence[Finding]) -> list[Chart]:
 
 def stacked(people: People, columns: Sequence[str], title: str) -> Table:
     """Everybody's first table, one below the other."""
-    rows = [[code, *row] for code, findings in people.items() for row in tables_in(findings)[0].rows]
-    return Table(["Participant", *columns], rows, title)
+    records = [{"Participant": code, **row} for code, own in people.items() for row in tables_in(own)[0].records()]
+    return score_table(["Participant", *columns], records, title)
+
+
+def score_table(columns: Sequence[str], records: Sequence[Mapping[str, Any]], title: str) -> ScoreTable:
+    """What the records hold beyond these columns is kept for programs."""
+    rows = [[record.get(column) for column in columns] for record in records]
+    plain = [{key: value for key, value in record.items() if key not in columns} for record in records]
+    return ScoreTable(list(columns), rows, title, plain)
 
 
 def mean_of(values: Sequence[float | None]) -> float | None:

@@ -15,6 +15,7 @@ class Chart:
     In `lines` and `signals` each series has a value, or None, for every number in `x`; in `bars`, for every name in
     `x`. In `boxes` each series is one box. In a `tree`, `x` names the classes, and the nodes of `tree` are
     {"text": …, "children": [yes, no]} or, at a leaf, {"text": …, "class": its index}.
+    `intervals` has, for some of the series, a [low, high] or None for each value.
     """
 
     title: str
@@ -28,6 +29,9 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     tree: Mapping[str, Any] = field(default_factory=dict)
+    intervals: Mapping[str, Sequence[Sequence[float] | None]] = field(default_factory=dict)
+    counts: Mapping[str, Sequence[int | None]] = field(default_factory=dict)  # such as "Trials", for each name in `x`
+    warnings: Sequence[str] = field(default_factory=list)  # the experiment's, for a picture that stands alone
 
     def table(self) -> Table:
         """The numbers that are drawn."""
@@ -36,8 +40,22 @@ class Chart:
         if self.kind == "boxes":
             rows = [[name, value] for name, values in self.series.items() for value in values]
             return Table([self.x_label, self.y_label], rows, self.title)
-        rows = [list(row) for row in zip(self.x, *self.series.values(), strict=True)]
-        return Table([self.x_label, *self.series], rows, self.title)
+        columns: list[tuple[str, Sequence[Any]]] = [(self.x_label, self.x), *self.series.items()]
+        for name, intervals in self.intervals.items():
+            columns.append((f"{name}, low", [interval and interval[0] for interval in intervals]))
+            columns.append((f"{name}, high", [interval and interval[1] for interval in intervals]))
+        names, values = zip(*columns, *self.counts.items(), strict=True)
+        return Table(list(names), [list(row) for row in zip(*values, strict=True)], self.title)
+
+
+@dataclass(frozen=True)
+class ScoreTable(Table):
+    """People see balanced accuracies. Programs also get each row's `plain` ones, under the keys that they rely on."""
+
+    plain: Sequence[Mapping[str, Any]] = ()
+
+    def records(self) -> list[dict[str, Any]]:
+        return [{**shown, **plain} for shown, plain in zip(super().records(), self.plain, strict=True)]
 
 
 def _nodes(node: Mapping[str, Any], answers: list[str]) -> Iterator[list[str]]:
@@ -47,7 +65,7 @@ def _nodes(node: Mapping[str, Any], answers: list[str]) -> Iterator[list[str]]:
 
 
 Finding = Table | Chart | Notice
-_KINDS = {"table": Table, "chart": Chart, "notice": Notice}
+_KINDS = {"scores": ScoreTable, "table": Table, "chart": Chart, "notice": Notice}
 
 
 def latest(findings: Iterable[Finding]) -> list[Finding]:

@@ -3,14 +3,15 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
 from scipy.linalg import orthogonal_procrustes
 
 from ...base.errors import Notice
+from ...base.parallel import one_blas_thread_each
 from ...base.progress import checkpoint, portion
-from ...base.tables import Table
 from ...eeg.trials import Trials
 from ...methods.catalogue import decoder_for
 from ...methods.classify.base import class_means
@@ -18,18 +19,31 @@ from ...methods.decoder import Decoder, features_of
 from ...methods.plan import Plan
 from ...methods.reduce.coordinates import cluster_quality
 from ..folds import Fold, make_folds
-from .experiment import Experiment, People, shared, stacked, with_defaults
+from ..statistics import balanced_accuracy, confusion_of
+from .experiment import Experiment, People, score_table, shared, stacked, with_defaults
 from .findings import Chart, Finding
+from .measure import balanced
 
 _BEFORE = "before LDA"
-_METHODS = {"spectra-lda": "LDA alone", "coordinate-lda": "Ranking, then LDA"}
+_METHODS = ("spectra-lda", "coordinate-lda")
+_SIZE, _USUAL_SIZE = "coordinate-lda.size", 16
+_QUARTILES = ("Milliseconds, lower quartile", "Milliseconds, upper quartile")
 _COLUMNS = (
     *("Segment", "Method", "Coordinates", "Kept", "Milliseconds", "CS", "PI"),
-    *("Held-out CS", "Held-out PI", "Held-out accuracy"),
+    *("Held-out CS", "Held-out PI", balanced("Held-out accuracy"), *_QUARTILES),
 )
 _TITLE = "Time to fit, overlap (CS; lower is better) and separation (PI; higher), in training and held out"
 _TWO_CLASSES = "With two classes, our PI is a function of CS, so it is no second opinion."
-_TIMED_FITS = 3  # at least, since a single fit of a millisecond is mostly noise
+_TIMINGS = 9  # of each method, on one fold after another
+_SHORTEST_TIMING = 0.003  # seconds; a quicker fit is repeated
+
+
+@dataclass(frozen=True)
+class _Variant:
+    name: str  # in the table
+    words: str  # in the charts
+    method: str
+    size: int = 0  # 0 is stepwise
 
 
 @dataclass(frozen=True)
@@ -37,27 +51,37 @@ class _Fit:
     """One fold's model, and all that is reported of it."""
 
     kept: int
-    milliseconds: float
     quality: tuple[float, float]  # CS and PI of the training trials
     centres: np.ndarray  # of the training trials' classes in LDA's projection, centred and scaled to length 1
     test: np.ndarray  # the test trials, placed likewise
-    decisions: np.ndarray
+    probabilities: np.ndarray
 
 
 def _plan(trials: Trials, plan: Plan) -> Plan:
-    plan = shared(replace(plan, band=plan.band or (0.0, trials.sfreq / 2)), list(_METHODS), "segment")
-    return with_defaults(plan, {"coordinate-lda.size": 0})
+    plan = shared(replace(plan, band=plan.band or (0.0, trials.sfreq / 2)), _METHODS, "segment")
+    return with_defaults(plan, {_SIZE: 0})
 
 
 def _findings(trials: Trials, plan: Plan) -> Iterator[Finding]:
     if len(trials.classes) == 2:
         yield Notice("two_classes", _TWO_CLASSES)
-    folds, plans, rows = make_folds(trials, plan).folds, _plans_by_segment(trials, plan), []
+    folds, plans, records = make_folds(trials, plan).folds, _plans_by_segment(trials, plan), []
     for index, sized in enumerate(plans):
         with portion(index, len(plans)):
-            rows += _rows(trials, sized, folds)
-        yield Table(list(_COLUMNS), rows.copy(), _TITLE)
-    yield from _charts(Table(_COLUMNS, rows).records(), len(trials.classes))
+            records += _records(trials, sized, folds)
+        yield score_table(_COLUMNS, records, _TITLE)
+    yield from _charts(records, _variants(plan), len(trials.classes))
+
+
+def _variants(plan: Plan) -> list[_Variant]:
+    """LDA alone, then the ranking as the plan has it, then the paper's other way to rank."""
+    given = int(plan.settings[_SIZE])
+    size, method = given or _USUAL_SIZE, "coordinate-lda"
+    stepwise = _Variant(f"{method}, stepwise", "Stepwise, then LDA", method)
+    fixed = _Variant(f"{method}, size {size}", f"Fixed size ({size}), then LDA", method, size)
+    asked, other = (fixed, stepwise) if given else (stepwise, fixed)
+    asked = replace(asked, name=method, words="Ranking, then LDA")
+    return [_Variant("spectra-lda", "LDA alone", "spectra-lda"), asked, other]
 
 
 def _plans_by_segment(trials: Trials, plan: Plan) -> list[Plan]:
@@ -69,45 +93,64 @@ def _plans_by_segment(trials: Trials, plan: Plan) -> list[Plan]:
     return [with_defaults(plan, {f"{name}.segment": each for name in _METHODS}) for each in seconds]
 
 
-def _rows(trials: Trials, plan: Plan, folds: Sequence[Fold]) -> Iterator[list[Any]]:
+def _records(trials: Trials, plan: Plan, folds: Sequence[Fold]) -> Iterator[dict[str, Any]]:
     y, tested = trials.y, np.concatenate([fold.test for fold in folds])
-    for index, name in enumerate(_METHODS):
-        decoder = decoder_for(name, trials, plan)
-        spectra: Any = decoder.features
-        F = features_of(spectra, trials.X)
-        if not index:
-            X = F.reshape(len(F), -1)
-            training = np.median([cluster_quality(X[fold.train], y[fold.train]) for fold in folds], axis=0).tolist()
-            held_out = cluster_quality(X[tested], y[tested])
-            yield [spectra.segment, _BEFORE, F[0].size, F[0].size, None, *training, *held_out, None]
-        fits = [_fit(decoder, F, y, fold, max(_TIMED_FITS // len(folds), 1)) for fold in folds]
-        kept, *medians = np.median([(fit.kept, fit.milliseconds, *fit.quality) for fit in fits], axis=0).tolist()
-        held_out = cluster_quality(_pooled(fits), y[tested])
-        accuracy = float(np.mean(np.concatenate([fit.decisions for fit in fits]) == y[tested]))
-        yield [spectra.segment, name, F[0].size, round(kept), *medians, *held_out, accuracy]
+    variants = _variants(plan)
+    plans = [replace(plan, settings={**plan.settings, _SIZE: variant.size}) for variant in variants]
+    decoders = [decoder_for(variant.method, trials, own) for variant, own in zip(variants, plans, strict=True)]
+    spectra: Any = decoders[0].features  # the same for all
+    F = features_of(spectra, trials.X)
+    X = F.reshape(len(F), -1)
+    training = np.median([cluster_quality(X[fold.train], y[fold.train]) for fold in folds], axis=0).tolist()
+    held_out = cluster_quality(X[tested], y[tested])
+    yield _record([spectra.segment, _BEFORE, F[0].size, F[0].size, None, *training, *held_out, *[None] * 3])
+    with one_blas_thread_each():  # or other threads would do some of the work unmeasured
+        # In turns, so that a busy moment of the computer's falls on all alike.
+        rounds = islice(cycle(folds), _TIMINGS)
+        timings = [[_milliseconds(each, F[fold.train], y[fold.train]) for each in decoders] for fold in rounds]
+    for variant, decoder, milliseconds in zip(variants, decoders, np.transpose(timings), strict=True):
+        fits = [_fit(decoder, F, y, fold) for fold in folds]
+        kept, *training = np.median([(fit.kept, *fit.quality) for fit in fits], axis=0).tolist()
+        lower, median, upper = np.percentile(milliseconds, (25, 50, 75)).tolist()
+        confusion = confusion_of(y[tested], np.vstack([fit.probabilities for fit in fits]))
+        cells = [spectra.segment, variant.name, F[0].size, round(kept), median, *training]
+        cells += [*cluster_quality(_pooled(fits), y[tested]), balanced_accuracy(confusion), lower, upper]
+        yield _record(cells, float(np.trace(confusion) / len(tested)))
 
 
-def _fit(decoder: Decoder, F: np.ndarray, y: np.ndarray, fold: Fold, repeats: int) -> _Fit:
-    training, labels = F[fold.train], y[fold.train]
+def _record(cells: Sequence[Any], plain_accuracy: float | None = None) -> dict[str, Any]:
+    return dict(zip(_COLUMNS, cells, strict=True)) | {"Held-out accuracy": plain_accuracy}
 
-    def timed() -> tuple[float, Decoder, np.ndarray]:
-        checkpoint()
-        start, fitted = time.perf_counter(), decoder.fitted(training, labels)
-        axes = fitted.classifier.axes(fitted.reduced(training), labels)
-        return 1000 * (time.perf_counter() - start), fitted, axes
 
-    milliseconds, fitted, axes = min((timed() for _ in range(repeats)), key=lambda found: found[0])
+def _fitted(decoder: Decoder, training: np.ndarray, labels: np.ndarray) -> tuple[Decoder, np.ndarray]:
+    """The decoder, and the axes of its LDA."""
+    checkpoint()
+    fitted = decoder.fitted(training, labels)
+    return fitted, fitted.classifier.axes(fitted.reduced(training), labels)
+
+
+def _milliseconds(decoder: Decoder, training: np.ndarray, labels: np.ndarray) -> float:
+    """The processor time of one fit. Unlike the clock's, it does not count the wait for other programs."""
+    start, fits = time.thread_time(), 0
+    while (seconds := time.thread_time() - start) < _SHORTEST_TIMING or not fits:
+        _fitted(decoder, training, labels)
+        fits += 1
+    return 1000 * seconds / fits
+
+
+def _fit(decoder: Decoder, F: np.ndarray, y: np.ndarray, fold: Fold) -> _Fit:
+    labels = y[fold.train]
+    fitted, axes = _fitted(decoder, F[fold.train], labels)
     points = fitted.reduced(F) @ axes
     centres = class_means(points[fold.train], labels)
     middle = centres.mean(axis=0)
     size = np.linalg.norm(centres - middle) or 1.0
     return _Fit(
         fitted.feature_count,
-        milliseconds,
         cluster_quality(points[fold.train], labels),
         (centres - middle) / size,
         (points[fold.test] - middle) / size,
-        fitted.probabilities(F[fold.test]).argmax(axis=1),
+        fitted.probabilities(F[fold.test]),
     )
 
 
@@ -119,25 +162,24 @@ def _pooled(fits: Sequence[_Fit]) -> np.ndarray:
     return np.vstack([fit.test @ orthogonal_procrustes(fit.centres, fits[0].centres)[0] for fit in fits])
 
 
-def _charts(records: list[dict[str, Any]], classes: int) -> Iterator[Chart]:
+def _charts(records: list[dict[str, Any]], variants: Sequence[_Variant], classes: int) -> Iterator[Chart]:
     def column(method: str, name: str) -> list[Any]:
         return [record[name] for record in records if record["Method"] == method]
 
     def against_before(index: str, relate: Any) -> dict[str, list[float | None]]:
         return {
-            f"{words}{where}": [
+            f"{variant.words}{where}": [
                 relate(after, before) if before else None
-                for after, before in zip(column(method, name), column(_BEFORE, name), strict=True)
+                for after, before in zip(column(variant.name, name), column(_BEFORE, name), strict=True)
             ]
             for name, where in ((index, ", training"), (f"Held-out {index}", ", held out"))
-            for method, words in _METHODS.items()
+            for variant in variants
         }
 
     chart = Chart("", "lines", "Coordinates before the reduction", x=column(_BEFORE, "Coordinates"), log_x=True)
-    times = {words: column(method, "Milliseconds") for method, words in _METHODS.items()}
-    caption = "With more coordinates than trials, our LDA works in the space of the trials, which keeps it fast."
-    yield replace(chart, title="Time to fit (Figure 3)", y_label="Milliseconds", series=times, caption=caption)
+    yield _times(chart, records, variants)
     warning = "With many coordinates any training trials separate, so believe the held-out curves."
+    warning += f" {_how_ranked(variants)}"
     series, caption = (
         against_before("CS", lambda after, before: after / before),
         f"CS is overlap: lower is better. {warning}",
@@ -148,6 +190,25 @@ def _charts(records: list[dict[str, Any]], classes: int) -> Iterator[Chart]:
     series = against_before("PI", lambda after, before: after - before)
     caption = f"PI is separation: higher is better. {warning} {_TWO_CLASSES if classes == 2 else ''}".strip()
     yield replace(chart, title="PI (Figure 5)", y_label="PI − PI before LDA", series=series, caption=caption)
+
+
+def _times(chart: Chart, records: list[dict[str, Any]], variants: Sequence[_Variant]) -> Chart:
+    rows = {each.words: [record for record in records if record["Method"] == each.name] for each in variants}
+    return replace(
+        chart,
+        title="Time to fit (Figure 3)",
+        y_label="Processor time (ms)",
+        series={words: [row["Milliseconds"] for row in own] for words, own in rows.items()},
+        intervals={words: [[row[end] for end in _QUARTILES] for row in own] for words, own in rows.items()},
+        caption=f"The median of {_TIMINGS} timings, with their quartiles. {_how_ranked(variants)} Both ways find CS "
+        "and PI for all steps in one pass. With more coordinates than trials, our LDA works in the space of the "
+        "trials, which keeps it fast.",
+    )
+
+
+def _how_ranked(variants: Sequence[_Variant]) -> str:
+    size = variants[1].size
+    return f"“Ranking” starts from {size} coordinates." if size else "“Ranking” is stepwise."
 
 
 def _over_people(people: People) -> Iterator[Finding]:

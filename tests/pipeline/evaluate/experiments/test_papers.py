@@ -4,11 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from made_up import easy, noise
+from scipy.stats import binomtest
+from sklearn.metrics import accuracy_score, balanced_accuracy_score
 from sklearn.svm import SVC
 
 from eegsieve.pipeline.acquire.protocol import load_protocol
 from eegsieve.pipeline.base.errors import NotApplicable, Notice
 from eegsieve.pipeline.base.tables import Table
+from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.evaluate.experiments import EXPERIMENTS, Chart, csp_family
 from eegsieve.pipeline.evaluate.experiments.findings import as_json, from_json, latest
 from eegsieve.pipeline.evaluate.experiments.saving import file_name
@@ -46,6 +49,45 @@ def test_acsfc_has_a_row_for_each_pair():
     assert chart.series["With ACSFC"] == [row[3] for row in table.rows]
 
 
+def unequal(trials):
+    """With a third of the first class."""
+    return trials.take(np.flatnonzero((trials.y > 0) | (np.cumsum(trials.y == 0) % 3 == 0)))
+
+
+def test_unequal_pairs_share_one_chance_level_and_programs_keep_the_plain_accuracy():
+    trials = unequal(easy(("rest", "right", "down"), effect=0.3))
+    (table,), (chart,), _ = run("acsfc", trials)
+    two = trials.of_classes(("rest", "right"))
+    result = compare_trials(two, EXPERIMENTS["acsfc"].plan(two, Plan())).results[0]
+    decisions, record = result.probabilities.argmax(axis=1), table.records()[0]
+    assert chart.chance == 0.5 and chart.counts["Trials"] == [26, 26, 40]
+    assert chart.series["With ACSFC"][0] == table.rows[0][3] == pytest.approx(balanced_accuracy_score(two.y, decisions))
+    assert record["With ACSFC"] == pytest.approx(accuracy_score(two.y, decisions)) != table.rows[0][3]
+
+
+def test_the_interval_of_a_test_file_is_wilsons():
+    trials = easy(effect=0.3)
+    half = np.array([np.sum(trials.y[:index] == label) >= 10 for index, label in enumerate(trials.y)])
+    (table,), (chart,), _ = run("acsfc", replace(trials, run=half.astype(int)), test_runs=(1,))
+    hits = round(20 * table.records()[0]["With ACSFC"])
+    assert chart.intervals["With ACSFC"][0] == pytest.approx(binomtest(hits, 20).proportion_ci(method="wilson"))
+
+
+def test_with_unequal_classes_the_bottlenecks_noise_lies_on_its_chance_line():
+    trials = unequal(noise(48, samples=100))
+    (table,), (lags, *_), _ = run("bottleneck", trials, ONE_POINT, folds=2)
+    assert lags.chance == 0.5 and table.rows[0][3:7] == [values[0] for values in lags.series.values()]
+    assert table.rows[0][3:7] == pytest.approx([0.5] * 4, abs=0.04)
+
+
+def test_a_tree_says_what_its_nodes_are_or_why_it_has_none():
+    assert all("DCT coefficient" in chart.caption for chart in run("trees", easy())[1])
+    trials = unequal(noise())
+    (held_out, *_), charts, _ = run("trees", replace(trials, X=trials.X[:1].repeat(len(trials), axis=0)))
+    assert all("single leaf" in chart.caption and "get 50% right" in chart.caption for chart in charts)
+    assert held_out.rows[-2][-1] == 0.5 < held_out.rows[-1][-1]
+
+
 def test_the_csp_family_tunes_its_features_in_ten_folds_even_on_three_files():
     trials = in_files(easy(per_class=12).pick(["C3", "Cz", "C4"]), 3)
     (table, counts, removed), (chart,), notices = run("csp-family", trials, {"ica-csp.algorithm": "sobi"}, folds=10)
@@ -56,6 +98,9 @@ def test_the_csp_family_tunes_its_features_in_ten_folds_even_on_three_files():
         "(2)"
     )
     assert all("* (" in rows[f"bandpower:{sparse}"]["Accuracy (features)"] for sparse in ("logistic", "ard"))
+    saved = dict(zip(table.columns, table.rows[0], strict=True))
+    assert saved["Low"] < saved["Accuracy (balanced)"] <= saved["High"] and saved["Features"] == 2
+    assert chart.counts["Features"][0] == 2 and "(2)" not in table.delimited() and "Holm" in table.title
     assert max(list(by_method(counts)["sparse-csp"].values())[1:]) <= 3
 
 
@@ -87,6 +132,12 @@ def test_what_ica_removed_is_shown(ica_against_csp):
 def test_ranking_shows_lda_improving_the_clusters():
     (table,), (times, cs, pi), notices = run("ranking", easy())
     before, alone, ranked = table.records()[:3]
+    fixed = table.records()[3]
+    assert fixed["Method"] == "coordinate-lda, size 16" and fixed["Kept"] >= 16
+    assert all(
+        low <= time <= high
+        for time, (low, high) in zip(*(each["LDA alone"] for each in (times.series, times.intervals)), strict=True)
+    )
     assert alone["CS"] < before["CS"] > ranked["CS"] and alone["PI"] > before["PI"] < ranked["PI"]
     assert ranked["Kept"] < alone["Kept"] == before["Coordinates"] == times.x[0]
     assert cs.series["LDA alone, held out"][0] == pytest.approx(alone["Held-out CS"] / before["Held-out CS"])
@@ -95,7 +146,7 @@ def test_ranking_shows_lda_improving_the_clusters():
 
 def test_on_noise_only_the_training_clusters_look_good():
     (table,), _, _ = run("ranking", noise(80, samples=128), {"coordinate-lda.segment": 1.28})
-    assert [row["Segment"] for row in table.records()] == [128] * 3
+    assert [row["Segment"] for row in table.records()] == [128] * 4
     alone = by_method(table)["spectra-lda"]
     assert alone["PI"] > 0.5 > -0.5 > alone["Held-out PI"] and alone["Held-out CS"] > 20 * alone["CS"]
 
@@ -133,9 +184,11 @@ def test_the_bottleneck_has_all_the_papers_sizes_and_figures():
     ]
     assert rows[1]["Substitutions"] == "network on 100, QDA/LDA/SVM/MLP on 300 of 1182 samples"
     figures = {chart.title.partition("(Figure ")[2][:-1]: chart for chart in charts}
-    assert figures["3"].x == sizes and figures["3"].series["SVM"] == [row["SVM"] for row in rows[1:9]]
-    assert figures["2a"].series["R-QDA"] == [row["QDA"] for row in rows[9:]]
-    assert figures["4"].series["QDA"] == figures["2b"].series["QDA"] == [rows[0]["QDA"]]
+    assert figures["3"].x == sizes and figures["3"].series["SVM"] == [row["SVM (balanced)"] for row in rows[1:9]]
+    assert figures["2a"].series["R-QDA"] == [row["QDA (balanced)"] for row in rows[9:]]
+    assert figures["4"].series["QDA"] == figures["2b"].series["QDA"] == [rows[0]["QDA (balanced)"]]
+    assert "capped: of up to 1182 samples, network 100, QDA/LDA/SVM/MLP 300" in figures["3"].caption
+    assert all("eye rule dropped nothing" in " ".join(chart.warnings) for chart in charts)
     assert list(figures["5"].series) == ["True", "Reconstructed"]
 
 
