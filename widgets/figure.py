@@ -1,11 +1,11 @@
 """A drawing with the words that it needs to stand alone."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLayout, QScrollArea, QScrollBar, QSizePolicy, QWidget
 
 from .basics import column, label, panel
 
@@ -35,13 +35,23 @@ class Figure(QWidget):
             words.setText(text)
             words.setVisible(bool(text))
 
+    @property
+    def words(self) -> str:
+        """The title and the caption, as a saved picture has them."""
+        return f"{self.title.text()}\n{self._lasting}".strip()
+
     @contextmanager
-    def exporting(self) -> Iterator[None]:
-        whole = self.caption.text()
-        self.caption.setMinimumHeight(self.caption.height())  # so that nothing moves
-        self.caption.setText(self._lasting)
-        try:
+    def exporting(self, captioned: bool = True) -> Iterator[None]:
+        """Without the hint and the scroll bars, and with room for all that would have to be scrolled to."""
+        with ExitStack() as undo:
+            undo.callback(self.caption.setText, self.caption.text())
+            self.caption.setText(self._lasting)
+            bars = [bar for bar in self.findChildren(QScrollBar) if bar.isVisible()]
+            for part in bars if captioned else (*bars, self.title, self.caption):
+                undo.callback(part.setVisible, not part.isHidden())
+                part.hide()
+            for area in self.findChildren(QScrollArea):
+                if content := area.widget():
+                    undo.callback(area.setMinimumSize, area.minimumSize())
+                    area.setMinimumSize(content.minimumSize())
             yield
-        finally:
-            self.caption.setText(whole)
-            self.caption.setMinimumHeight(0)

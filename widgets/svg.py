@@ -10,10 +10,13 @@ _NUMBER = r"-?[\d.]+(?:e[-+]?\d+)?"
 _CONTROLS = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # a name may hold one, and XML may not
 
 
-def portable(svg: bytes) -> bytes:
+def portable(svg: bytes, millimetres: tuple[float, float]) -> bytes:
+    """With this width and height on paper."""
     for prefix, name in _NAMESPACES.items():
         ElementTree.register_namespace(prefix, name)
     root = ElementTree.fromstring(_CONTROLS.sub(b" ", svg))
+    for side, length in zip(("width", "height"), millimetres, strict=True):
+        root.set(side, f"{length:.4g}mm")
     for element in root.iter():
         if family := element.get("font-family"):
             element.set("font-family", f"'{family}', sans-serif")

@@ -6,8 +6,9 @@ from typing import Any, cast
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-# Okabe and Ito's colours, which people with any common colour blindness can tell apart.
-_CLASS_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8a900", "#8c8c8c")
+# Okabe and Ito's colours, which people with any common colour blindness can tell apart. A dark violet stands in
+# for their black, since grey means that something is left out.
+_CLASS_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8a900", "#6a3d9a")
 _MOODS = {"good": ("#007a58", "#3ecf9e"), "warn": ("#9a6200", "#f0b43c"), "bad": ("#c03a00", "#ff8a5c")}
 _Role = QPalette.ColorRole
 _ROLES = {

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
+from typing import cast
 
-from PySide6.QtCore import QBuffer, QEvent, QPoint
+from PySide6.QtCore import QBuffer, QEvent, QPoint, QSettings, QSize
 from PySide6.QtGui import QImage, QImageWriter, QPainter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
@@ -14,6 +16,7 @@ from ...pipeline.base.tables import Table
 from ...pipeline.base.writing import replacing
 from ...widgets import theme
 from ...widgets.figure import Figure
+from ...widgets.picture_dialog import MM_PER_INCH, Page, PictureDialog
 from ...widgets.plots.plot import Plot
 from ...widgets.svg import portable
 from .jobs import Jobs
@@ -21,7 +24,8 @@ from .messages import ask_to_save, show_error
 
 _PICTURES = "Picture (*.png);;Drawing that can be edited (*.svg)"
 _NUMBERS = "The numbers (*.csv)"
-_SHARPNESS = 3  # pixels of a PNG for each on the screen: about 300 dpi
+_POINTS_PER_INCH = 120  # of the screen's, on paper: its text then prints at about 8 pt
+_NARROWEST = 560  # points; a smaller picture is laid out at this width, and shrunk
 
 
 def save_view(parent: QWidget, widget: QWidget, table: Table | Callable[[], Table] | None, name: str) -> None:
@@ -29,13 +33,26 @@ def save_view(parent: QWidget, widget: QWidget, table: Table | Callable[[], Tabl
     kinds = _PICTURES if table is None else f"{_PICTURES};;{_NUMBERS}"
     if not (path := ask_to_save(parent, "Save this view", name, kinds)):
         return
-    try:
-        if table is not None and path.suffix.lower() == ".csv":
-            (table() if callable(table) else table).save(path)
-        else:
-            save_picture(widget, path)
-    except InputError as error:
-        show_error(parent, error)
+
+    def saved(write: Callable[..., None], *arguments: object) -> None:
+        try:
+            write(*arguments)
+        except InputError as error:
+            show_error(parent, error)
+
+    if table is not None and path.suffix.lower() == ".csv":
+        saved(lambda: (table() if callable(table) else table).save(path))
+    else:
+        ask_for_page(parent, _page_of(widget).millimetres, path, partial(saved, save_picture, widget, path))
+
+
+def ask_for_page(parent: QWidget, millimetres: tuple[float, float], path: Path, then: Callable[[Page], object]) -> None:
+    """A picture's size, resolution and caption. The resolution is remembered."""
+    usual = Page(millimetres, cast(int, QSettings().value("pictures/dpi", Page.dpi, int)))
+    dialog = PictureDialog(parent, usual, has_pixels=path.suffix.lower() != ".svg")
+    dialog.chosen.connect(lambda page: QSettings().setValue("pictures/dpi", page.dpi))
+    dialog.chosen.connect(then)
+    dialog.open()
 
 
 def save_numbers(parent: QWidget, jobs: Jobs, table: Callable[[], Table], name: str) -> None:
@@ -44,10 +61,12 @@ def save_numbers(parent: QWidget, jobs: Jobs, table: Callable[[], Table], name: 
         jobs.start("Saving the numbers", lambda: table().save(path))
 
 
-def save_picture(widget: QWidget, path: Path) -> None:
+def save_picture(widget: QWidget, path: Path, page: Page | None = None) -> None:
     """As SVG if the path ends so, else as PNG. It is meant for paper, so it is light in either scheme."""
-    with light_scheme():
-        contents = _svg_of(widget) if path.suffix.lower() == ".svg" else _png_of(widget)
+    page = page or _page_of(widget)
+    words = "\n".join(figure.words for figure in _figures_in(widget))
+    with light_scheme(), _laid_out(widget, page):
+        contents = (_svg_of if path.suffix.lower() == ".svg" else _png_of)(widget, page, words)
     with replacing(path) as draft:
         draft.write_bytes(contents)
 
@@ -70,25 +89,66 @@ def light_scheme() -> Iterator[None]:
 def draw_widget(painter: QPainter, widget: QWidget) -> None:
     """Draw at the painter's origin, with lines and text kept as such."""
     with ExitStack() as stack:
-        if isinstance(widget, Figure):
-            stack.enter_context(widget.exporting())
         for plot in (widget, *widget.findChildren(QGraphicsView)):
             if isinstance(plot, Plot):
-                stack.enter_context(plot.exporting(painter.device().devicePixelRatio()))
+                stack.enter_context(plot.exporting(painter.device().devicePixelRatioF()))
         widget.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
 
 
-def _png_of(widget: QWidget) -> bytes:
-    image, buffer = QImage(widget.size() * _SHARPNESS, QImage.Format.Format_RGB32), QBuffer()
-    image.setDevicePixelRatio(_SHARPNESS)
+def _page_of(widget: QWidget) -> Page:
+    return Page((widget.width() * MM_PER_INCH / _POINTS_PER_INCH, widget.height() * MM_PER_INCH / _POINTS_PER_INCH))
+
+
+def _figures_in(widget: QWidget) -> list[Figure]:
+    return [each for each in (widget, *widget.findChildren(Figure)) if isinstance(each, Figure) and each.isVisible()]
+
+
+@contextmanager
+def _laid_out(widget: QWidget, page: Page) -> Iterator[None]:
+    """In the page's shape, and large enough for its parts. It is back in its place before the screen is painted."""
+    with ExitStack() as undo:
+        if (parent := widget.parentWidget()) and (around := parent.layout()):
+            undo.callback(around.setEnabled, True)
+            around.setEnabled(False)
+        undo.callback(widget.resize, widget.size())
+        for figure in _figures_in(widget):
+            undo.enter_context(figure.exporting(page.captioned))
+        _settle(widget)
+        widget.resize(_size_for(widget, page))
+        _settle(widget)
+        yield
+
+
+def _size_for(widget: QWidget, page: Page) -> QSize:
+    across, down = page.inches
+    least, layout = widget.minimumSizeHint(), widget.layout()
+    width = max(across * _POINTS_PER_INCH, _NARROWEST, least.width(), least.height() * across / down)
+    while layout and layout.minimumHeightForWidth(round(width)) > width * down / across:  # a caption wraps
+        width *= 1.05
+    return QSize(round(width), round(width * down / across))
+
+
+def _settle(widget: QWidget) -> None:
+    """Layouts would otherwise wait for the event loop."""
+    for part in reversed((widget, *widget.findChildren(QWidget))):
+        QApplication.sendPostedEvents(part, QEvent.Type.LayoutRequest)
+
+
+def _png_of(widget: QWidget, page: Page, words: str) -> bytes:
+    image, buffer = QImage(*page.pixels, QImage.Format.Format_RGB32), QBuffer()
+    image.setDevicePixelRatio(image.width() / widget.width())
     image.fill(theme.paper())
     with QPainter(image) as painter:
         draw_widget(painter, widget)
+    # Only now, since the resolution would have changed the size of the text.
+    image.setDotsPerMeterX(round(1000 * page.dpi / MM_PER_INCH))
+    image.setDotsPerMeterY(image.dotsPerMeterX())
+    image.setText("Description", words)
     QImageWriter(buffer, b"png").write(image)
     return bytes(buffer.data().data())
 
 
-def _svg_of(widget: QWidget) -> bytes:
+def _svg_of(widget: QWidget, page: Page, words: str) -> bytes:
     # Drawn straight into the SVG, a child widget would be clipped as if it sat in the top left corner.
     picture, buffer = QPicture(), QBuffer()
     with QPainter(picture) as painter:
@@ -100,6 +160,7 @@ def _svg_of(widget: QWidget) -> bytes:
     drawing.setSize(widget.size())
     drawing.setViewBox(widget.rect())
     drawing.setTitle("EEG Sieve")
+    drawing.setDescription(words)
     with QPainter(drawing) as painter:
         picture.play(painter)
-    return portable(bytes(buffer.data().data()))
+    return portable(bytes(buffer.data().data()), page.millimetres)

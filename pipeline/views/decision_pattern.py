@@ -12,7 +12,7 @@ import numpy as np
 from ..eeg.trials import Trials
 from ..evaluate.results import Comparison, Result
 from .luck import correlations, luck_level, shuffled_correlation
-from .scalp import Maps, chance_note
+from .scalp import LUCK_KEY, Maps, chance_note
 from .scores import Band
 from .survey import decibels, look_at, survey_of
 
@@ -73,5 +73,5 @@ def _note(result: Result, classes: tuple[str, ...]) -> str:
     towards = f"“{classes[0]}”" if len(classes) == 1 else "each class"
     return (
         f"Blue: power falls as the held-out decision leans to {towards}. Red: it rises. "
-        f"What luck explains is faded. {chance_note(result)}"
+        f"{LUCK_KEY} {chance_note(result)}"
     )

@@ -4,7 +4,7 @@ Shuffling needs no model of the noise, and allows for neighbouring electrodes an
 """
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import chain, combinations, islice
 
 import numpy as np
 
@@ -30,6 +30,13 @@ def shuffled_fisher(F: np.ndarray, trials: Trials) -> np.ndarray:
         scores = [((m1 - m2) ** 2 / (v1 + v2)).max(axis=1) for (m1, v1), (m2, v2) in combinations(moments, 2)]
         highest.append(np.max(scores, axis=0))
     return np.concatenate(highest)
+
+
+def shuffled_labels(trials: Trials, count: int) -> Iterator[np.ndarray]:
+    """`trials.y` in other orders. The slices of a trial move together."""
+    _, first, group = np.unique(trials.group, return_index=True, return_inverse=True)
+    for order in islice(chain.from_iterable(_orders(np.zeros(len(first)))), count):
+        yield trials.y[first][order][group]
 
 
 def correlations(F: np.ndarray, outputs: np.ndarray) -> np.ndarray:

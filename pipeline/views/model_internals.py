@@ -8,7 +8,9 @@ import numpy as np
 
 from ..base.tables import Table
 from ..eeg.trials import Trials
+from ..evaluate.tree_words import DCT_NODES, ONE_LEAF
 from ..methods.classify.trees import Node
+from ..methods.features.spectra import DctSummary
 
 TREE, WEIGHTS, NETWORK = "tree", "weights", "network"
 
@@ -37,6 +39,13 @@ def parts_of(decoder: Any) -> list[str]:
 
 def tree_of(decoder: Any, channels: Sequence[str]) -> Node:
     return _judge(decoder).root(decoder.feature_names(channels))
+
+
+def about_tree(decoder: Any, channels: Sequence[str]) -> str:
+    """What its picture would leave a reader to guess."""
+    if not tree_of(decoder, channels).children:
+        return ONE_LEAF
+    return DCT_NODES if isinstance(decoder.features, DctSummary) else ""
 
 
 def tree_table(root: Node, classes: Sequence[str]) -> Table:

@@ -18,7 +18,9 @@ from ..eeg.trials import Trials
 from ..evaluate.folds import Folding, make_folds
 from ..evaluate.results import Comparison, Result
 from ..evaluate.statistics import ALPHA, Scores, score
+from ..methods import spd
 from ..methods.catalogue import decoder_for
+from ..methods.classify.base import class_means
 from ..methods.classify.discriminants import Lda
 from ..methods.decoder import features_of
 from ..methods.features.covariances import Covariances, filter_bank
@@ -35,6 +37,8 @@ INSIDE = 2 / 3  # of a class's trials lie within its ellipse, if they are normal
 _BAND_WIDTH = 4.0
 _LEAST_PROBABILITY = 1e-6  # a tree says 0, whose logarithm has no place
 _CLEAR = 0.8  # sorted correctly, from which the clouds look apart
+_COMPARABLE = "so they can be compared between these pictures"
+_FLATTERED = "but on training trials they flatter: do not compare them with another picture's"
 
 Plane = tuple[np.ndarray, tuple[str, str]]  # (all trials, 2), and what the axes are
 Fit = Callable[[np.ndarray, int | None], Plane]  # from training trials and, if there is one, the fold's number
@@ -66,7 +70,7 @@ class Projection:
         if not self.sorting:
             return ""
         sorter = "the method" if self.kind == "decision" else "a straight cut"
-        share = f"{sorter} sorts {self.sorting.accuracy:.0%} of held-out trials"
+        share = f"{sorter} sorts {share_of_trials(self.sorting)}"
         if not self.separates:
             return f"The classes do not separate here: {share}, which luck could do"
         return f"The classes {'separate' if self.sorting.balanced_accuracy >= _CLEAR else 'overlap'}: {share}"
@@ -77,7 +81,10 @@ class Projection:
 
     @property
     def quality(self) -> str:
-        text = f"Overlap (CS) {self.cs:.3g}, lower is better; separation (PI) {self.pi:.2f}, higher is better."
+        text = (
+            f"Overlap (CS) {self.cs:.3g}, lower is better; separation (PI) {self.pi:.2f}, higher is better. Both are "
+            f"measured in the classes' own spread, {_FLATTERED if self.kind == 'training' else _COMPARABLE}."
+        )
         return "" if np.isnan(self.cs) else text.replace(" -", " −")
 
     def keys(self, recordings: Sequence[Recording]) -> list[TrialKey]:
@@ -101,6 +108,12 @@ class Projection:
             for i, point in zip(self.index, self.points.tolist(), strict=True)
         ]
         return Table(("Recording", "Event (s)", "Class", *self.axes, "Shown as"), rows)
+
+
+def share_of_trials(scores: Scores) -> str:
+    """In the verdict's measure, whose chance level does not depend on the sizes of the classes."""
+    alike = "" if f"{scores.accuracy:.0%}" == f"{scores.balanced_accuracy:.0%}" else " (each class counted alike)"
+    return f"{scores.balanced_accuracy:.0%} of held-out trials{alike}"
 
 
 def project_csp(trials: Trials, band: Band, plan: Plan, held_out: bool) -> Projection:
@@ -257,8 +270,15 @@ def _held_out(trials: Trials, fit: Fit, folding: Folding) -> Projection:
     return replace(projection, sorting=_sorting(trials, [points for points, _ in planes], folding))
 
 
+def _sphered(points: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Stretched until the classes are round, so that nothing depends on the units or the slant of the axes."""
+    y = np.unique(y, return_inverse=True)[1]
+    within = points - class_means(points, y)[y]
+    return points @ spd.inverse_root(within.T @ within / len(points))
+
+
 def _projection(trials: Trials, index: np.ndarray, points: np.ndarray, axes: tuple[str, str], kind: str) -> Projection:
 
     y = trials.y[index]
-    cs, pi = cluster_quality(points, y) if len(set(y)) > 1 else (np.nan, np.nan)
+    cs, pi = cluster_quality(_sphered(points, y), y) if len(set(y)) > 1 else (np.nan, np.nan)
     return Projection(trials, index, points, axes, kind, cs, pi)

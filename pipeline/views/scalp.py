@@ -17,11 +17,13 @@ from ..methods.plan import Plan
 from ..methods.reduce.acsfc import fisher_scores
 from ..methods.reduce.csp import Csp
 from .luck import luck_level, shuffled_fisher
-from .projection import project_csp
+from .projection import project_csp, share_of_trials
 from .scores import Band, Pair, Pick, class_pairs, require_classes
 from .survey import NOTHING, Look, decibels, hertz, look_at, survey_of
 
 _PATTERNS = "Patterns, not filters: how strongly each source shows at each electrode. Their sign means nothing."
+LUCK_KEY = "A diamond marks an electrode that is beyond luck. A map without any is hatched."
+_HATCHED = "Hatching marks what may be luck."
 _FILTERS = 6  # for two classes
 
 
@@ -42,12 +44,17 @@ class Maps:
     def of(self, index: int) -> dict[str, float]:
         return dict(zip(self.channels, self.values[index].tolist(), strict=True))
 
+    def sure(self, index: int) -> np.ndarray:
+        """For each channel of a map, whether it was tested against luck and passed."""
+        if self.evidence is not None:
+            return self.evidence[index] > 1
+        return np.abs(self.values[index]) > (self.luck or np.inf)
+
     def beyond_luck(self) -> list[Pick]:
-        """The electrodes of the first map that are not faded, the strongest first."""
+        """The electrodes of the first map that are beyond luck, the strongest first."""
         values = self.values[0]
-        sure = np.abs(values) > self.luck if self.evidence is None else self.evidence[0] > 1
         order = np.argsort(-np.abs(values), kind="stable")
-        return [Pick(self.channels[row], score=float(values[row])) for row in order if sure[row]]
+        return [Pick(self.channels[row], score=float(values[row])) for row in order if self.sure(0)[row]]
 
     def table(self) -> Table:
         rows = [
@@ -117,7 +124,7 @@ def csp_maps(trials: Trials, band: Band | None, plan: Plan, pair: Pair | None = 
     maps = replace(_patterns(trials, patterns, titles[: patterns.shape[1]]), look=look)
     if _csp_separates(trials, look.band, plan):
         return replace(maps, headline=f"The sources that differ most in {hertz(look.band)} (CSP patterns)")
-    return _faded(maps, f"These CSP patterns do not separate held-out trials in {hertz(look.band)}, and may be luck")
+    return _doubted(maps, f"These CSP patterns do not separate held-out trials in {hertz(look.band)}, and may be luck")
 
 
 def has_patterns(reduction: Any) -> bool:
@@ -136,7 +143,7 @@ def pattern_maps(trials: Trials, result: Result, fold: int) -> Maps:
         titles[i] += f", {hertz(decoder.features.bands[band])}"
     maps = _patterns(trials, decoder.reduction.patterns_, titles)
     maps = replace(maps, headline=f"The patterns that {result.name} found", note=f"{maps.note} {chance_note(result)}")
-    return maps if result.beats_chance else _faded(maps, f"{result.name} does not beat chance, so these may be luck")
+    return maps if result.beats_chance else _doubted(maps, f"{result.name} does not beat chance, so these may be luck")
 
 
 def artifact_maps(trials: Trials, result: Result, fold: int) -> Maps:
@@ -148,7 +155,7 @@ def artifact_maps(trials: Trials, result: Result, fold: int) -> Maps:
 
 def chance_note(result: Result) -> str:
     verdict = "" if result.beats_chance else ", which luck could do"
-    return f"{result.name} gets {result.accuracy:.0%} of held-out trials right{verdict}."
+    return f"{result.name} gets {share_of_trials(result.scores)} right{verdict}." if result.scores else ""
 
 
 def _compared(
@@ -168,7 +175,7 @@ def _compared(
 
 def _luck_note(trials: Trials, scores: np.ndarray, luck: float) -> str:
     weak = "" if scores.max() > luck else " A method that pools many electrodes may still find a weak difference."
-    return f"What luck explains is faded. {survey_of(trials).note(luck)}{weak}"
+    return f"{LUCK_KEY} {survey_of(trials).note(luck)}{weak}"
 
 
 def _csp_separates(trials: Trials, band: Band, plan: Plan) -> bool:
@@ -178,8 +185,8 @@ def _csp_separates(trials: Trials, band: Band, plan: Plan) -> bool:
         return False
 
 
-def _faded(maps: Maps, headline: str) -> Maps:
-    return replace(maps, headline=headline, evidence=np.zeros_like(maps.values))
+def _doubted(maps: Maps, headline: str) -> Maps:
+    return replace(maps, headline=headline, evidence=np.zeros_like(maps.values), note=f"{maps.note} {_HATCHED}")
 
 
 def _patterns(trials: Trials, patterns: np.ndarray, titles: Sequence[str]) -> Maps:

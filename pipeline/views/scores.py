@@ -17,10 +17,14 @@ from ..methods.catalogue import decoder_for
 from ..methods.decoder import features_of
 from ..methods.plan import Plan
 from ..methods.reduce.acsfc import fisher_scores, selected
-from .luck import luck_level, shuffled_fisher
+from ..methods.reduce.coordinates import importance
+from .luck import luck_level, shuffled_fisher, shuffled_labels
 
 Band = tuple[float, float]
 Pair = tuple[str, str]
+
+_RANKING_SHUFFLES = 99
+_TOP = 16  # coordinates; of more, most would stay on top merely because few are left over
 
 
 @dataclass(frozen=True)
@@ -76,11 +80,25 @@ class Ranking:
     kept: np.ndarray
     cs: np.ndarray  # of the best 1, 2, … coordinates
     pi: np.ndarray
+    baseline: np.ndarray  # the mean importance with the labels shuffled, which a coordinate owes to its variance
+    top: int
+    surviving: int  # how many of the `top` coordinates are there with the labels shuffled too, in the median shuffle
+
+    def relative(self, values: np.ndarray) -> np.ndarray:
+        """Importances from 0 for the least to 1 for the most, since only their order counts."""
+        return (values - self.importance.min()) / (np.ptp(self.importance) or 1)
+
+    def best_first(self, values: np.ndarray) -> np.ndarray:
+        return values.ravel()[np.argsort(-self.importance, axis=None, kind="stable")]
 
     @property
-    def relative(self) -> np.ndarray:
-        """The importance from 0 for the least to 1 for the most, since only its order counts."""
-        return (self.importance - self.importance.min()) / (np.ptp(self.importance) or 1)
+    def finding(self) -> str:
+        survivors = f"with the labels shuffled, {self.surviving} of the top {self.top} stay on top"
+        return (
+            f"Mostly variance, not the classes: {survivors}"
+            if 2 * self.surviving > self.top
+            else survivors.capitalize()
+        )
 
     def picks(self) -> list[Pick]:
         return _picks(self.channels, self.kept.sum(axis=1), [])
@@ -89,8 +107,10 @@ class Ranking:
         order = np.unravel_index(np.argsort(-self.importance, axis=None, kind="stable"), self.kept.shape)
         names = np.array(self.channels)[order[0]]
         columns = (names, self.freqs[order[1]], self.importance[order], self.kept[order], self.cs, self.pi)
+        columns += (self.baseline[order],)
         rows = list(zip(range(1, len(names) + 1), *(column.tolist() for column in columns), strict=True))
-        return Table(("Rank", "Electrode", "Frequency (Hz)", "Importance", "Kept", "CS so far", "PI so far"), rows)
+        headings = ("Rank", "Electrode", "Frequency (Hz)", "Importance", "Kept", "CS so far", "PI so far")
+        return Table((*headings, "Importance with shuffled labels"), rows)
 
 
 def class_pairs(trials: Trials) -> list[Pair]:
@@ -127,8 +147,14 @@ def coordinate_ranking(trials: Trials, plan: Plan) -> Ranking:
 
     require_classes(trials)
     decoder: Any = decoder_for("coordinate-lda", trials, plan)
-    ranked = decoder.reduction.fit(features_of(decoder.features, trials.X), trials.y)
-    return Ranking(trials.channels, decoder.features.freqs, ranked.importance_, ranked.kept_, ranked.cs_, ranked.pi_)
+    F = features_of(decoder.features, trials.X)
+    ranked, X = decoder.reduction.fit(F, trials.y), F.reshape(len(F), -1)
+    shuffled = np.array([importance(X, y) for y in shuffled_labels(trials, _RANKING_SHUFFLES)])
+    top = min(int(ranked.kept_.sum()), _TOP)
+    survivors = np.isin(np.argsort(-shuffled, axis=1)[:, :top], np.argsort(-ranked.importance_, axis=None)[:top])
+    found = (ranked.importance_, ranked.kept_, ranked.cs_, ranked.pi_)
+    baseline, surviving = shuffled.mean(axis=0).reshape(F.shape[1:]), int(np.median(survivors.sum(axis=1)))
+    return Ranking(trials.channels, decoder.features.freqs, *found, baseline, top, surviving)
 
 
 def picks_of(result: Result, channels: Sequence[str]) -> list[Pick]:

@@ -10,6 +10,7 @@ from eegsieve.app.services.jobs import Jobs
 from eegsieve.app.services.workspace import Workspace
 from eegsieve.app.services.workspace_file import WorkspaceFile
 from eegsieve.app.sitting.driver import Driver
+from eegsieve.widgets.picture_dialog import PictureDialog
 
 
 @pytest.fixture(autouse=True)
@@ -96,5 +97,6 @@ def choose(monkeypatch):
         monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (names, ""))
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (names[0], ""))
         monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: names[0])
+        monkeypatch.setattr(PictureDialog, "open", lambda dialog: dialog.accept())
 
     return answer

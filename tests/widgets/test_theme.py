@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyleFactory
 
 from eegsieve.widgets import theme
@@ -54,3 +55,7 @@ def test_more_classes_than_colours_use_them_all_and_hold_still(shown):
     colours = shown(*"abcdefghijk")
     assert len(set(colours.values())) == 8
     assert shown(*"kjihgfedcba") == colours == shown(*"abcdefghijk")
+
+
+def test_no_class_is_grey(shown):
+    assert all(QColor(colour).saturationF() > 0.3 for colour in shown(*"abcdefgh").values())

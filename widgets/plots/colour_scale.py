@@ -14,12 +14,6 @@ from ..painting import round_step
 # For light and for dark. Zero is close to the paper, and lightness alone tells more from less.
 _RISING = ("#fbfaf3 #fcdf8e #f29040 #c0303f #54123f", "#23252d #4d2a6e #b2396b #f48b40 #fcf0a4")
 _SIGNED = ("#134b8c #6aacd2 #f7f7f7 #e8876a #96132a", "#b5e0ff #2e68a3 #25272d #a34138 #ffd0b5")
-_FAINTEST = 0.3  # the opacity of what luck explains
-
-
-def opacity_of(evidence: np.ndarray) -> np.ndarray:
-    """For multiples of the level of luck. The step just below 1 is a short slope, which draws a smooth edge."""
-    return np.interp(evidence, (0.9, 1), (_FAINTEST, 1))
 
 
 @dataclass(frozen=True)
@@ -27,7 +21,7 @@ class ColourScale:
     limit: float = 1.0
     signed: bool = False  # from −limit to limit, rather than from 0
     label: str = ""
-    luck: float = 0.0  # values up to this are faded
+    luck: float = 0.0  # marked on the bar
 
     @classmethod
     def fitting(cls, values: np.ndarray, signed: bool = False, label: str = "", luck: float = 0.0) -> "ColourScale":
@@ -50,8 +44,6 @@ class ColourScale:
 
     def image(self, values: np.ndarray, opacity: np.ndarray | float = 1.0) -> QImage:
         """One pixel a value, the first row at the top."""
-        if self.luck:
-            opacity = opacity * opacity_of(np.abs(values) / self.luck)
         alpha = np.broadcast_to(np.multiply(opacity, 255), values.shape).astype(np.uint8)
         pixels, (height, width) = np.dstack([self.rgb(values), alpha]).tobytes(), values.shape
         return QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()

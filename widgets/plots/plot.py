@@ -49,13 +49,19 @@ class Plot(pg.PlotWidget):
 
     @contextmanager
     def exporting(self, sharpness: float) -> Iterator[None]:
-        """For a picture with `sharpness` times the pixels, which would make lines that much thinner."""
+        """For a picture with `sharpness` times the pixels, which would make lines that much thinner.
+
+        Handles to drag are left out of it.
+        """
         with ExitStack() as undo:
             undo.callback(self.set_labels, *self._labels)  # an axis gives its label the colour of a new pen
             for item in self.scene().items():
                 if hasattr(item, "setExportMode"):  # or symbols would be stamped from a small bitmap
                     item.setExportMode(True, {"antialias": True})
                     undo.callback(item.setExportMode, False)
+                for handle in item.getHandles() if isinstance(item, pg.ROI) else ():
+                    undo.callback(handle.setOpacity, handle.opacity())
+                    handle.setOpacity(0)
                 if (pen := _pen_of(item)) and pen.isCosmetic() and sharpness != 1:
                     undo.callback(item.setPen, QPen(pen))
                     item.setPen(pg.mkPen(pen.color(), width=pen.widthF() * sharpness, style=pen.style()))

@@ -75,7 +75,7 @@ class ScoreGrid(QWidget):
     def _area(self) -> QRectF:
         metrics, (channels, bands) = self.fontMetrics(), self.scores.shape
         left = max(map(metrics.horizontalAdvance, self._bands)) + metrics.height() + 20
-        room = QRectF(self.rect()).adjusted(left, 8, -bar_width(self) - 6, -self._name_length() - 8)
+        room = QRectF(self.rect()).adjusted(left, 8, -bar_width(self) - 6, -self._name_length() - 10)
         width, height = min(room.width(), _WIDEST_CELL * channels), min(room.height(), _TALLEST_CELL * bands)
         return QRectF(round(room.center().x() - width / 2), round(room.center().y() - height / 2), width, height)
 
@@ -117,27 +117,49 @@ class ScoreGrid(QWidget):
         painter.restore()
 
     def _draw_channels(self, painter: QPainter, area: QRectF) -> None:
-        """As many names as fit, first those that are selected, then those with something kept."""
         width, length, font = self._cell(area, 0, 0).width(), self._name_length(), painter.font()
         font.setPointSizeF(font.pointSizeF() * min(max(1.3 * width / self.fontMetrics().height(), 0.7), 1))
         painter.setFont(font)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        best = np.where(self.kept, self.scores, 0).max(axis=1)
-        selected = [name in self._selected[0] for name in self._channels]
-        taken, apart = (np.zeros(len(selected), dtype=bool), math.ceil(QFontMetricsF(font).capHeight() * 1.2 / width))
-        for channel in sorted(range(len(selected)), key=lambda i: (not selected[i], -best[i])):
-            column = QRectF(self._cell(area, channel, 0).left(), area.top(), width, area.height())
-            if selected[channel]:
-                painter.setPen(QPen(theme.accent(), 2))
-                painter.drawRect(column)
-            if taken[channel]:
-                continue
-            taken[max(channel - apart + 1, 0) : channel + apart] = True
+        painter.setPen(QPen(theme.accent(), 2))
+        for channel, name in enumerate(self._channels):
+            if name in self._selected[0]:
+                painter.drawRect(QRectF(self._cell(area, channel, 0).left(), area.top(), width, area.height()))
+        for channel, place in self.name_places(1.3 * QFontMetricsF(font).capHeight() / width).items():
+            name, x = self._channels[channel], area.left() + (place + 0.5) * width
+            ink = theme.ink() if self._matters(channel) or not self.kept.any() else theme.muted()
             painter.save()
-            painter.translate(column.center().x(), area.bottom() + 5)
+            painter.setPen(ink)
+            painter.drawLine(
+                QPointF(area.left() + (channel + 0.5) * width, area.bottom()), QPointF(x, area.bottom() + 5)
+            )
+            painter.translate(x, area.bottom() + 7)
             if length <= width:
-                write(painter, QRectF(-width / 2, 0, width, 16), self._channels[channel], CENTRE)
+                write(painter, QRectF(-width / 2, 0, width, 16), name, CENTRE, ink)
             else:
                 painter.rotate(-90)
-                write(painter, QRectF(-length, -10, length, 20), self._channels[channel], RIGHT)
+                write(painter, QRectF(-length, -10, length, 20), name, RIGHT, ink)
             painter.restore()
+
+    def name_places(self, apart: float) -> dict[int, float]:
+        """Where each channel's name stands, in columns, if names must be `apart` columns from each other.
+
+        Those that are selected or have something kept move aside for each other. The others fill the gaps.
+        """
+        count, best = len(self._channels), np.where(self.kept, self.scores, 0).max(axis=1)
+        order = sorted(range(count), key=lambda i: (self._channels[i] not in self._selected[0], -best[i]))
+        first = sorted([channel for channel in order if self._matters(channel)][: int((count - 1) / apart) + 1])
+        places = {}
+        if first:
+            steps = apart * np.arange(len(first))
+            slack = first - steps  # must never fall, or two names are too close
+            pushed = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2
+            nearest = np.clip(pushed, 0, count - 1 - steps[-1]) + steps
+            places = dict(zip(first, nearest.tolist(), strict=True))
+        for channel in range(count):
+            if channel not in places and all(abs(channel - place) >= apart for place in places.values()):
+                places[channel] = channel
+        return places
+
+    def _matters(self, channel: int) -> bool:
+        return self._channels[channel] in self._selected[0] or bool(self.kept[channel].any())

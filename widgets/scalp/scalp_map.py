@@ -15,11 +15,12 @@ from ...pipeline.views.scalp import Maps
 from .. import theme
 from ..basics import plain_tip
 from ..painting import faded
-from ..plots.colour_scale import ColourScale, bar_width, ink_on, opacity_of
+from ..plots.colour_scale import ColourScale, bar_width, ink_on
 from .head import Head
 
 _FARTHEST = 1.2  # head radii from the vertex at which an electrode can be placed
 _PIXELS = 640
+_HATCHING = 9  # pixels from one line to the next
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class ScalpMap(QWidget):
         self._has_bar, self._has_names = bar, names
         self._positions: Mapping[str, Position] = {}
         self._values: Mapping[str, float] = {}
-        self._evidence: Mapping[str, float] = {}
+        self.sure: Collection[str] | None = None  # the electrodes that are beyond luck, if that was tested
         self._scale = ColourScale()
         self._images: dict[bool, QImage] = {}  # by scheme
         self._placing = ""
@@ -61,20 +62,21 @@ class ScalpMap(QWidget):
     ) -> None:
         """Without values there is only the head with its electrodes. `signed` centres the colours on zero.
 
-        Values up to `luck` are faded.
+        Electrodes with a value above `luck` are marked.
         """
         self._positions = positions
         self._values = {n: v for n, v in (values or {}).items() if n in positions and math.isfinite(v)}
         self._scale = ColourScale.fitting(np.array(list(self._values.values())), signed, label, luck)
-        self._images, self._evidence = {}, {}
+        self.sure = {name for name, value in self._values.items() if abs(value) > luck} if luck else None
+        self._images = {}
         self.update()
 
     def show_map(self, maps: Maps, index: int = 0) -> None:
         """One of several maps, in the colours that they share."""
         self.set_map(maps.positions, maps.of(index))
         self._scale = scale_of(maps)
-        if maps.evidence is not None:
-            self._evidence = dict(zip(maps.channels, maps.evidence[index].tolist(), strict=True))
+        if maps.luck or maps.evidence is not None:
+            self.sure = {name for name, sure in zip(maps.channels, maps.sure(index), strict=True) if sure}
 
     def set_badges(self, badges: Mapping[str, Badge]) -> None:
         self.badges = badges
@@ -117,6 +119,8 @@ class ScalpMap(QWidget):
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
             if self._values:
                 painter.drawImage(self._map_area(head), self._image())
+                if self.sure is not None and not self.sure:
+                    _draw_hatching(painter, self._map_area(head))
             head.draw(painter)
             if room := self._bar_room():
                 left = min(self.width() - room, head.point((1.3, 0)).x())
@@ -133,10 +137,7 @@ class ScalpMap(QWidget):
     def _image(self) -> QImage:
         if theme.is_dark() not in self._images:
             surface = surface_over(tuple(self._positions[name] for name in self._values))
-            opacity = surface.known
-            if self._evidence:
-                opacity = opacity * opacity_of(surface.through(np.array([self._evidence[n] for n in self._values])))
-            coarse = self._scale.image(surface.through(np.array(list(self._values.values()))), opacity)
+            coarse = self._scale.image(surface.through(np.array(list(self._values.values()))), surface.known)
             self._images[theme.is_dark()] = _round(coarse)
         return self._images[theme.is_dark()]
 
@@ -147,11 +148,17 @@ class ScalpMap(QWidget):
         painter.setFont(font)
         badge = float(np.clip(0.42 * spacing, 4, 0.85 * painter.fontMetrics().height()))
         dot = float(np.clip(spacing / 16, 1.2, 3))
+        diamond, sure = 2 + 1.8 * dot, self.sure or ()
         taken: dict[str, QRectF] = {}
         for name, position in self._positions.items():
             at, size = head.point(position), badge if name in self.badges else dot
             if name in self.badges:
                 _draw_badge(painter, at, size, self.badges[name])
+                if name in sure:
+                    _draw_diamond(painter, at + QPointF(size, -size), diamond)
+            elif name in sure:
+                size = diamond
+                _draw_diamond(painter, at, size)
             else:
                 _draw_disc(painter, at, size, self._ink_at(head, at))
             if name in self.selected:
@@ -165,7 +172,7 @@ class ScalpMap(QWidget):
     def _draw_names(self, painter: QPainter, head: Head, discs: Mapping[str, QRectF], spacing: float) -> None:
         """As many names as fit, those that matter first."""
         metrics = painter.fontMetrics()
-        matters = {name for name in discs if name in self.selected or name in self.badges}
+        matters = {name for name in discs if name in {*self.selected, *self.badges, *(self.sure or ())}}
         taken = [discs[name] for name in matters]
         for name in sorted(
             discs, key=lambda n: (n not in self.selected, n not in matters, -abs(self._values.get(n, 0)))
@@ -215,6 +222,22 @@ def _draw_disc(painter: QPainter, at: QPointF, radius: float, colour: QColor) ->
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawEllipse(at, radius, radius)
+
+
+def _draw_diamond(painter: QPainter, at: QPointF, radius: float) -> None:
+    """White with a black edge, which shows on any colour."""
+    painter.setPen(QPen(Qt.GlobalColor.black, 1))
+    painter.setBrush(Qt.GlobalColor.white)
+    painter.drawPolygon([at + radius * QPointF(*corner) for corner in ((1, 0), (0, 1), (-1, 0), (0, -1))])
+
+
+def _draw_hatching(painter: QPainter, disc: QRectF) -> None:
+    """Slanting lines, between which the colours stay true."""
+    radius, along, across = disc.width() / 2, QPointF(1, -1) / math.sqrt(2), QPointF(1, 1) / math.sqrt(2)
+    painter.setPen(QPen(faded(theme.muted(), 0.55), 1))
+    for offset in np.arange(-radius, radius, _HATCHING).tolist():
+        middle, half = disc.center() + across * offset, along * math.sqrt(max(radius**2 - offset**2, 0))
+        painter.drawLine(middle - half, middle + half)
 
 
 def _draw_ring(painter: QPainter, at: QPointF, radius: float, pen: QPen, share: float = 1.0) -> None:

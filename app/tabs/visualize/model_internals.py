@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea
 
 from ....pipeline.base.tables import Table
 from ....pipeline.eeg.trials import Trials
@@ -49,11 +49,6 @@ class InsideView(View):
         self.part.chosen.connect(self.refresh)
         self.electrode.chosen.connect(lambda: focus.set_electrodes([self.electrode.value]))
 
-    @property
-    def picture(self) -> QWidget:
-        """The whole tree, of which the screen may show a part."""
-        return self.tree if self.part.value == TREE else self.figure
-
     def tables(self) -> dict[str, Callable[[], Table]]:
         return self._tables
 
@@ -71,8 +66,10 @@ class InsideView(View):
         for name, widget in self._parts.items():
             widget.setVisible(name == part)
         self._where.setVisible(part == NETWORK)
+        about = f"{inside.about_tree(decoder, trials.channels)} " if part == TREE else ""
         self.figure.describe(
-            f"{_NAMES[part]} ({chosen.name}, test round {self.fold.value + 1})", self.staleness + _CAPTIONS[part]
+            f"{_NAMES[part]} ({chosen.name}, test round {self.fold.value + 1})",
+            self.staleness + about.lstrip() + _CAPTIONS[part],
         )
         {TREE: self._show_tree, WEIGHTS: self._show_weights, NETWORK: self._show_network}[part](decoder, trials)
 

@@ -36,6 +36,7 @@ _SHOWN = {
     "unsupervised": "The projection itself never sees the classes.",
 }
 _CHOSEN = " What it is given was chosen on these same trials, which flatters it a little."
+_NOT_THE_METHOD = " The method bottleneck is given every electrode, and has a score of its own in Train."
 
 
 class ProjectionView(View):
@@ -87,17 +88,26 @@ class ProjectionView(View):
             projection, look = answer
             focus.set_look(look)
             given = hertz(look.band) if kind is planes.project_csp else look.setting
-            where = f" of {_some(look.electrodes)}" if network else ""
-            self._draw(projection, f"{where}, {given}", _CHOSEN if look.found else "")
+            note = _CHOSEN if look.found else ""
+            if network:
+                where = f"From {_some(look.electrodes)} alone"
+                self._draw(projection, f" of {_some(look.electrodes)}, {given}", note + self._not_the_method(), where)
+            else:
+                self._draw(projection, f", {given}", note)
 
-    def _draw(self, projection: Projection, given: str, note: str) -> None:
+    def _not_the_method(self) -> str:
+        comparison = self.workspace.comparison if self.workspace.results_are_current else None
+        notes = [chance_note(each) for each in comparison.scored if each.name == "bottleneck"] if comparison else []
+        return " ".join([_NOT_THE_METHOD, *notes])
+
+    def _draw(self, projection: Projection, given: str, note: str, where: str = "") -> None:
         if self.is_new(projection):
             self._keys = projection.keys(self.workspace.recordings)
             self.cloud.set_projection(projection)
             self._legend.set_classes(projection.trials.classes)
         finding = projection.finding or ("Training trials" if projection.kind == "training" else "All trials")
         self.figure.describe(
-            finding,
+            f"{where}, not the method's score. {finding}" if where else finding,
             f"{self.kind.currentText()}{given}. {_SHOWN[projection.kind]}{note} "
             f"Ellipses hold about two thirds of a class. {projection.quality}",
             "Click a point to see its EEG.",

@@ -32,10 +32,10 @@ _KINDS = (
     ("Ranked spectrum", coordinate_ranking),
 )
 _RANKING = (
-    "Dots mark the coordinates that are kept. The curves show how the classes overlap (lower is better) and "
-    "separate (higher is better) as coordinates are "
-    "added, best first, with a line where the selection stops. It is measured on the training trials, and "
-    "promises no accuracy."
+    "Dots mark the coordinates that are kept. The paper's importance grows with a coordinate's variance, whatever "
+    "the classes do: where the two curves on the left run together, it owes nothing to them. The others show "
+    "how the classes overlap (lower is better) and separate (higher is better) as coordinates are added, best first, "
+    "up to the dashed line. All is measured on the training trials, and promises no accuracy."
 )
 
 
@@ -50,13 +50,14 @@ class SelectionView(View):
         self.kind, self.pair, self.spatial = Choice(_KINDS), self.pair_choice(), self.spatial_choice()
         self.grid, self.head, self.picks = ScoreGrid(), ScalpMap(bar=False), PickList()
         self.cs, self.pi = CurvePlot(log_x=True, log_y=True), CurvePlot(log_x=True)
+        self.baseline = CurvePlot(log_x=True)
         self.slider, self._share = QSlider(Qt.Orientation.Horizontal), label()
         self.slider.setRange(0, 100)
         self.slider.setFixedWidth(240)
         self._share.setMinimumWidth(self.fontMetrics().horizontalAdvance("100 %") + 4)
         self.send = button("Send to Train", focus.send_threshold, "Make this the threshold of the method acsfc")
         self._threshold = panel(row(labelled("Threshold", self.slider), self._share, self.send))
-        self._curves = panel(row(self.cs, self.pi))
+        self._curves = panel(row(self.baseline, self.cs, self.pi))
         left, right = column(self.grid, self._curves), column(self.head, self.picks)
         content = row(left, right)
         for layout, stretches in ((left, (3, 2)), (right, (3, 2)), (content, (7, 3))):
@@ -108,8 +109,7 @@ class SelectionView(View):
         finding = f"The classes differ by more than luck at {len(picks)} of {len(scores)} electrodes"
         self.figure.describe(
             f"{finding if picks else NOTHING} ({spatial})",
-            "Dots mark what beats luck; the rest is faded. The head shows each electrode's best band. "
-            f"{FISHER} {survey.note()}",
+            f"Dots mark what beats luck. The head shows each electrode's best band. {FISHER} {survey.note()}",
         )
         return picks
 
@@ -125,7 +125,7 @@ class SelectionView(View):
         self.figure.describe(
             f"{_kept(kept, 'features')}; {sure or 'none'} of those features {'beats' if sure < 2 else 'beat'} luck",
             f"Dots mark features above {threshold:.0%} of {best}, in the signals as recorded. The head shows the best "
-            f"band. {FISHER} Luck alone gives J up to {scores.luck:.2g}, and that much is faded. {BADGE_KEY} {FOLD}",
+            f"band. {FISHER} Luck alone gives J up to {scores.luck:.2g}. {BADGE_KEY} {FOLD}",
         )
         return scores.picks(threshold, pair)
 
@@ -134,15 +134,18 @@ class SelectionView(View):
             freqs, counts = ranking.freqs.tolist(), np.arange(1, len(ranking.cs) + 1)
             self._bands, self._table = [(freq - 0.5, freq + 0.5) for freq in freqs], ranking.table
             labels = [f"{freq:.3g}" for freq in freqs]
-            self._set_scores(ranking.channels, labels, ranking.relative, "Importance (Y, 0 to 1)")
+            self._set_scores(ranking.channels, labels, ranking.relative(ranking.importance), "Importance (Y, 0 to 1)")
             self.grid.set_kept(ranking.kept)
+            lines = {"Shuffled": ranking.baseline, "True labels": ranking.importance}
+            lines = {name: ranking.best_first(ranking.relative(values)) for name, values in lines.items()}
+            self.baseline.set_curves(Curves("Rank", "Importance", counts, lines), int(ranking.kept.sum()))
             for plot, name, values in (
                 (self.cs, "Overlap (CS)", ranking.cs),
                 (self.pi, "Separation (PI)", ranking.pi),
             ):
                 plot.set_curves(Curves("Coordinates", name, counts, {name: values}), int(ranking.kept.sum()))
             doubt = "" if look.found else f". {NOTHING}, so this ranking may be luck too"
-            self.figure.describe(_kept(ranking.kept, "coordinates") + doubt, _RANKING)
+            self.figure.describe(f"{_kept(ranking.kept, 'coordinates')}. {ranking.finding}{doubt}", _RANKING)
         return ranking.picks()
 
     def _set_fisher(self, channels: Sequence[str], bands: Sequence[Band], scores: np.ndarray, luck: float) -> None:

@@ -91,7 +91,7 @@ class VisualizeTab(QWidget):
     def _offer_saving(self) -> None:
         view, menu = self.view, self.save_menu
         menu.clear()
-        menu.addAction("Figure (PNG or SVG)…", partial(save_view, self, view.picture, None, view.title))
+        menu.addAction("Figure (PNG or SVG)…", partial(save_view, self, view.figure, None, view.title))
         for name, table in view.tables().items():
             menu.addAction(f"Numbers: {name} (CSV)…", partial(save_numbers, self, self._jobs, table, name))
         for action in menu.actions():

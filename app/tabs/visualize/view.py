@@ -106,10 +106,6 @@ class View(QWidget):
         return self._pages.currentWidget() is self.figure
 
     @property
-    def picture(self) -> QWidget:
-        return self.figure
-
-    @property
     def method(self) -> str:
         """The one chosen in Train, or else `auto`."""
         chosen = self.workspace.chosen

@@ -23,6 +23,7 @@ from eegsieve.pipeline.eeg.recording import ArraySignal
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.widgets import theme
+from eegsieve.widgets.scalp.scalp_map import scale_of
 
 LEFT = Qt.MouseButton.LeftButton
 AWKWARD = ("<b>left</b> & co", '=SUM(A1) "右"')
@@ -72,20 +73,20 @@ def test_the_data_choose_the_band_until_the_user_does_and_again_for_the_next_per
         assert tab.focus.band == view.maps.look.band == best
 
 
-def test_what_luck_explains_is_painted_faintly(workspace, simulated, settle, show):
-    def most_colour(head):
-        pixels = head.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
-        colours = np.array(pixels.constBits()).reshape(pixels.height(), -1, 4)[:, : int(head.head.point((1, 0)).x())]
-        return np.percentile(np.ptp(colours[..., :3], axis=2), 99.8)
-
-    view, strengths = show(ScalpView), []
+def test_a_map_has_its_bars_colours_and_marks_what_is_beyond_luck(workspace, simulated, settle, show):
+    view = show(ScalpView)
     for recording in (simulated, simulate(traits=Traits(effect=0))):
         workspace.show([recording], Selection())
         for kind in range(3):
             view.kind.setCurrentIndex(kind)
             settle()
-            strengths.append(most_colour(view.head))
-    assert min(strengths[:3]) > 2 * max(strengths[3:])
+            assert view.head.sure == {pick.name for pick in view.maps.beyond_luck()}
+            assert bool(view.head.sure) == (recording is simulated)
+            scale, image = scale_of(view.maps), view.head._image()
+            area = view.head._map_area(view.head.head)
+            for name, value in view.maps.of(0).items():
+                at = (view.head.head.point(view.maps.positions[name]) - area.topLeft()) * (image.width() / area.width())
+                assert image.pixelColor(at.toPoint()).getRgb() == pytest.approx(scale.colour(value).getRgb(), abs=20)
 
 
 def test_the_pictures_of_a_method_follow_train_and_the_trials(workspace, settle, show):
