@@ -109,7 +109,7 @@ class SelectionView(View):
         finding = f"The classes differ by more than luck at {len(picks)} of {len(scores)} electrodes"
         self.figure.describe(
             f"{finding if picks else NOTHING} ({spatial})",
-            f"Dots mark what beats luck. The head shows each electrode's best band. {FISHER} {survey.note()}",
+            f"Dots and diamonds mark what beats luck. The head shows each electrode's best band. {FISHER} {survey.note()}",
         )
         return picks
 
@@ -125,7 +125,7 @@ class SelectionView(View):
         self.figure.describe(
             f"{_kept(kept, 'features')}; {sure or 'none'} of those features {'beats' if sure < 2 else 'beat'} luck",
             f"Dots mark features above {threshold:.0%} of {best}, in the signals as recorded. The head shows the best "
-            f"band. {FISHER} Luck alone gives J up to {scores.luck:.2g}. {BADGE_KEY} {FOLD}",
+            f"band. {FISHER} Luck alone gives J up to {scores.luck:.2g}; a diamond marks more. {BADGE_KEY} {FOLD}",
         )
         return scores.picks(threshold, pair)
 

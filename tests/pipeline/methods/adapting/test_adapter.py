@@ -8,6 +8,7 @@ from switches import PERSON, RATE, acted, decided, moments, trained
 
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.eeg.selection import Selection
+from eegsieve.pipeline.methods.adapting import steps
 from eegsieve.pipeline.model.predicting import predict_recordings
 
 
@@ -100,7 +101,9 @@ def test_a_switch_is_back_within_a_minute_of_a_step():
     assert np.sum(times < 140) <= 3 and {0, 1, 2} <= {*((times - 140) // 10)}
 
 
-def test_a_switch_does_not_take_a_long_command_for_a_step():
+def test_a_switch_does_not_take_a_long_command_for_a_step(monkeypatch):
+    monkeypatch.setattr(steps, "_SMALLEST_STEP", 0.0)  # as if the task moved the signal far more
+    monkeypatch.setattr(steps, "_FAR", 2.0)
     model = trained().model
     signal = acted(40, "right", 40, effect=0.95)[model.rows_in(PERSON.channels)]
     adapter = model.adapter()
