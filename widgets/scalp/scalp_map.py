@@ -228,7 +228,7 @@ def _draw_diamond(painter: QPainter, at: QPointF, radius: float) -> None:
     """White with a black edge, which shows on any colour."""
     painter.setPen(QPen(Qt.GlobalColor.black, 1))
     painter.setBrush(Qt.GlobalColor.white)
-    painter.drawPolygon([at + radius * QPointF(*corner) for corner in ((1, 0), (0, 1), (-1, 0), (0, -1))])
+    painter.drawPolygon([at + QPointF(*corner) * radius for corner in ((1, 0), (0, 1), (-1, 0), (0, -1))])
 
 
 def _draw_hatching(painter: QPainter, disc: QRectF) -> None:

@@ -109,7 +109,8 @@ class SelectionView(View):
         finding = f"The classes differ by more than luck at {len(picks)} of {len(scores)} electrodes"
         self.figure.describe(
             f"{finding if picks else NOTHING} ({spatial})",
-            f"Dots and diamonds mark what beats luck. The head shows each electrode's best band. {FISHER} {survey.note()}",
+            "Dots and diamonds mark what beats luck. The head shows each electrode's best band. "
+            f"{FISHER} {survey.note()}",
         )
         return picks
 
