@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ..pipeline.base.notice_groups import grouped
 from ..pipeline.base.wording import listed
 from ..pipeline.eeg.montage import match_channels
 from ..pipeline.files.import_preview import Attempt
@@ -210,7 +211,7 @@ class ImportDialog(QDialog):
             self.banner.say(f"{attempt.problem} {remedy}".strip(), "info" if attempt.topic else "bad")
             self.summary.clear()
             return
-        notices = [n.message.removeprefix(f"{recording.name}: ") for n in recording.notices]
+        notices = [n.message.removeprefix(f"{recording.name}: ") for n in grouped(recording.notices)]
         self.banner.say("\n".join(notices[:_MOST_NOTICES]) or "The file can be opened.", "warn" if notices else "good")
         counts = list(recording.event_counts().items())
         events = listed([f"{name[:20]} ({count})" for name, count in counts], 6)

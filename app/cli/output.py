@@ -5,13 +5,14 @@ import math
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...pipeline.base.errors import Notice
+from ...pipeline.base.notice_groups import NoticeGroup, grouped
 from ...pipeline.base.progress import Watcher, watched_by
 
 
@@ -29,11 +30,17 @@ def deliver(outcome: Outcome | None, as_json: bool) -> int:
     """Print the outcome and give the exit status. A command that streams its own lines returns None."""
     if outcome is None:
         return 0
-    warnings = list(dict.fromkeys(outcome.warnings))
+    warnings = grouped(outcome.warnings)
     for warning in warnings:
-        print(f"warning: {warning.message}", file=sys.stderr)
-    print(json_line({**outcome.fields, "warnings": list(map(asdict, warnings))}) if as_json else outcome.text)
+        more = " For details, add --json or run `eegsieve info FILE`." if warning.abridged and not as_json else ""
+        print(f"warning: {warning.message}{more}", file=sys.stderr)
+    print(json_line({**outcome.fields, "warnings": list(map(_fields_of, warnings))}) if as_json else outcome.text)
     return outcome.status
+
+
+def _fields_of(warning: NoticeGroup) -> dict[str, Any]:
+    fields = {"code": warning.code, "message": warning.message}
+    return {**fields, "details": warning.details} if warning.details else fields
 
 
 def json_line(value: object) -> str:

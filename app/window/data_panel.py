@@ -6,6 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QListWidget, QListWidgetItem, QWidget
 
+from ...pipeline.base.errors import Notice
+from ...pipeline.base.notice_groups import NoticeGroup, grouped
 from ...pipeline.base.wording import counted, listed
 from ...pipeline.eeg.montage import is_frontal
 from ...pipeline.eeg.recording import Recording, told_apart
@@ -29,7 +31,7 @@ class DataPanel(QWidget):
             _Classes(workspace),
             _Trials(workspace),
         )
-        self._workspace, self._more = workspace, button("More…", lambda: tell(self, "\n\n".join(self._notes())))
+        self._workspace, self._more = workspace, button("More…", self._tell_all)
         self.banner = Banner(self._more, stacked=True)
         layout = column(self.recordings, self.classes, self.trials, self.banner)
         layout.setStretch(1, 1)  # so that a note below does not move the rows that the user is ticking
@@ -38,18 +40,23 @@ class DataPanel(QWidget):
         self.setLayout(layout)
         workspace.trials_changed.connect(self._show_notes)
 
-    def _notes(self) -> list[str]:
+    def _notes(self) -> list[NoticeGroup]:
         workspace = self._workspace
         if workspace.trials:
-            return [notice.message for notice in workspace.trials.notices]
-        found = [notice.message for r in workspace.recordings for notice in r.notices]
-        return [workspace.problem, *found] if workspace.problem else []
+            return grouped(workspace.trials.notices)
+        found = [notice for r in workspace.recordings for notice in r.notices]
+        return grouped([Notice("problem", workspace.problem), *found]) if workspace.problem else []
+
+    def _tell_all(self) -> None:
+        notes = self._notes()
+        details = [detail for note in notes if note.abridged for detail in note.details]
+        tell(self, "\n\n".join(note.message for note in notes), details="\n\n".join(details))
 
     def _show_notes(self) -> None:
         notes = self._notes()
-        first = notes[0] if notes else ""
+        first = notes[0].message if notes else ""
         brief = first if len(first) < 170 else first[:160].rsplit(" ", 1)[0] + " …"
-        self._more.setVisible(len(notes) > 1 or brief != first)
+        self._more.setVisible(len(notes) > 1 or brief != first or any(note.abridged for note in notes))
         self._more.setText(f"All {len(notes)} notes…" if len(notes) > 1 else "More…")
         self.banner.say(brief, "warn")
 

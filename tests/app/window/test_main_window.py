@@ -305,6 +305,18 @@ def test_a_files_note_names_it_once_while_there_are_no_trials(user, tmp_path):
     assert notes.count("flat.npz") == 1
 
 
+def test_the_notes_of_several_files_are_one_line_a_kind_with_details(user, tmp_path):
+    for row, name in enumerate(["a.npz", "b.npz"]):
+        X = np.random.default_rng(row).normal(0, 10, (3, 2560))
+        X[row] = 0
+        np.savez(tmp_path / name, X=X, sfreq=128, channels=["C3", "Cz", "C4"])
+        user.open(tmp_path / name)
+    user.window.data_panel.banner.findChild(QPushButton).click()
+    details = user.window.findChild(QMessageBox).detailedText()
+    assert "a.npz: C3: flat" in details and "b.npz: Cz: flat" in details
+    assert "a.npz, b.npz: Some channels are flat" in user.dismiss()
+
+
 def test_ctrl_s_never_writes_to_the_previous_participants_workspace(user, choose, tmp_path):
     def press_save(answer):
         choose(tmp_path / answer)
