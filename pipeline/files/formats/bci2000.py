@@ -4,6 +4,7 @@ MNE's reader leaves out the gains, the channel names and every state but one.
 """
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -17,8 +18,9 @@ from ..channel_roles import microvolts_in
 from ..contents import Contents, day_of, numbered, pieces
 from ..inquiry import Inquiry
 from ..limits import check_channels, check_whole, damaged
-from ..markers import events_of_states, holds_codes
+from ..markers import events_of_states, holds_codes, run_starts
 from ..text import decoded, unreadable
+from .p3_speller import STATES, speller_events
 
 _FIRST_LINE = re.compile(
     rb"(?:BCI2000V= *\S+ +)?HeaderLen= *(\d{1,12}) +SourceCh= *(\d{1,9}) +State[vV]ectorLen(?:gth)?= *(\d{1,5})"
@@ -26,7 +28,10 @@ _FIRST_LINE = re.compile(
 )
 _FORMATS = {b"": "<i2", b"int16": "<i2", b"int32": "<i4", b"float32": "<f4"}
 _BOOKKEEPING = re.compile(r".*Time|Running|Recording|__.*")
+_MEASURED = re.compile(r"eye_?(track|link)|gaze|pupil|pos[XYZ]$|[XYZ]pos$|accel|gyro|glove|envelope", re.IGNORECASE)
+_CODED = re.compile(r"code|target|trial|stim", re.IGNORECASE)
 _MOST_VALUES = 256  # a state with more is a measurement, such as the place of a cursor
+_FEW_VALUES = 16  # one with no more than these is a code, however it moves
 _MAX_HEADER = 1 << 24
 
 
@@ -69,12 +74,19 @@ def read_bci2000(path: Path, inquiry: Inquiry) -> Contents:
     zeros = np.array([_quantity(word) or 0.0 for word in _list(header, "SourceChOffset", channels) or [""] * channels])
     signal = _Frames(path, length, frame, (path.stat().st_size - length) // frame.itemsize, zeros)
     rate = re.search(r"\sSamplingRate= *(\S+)", header)
+    events, of_speller = [], {}
+    for name, values in _states(signal, header):
+        events += _state_changes(name, values)
+        if name in STATES:
+            of_speller[name] = values
+    choices, notices = speller_events(header, of_speller)
     return Contents(
         signal,
         [unquote(name) for name in _list(header, "ChannelNames", channels)] or numbered(channels),
         _quantity(rate[1]) if rate else None,
         scales=[_quantity(word) for word in _list(header, "SourceChGain", channels)],
-        events=_state_changes(signal, header),
+        events=[*events, *choices],
+        notices=notices,
         day=_day(header),
     )
 
@@ -104,19 +116,34 @@ def _quantity(word: str) -> float | None:
     return float(match[1]) * (microvolts_in(match[2].replace("mu", "u")) or (1e3 if match[2] == "kHz" else 1))
 
 
-def _state_changes(signal: _Frames, header: str) -> list[Event]:
-    """An event such as `TargetCode:2` wherever a state takes a value other than 0."""
+def _states(signal: _Frames, header: str) -> Iterator[tuple[str, np.ndarray]]:
+    """The name of each state that could mark events, with its value at each sample."""
     stretches = pieces(signal.samples, signal.frame.itemsize, "Reading the states")
     vectors = [signal.frames(*stretch)["states"].copy() for stretch in stretches]
     if not vectors:
-        return []
-    vector, events = np.concatenate(vectors), []
+        return
+    vector = np.concatenate(vectors)
     for name, *place in re.findall(r"^(\w+) (\d\d?) \d+ (\d{1,5}) ([0-7])\s*$", header, re.MULTILINE):
         bits, byte, bit = map(int, place)
-        if _BOOKKEEPING.fullmatch(name) or bits > 32:
+        if _BOOKKEEPING.fullmatch(name) or _MEASURED.search(name) or bits > 32:
             continue
         spanned = vector[:, byte : byte + (bit + bits + 7) // 8].astype(np.int64)
-        values = (spanned @ 256 ** np.arange(spanned.shape[1]) >> bit) & ((1 << bits) - 1)
-        if holds_codes(values) and len(np.unique(values)) <= _MOST_VALUES:
-            events += [replace(event, label=f"{name}:{event.label}") for event in events_of_states(values)]
-    return events
+        yield name, (spanned @ 256 ** np.arange(spanned.shape[1]) >> bit) & ((1 << bits) - 1)
+
+
+def _state_changes(name: str, values: np.ndarray) -> list[Event]:
+    """An event such as `TargetCode:2` wherever a state takes a value other than 0."""
+    levels = values[run_starts(values)]
+    if not holds_codes(values) or len(np.unique(levels)) > _MOST_VALUES:
+        return []
+    if _wanders(levels) and not _CODED.search(name):
+        return []
+    return [replace(event, label=f"{name}:{event.label}") for event in events_of_states(values)]
+
+
+def _wanders(levels: np.ndarray) -> bool:
+    """A measurement goes up and down in small steps. A code jumps or returns to 0, and a count only rises."""
+    steps = np.diff(levels)
+    if len(np.unique(levels)) <= _FEW_VALUES:
+        return False
+    return bool(np.mean(steps < 0) > 0.2 and np.median(np.abs(steps)) <= np.ptp(levels) / 8)
