@@ -16,7 +16,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "units": {"metavar": "uV|mV|V", "help": "the unit of the numbers in the file"},
     "names": {"metavar": "C3,Cz,C4", "help": "a name for each EEG channel, in order; - leaves one out"},
     "keep": {"metavar": "NAME,…", "help": "use these channels as EEG, although they would be left out"},
-    "label_column": {"metavar": "NAME", "help": "the column, variable or XDF stream that holds the labels, or none"},
+    "label_column": {"metavar": "NAME", "help": "the column, variable, channel or XDF stream with the labels, or none"},
     "positions": {"metavar": "NAME", "help": "the variable that says where each trial begins, or none"},
     "labels": {
         "metavar": "FILE",

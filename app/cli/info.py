@@ -1,9 +1,10 @@
 """`eegsieve info`: what a file holds."""
 
 import argparse
+import math
 from collections.abc import Sequence
 
-from ...pipeline.base.wording import counted
+from ...pipeline.base.wording import counted, listed
 from ...pipeline.eeg.blinks import find_blinks
 from ...pipeline.eeg.montage import positions_of
 from ...pipeline.eeg.recording import Recording
@@ -23,10 +24,14 @@ def run(args: argparse.Namespace) -> Outcome:
     blinks = [round(float(seconds), 3) for seconds in find_blinks(recording)]
     fields = {
         "sfreq": recording.sfreq,
+        "sfreq_from_clock": recording.rate_from_clock,
+        "highpass": recording.passband.highpass or None,
+        "lowpass": recording.passband.lowpass,
         "channels": recording.channels,
         "eog": recording.eog,
         "samples": recording.samples - _bridged(recording),
         "bridged": _bridged(recording),
+        "gaps": _gaps(recording),
         "left_out": dict(recording.left_out),
         "bad_channels": recording.bad_channels,
         "day": recording.day,
@@ -45,6 +50,9 @@ def _description(recording: Recording, blinks: Sequence[float]) -> str:
     lines = {
         "File": f"{recording.name} (simulated)" if recording.simulated else recording.name,
         "Length": f"{recording.seconds:.1f} s, {recording.samples - bridged} samples at {recording.sfreq:g} Hz",
+        "Rate": "guessed from its clock" if recording.rate_from_clock else "",
+        "Filtered": _filters(recording),
+        "Gaps": listed([f"{sample / recording.sfreq:.1f} s" for sample in _gaps(recording)], 8),
         "Bridged": counted(bridged, "lost sample") if bridged else "",
         "Day": recording.day,
         "Runs": str(len(recording.run_starts) + 1) if recording.run_starts else "",
@@ -59,6 +67,16 @@ def _description(recording: Recording, blinks: Sequence[float]) -> str:
         "Blinks": str(len(blinks)),
     }
     return "\n".join(f"{heading:<13}{text}" for heading, text in lines.items() if text)
+
+
+def _filters(recording: Recording) -> str:
+    cutoffs = zip(("high-pass", "low-pass"), recording.passband, strict=True)
+    return ", ".join(f"{kind} {hz:.3g} Hz" for kind, hz in cutoffs if 0 < hz < math.inf)
+
+
+def _gaps(recording: Recording) -> tuple[int, ...]:
+    """The first sample after each. The ends of ready-cut trials are none."""
+    return () if recording.ready_cut else recording.breaks
 
 
 def _bridged(recording: Recording) -> int:

@@ -12,13 +12,15 @@ from ..base.progress import report
 from ..base.wording import listed
 from .blinks import find_blinks
 from .montage import NEAREST_THE_EYES, match_channels
-from .recording import Recording, days_of, told_apart
-from .screening import MIN_SAMPLES, LeftOut, NothingLeft, screened
+from .recording import Passband, Recording, days_of, told_apart
+from .resampling import common_rate, rate_beside, rate_notices, resampled
+from .screening import MIN_SAMPLES, LeftOut, NothingLeft, faulty_rows, screened
 from .selection import Selection, are_blocks, suggested_classes, suggested_slice, suggested_window
 from .slicing import candidates
 from .trials import Trials
 
 MAX_VALUES = 1 << 29  # 4 GB of trials
+_SAME_NAMES = "If they are the same electrodes, import the files with the same names, in their order (--names)."
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class _Span:
     run: int
     onset: int
     start: int
+    stop: int
     name: str
     group: int
 
@@ -33,21 +36,24 @@ class _Span:
 def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels: bool = False) -> Trials:
     """Cut the selected trials. With `keep_channels`, as a model needs, no faulty channel is dropped."""
     recordings = [_renamed(*pair) for pair in zip(recordings, told_apart(recordings), strict=True)]
-    _check_alike(recordings)
+    if not recordings:
+        raise InputError("There is no recording. Open or record one first.")
     asked, selection = selection, _completed(recordings, selection)
-    sfreq, window = recordings[0].sfreq, selection.window or (0.0, 0.0)
-    length = _length(selection.slice or window[1] - window[0], sfreq)
+    sfreq, window = common_rate(recordings), selection.window or (0.0, 0.0)
+    rates = tuple(rate_beside(recording, sfreq) for recording in recordings)
+    length, *lengths = (_length(selection.slice or window[1] - window[0], rate) for rate in (sfreq, *rates))
     channels, notices = _shared_channels(recordings, selection)
-    notices = [*_notices_of(recordings), *notices]
+    notices = [*_notices_of(recordings), *rate_notices(recordings, sfreq), *notices]
     # A window that was asked for and holds one slice is a plain trial, as it is without a slice.
     sliced = bool(asked.slice) and (not asked.window or round((window[1] - window[0]) * sfreq) >= 2 * length)
     blocks = sliced and are_blocks(recordings, selection.classes)
-    spans, left_out = _usable_spans(recordings, selection, length, blocks)
+    spans, left_out = _usable_spans(recordings, selection, lengths, blocks)
     if not spans:
         _explain_nothing(recordings, selection, left_out)
     eyes = _eye_channels(recordings, channels)
     X, eog = _read(recordings, spans, channels, eyes, length)
     classes = tuple(dict.fromkeys([*selection.classes.values(), *selection.whole_files.values()]))
+    used = [recordings[run] for run in sorted({span.run for span in spans})]
     trials = Trials(
         X,
         np.array([classes.index(span.name) for span in spans], dtype=int),
@@ -62,13 +68,15 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
         eog_names=eyes,
         events=dict(selection.classes),
         placed={name: at for source in (*recordings, selection) for name, at in source.placed.items()},
-        notices=(*notices, *_unused(recordings, selection)),
+        notices=(*notices, *_unused(recordings, selection), *_pooled_tasks(used, selection)),
         run_names=tuple(recording.name for recording in recordings),
         run_days=tuple(days_of(recordings)),
         run_tasks=tuple(len(r.classes) if r.protocol.get("screening") else 0 for r in recordings),
         run_starts=tuple(recording.run_starts for recording in recordings),
         disjoint=blocks and window[0] >= 0 and not _overlapping(recordings, selection),
         participants=frozenset(recording.participant for recording in recordings) - {""},
+        run_rates=rates,
+        passband=_shared_passband(used),
     )
     return screened(trials, left_out, [recording.name for recording in recordings], keep_channels)
 
@@ -104,16 +112,20 @@ def _notices_of(recordings: Sequence[Recording]) -> list[Notice]:
     return pooled + own if mixed else own
 
 
-def _check_alike(recordings: Sequence[Recording]) -> None:
-    if not recordings:
-        raise InputError("There is no recording. Open or record one first.")
-    first = recordings[0]
-    for other in recordings[1:]:
-        if not np.isclose(other.sfreq, first.sfreq, rtol=1e-3):
-            raise InputError(
-                f"{other.name} is sampled at {other.sfreq:g} Hz but {first.name} at {first.sfreq:g} Hz. "
-                "Use files of one rate together."
-            )
+def _pooled_tasks(used: Sequence[Recording], selection: Selection) -> list[Notice]:
+    tasks = sorted({recording.task for recording in used} - {""})
+    if len(tasks) < 2 or selection.whole_files:
+        return []
+    message = (
+        f"The tasks {listed(tasks, 6)} are pooled, so the score speaks of none of them alone. Take one at a time; "
+        f"in a whole study, with a pattern such as sub-{{participant}}/**/*_task-{tasks[-1]}_*eeg.* (--pattern)."
+    )
+    return [Notice("pooled_tasks", message)]
+
+
+def _shared_passband(used: Sequence[Recording]) -> Passband:
+    bands = [Passband(), *(recording.passband for recording in used)]
+    return Passband(max(band.highpass for band in bands), min(band.lowpass for band in bands))
 
 
 def _completed(recordings: Sequence[Recording], selection: Selection) -> Selection:
@@ -169,7 +181,8 @@ def _shared_channels(recordings: Sequence[Recording], selection: Selection) -> t
             raise InputError(f"{name} has no EEG channel {', '.join(missing)}. Take back what is left out (--keep).")
         if missing and selection.channels:
             raise InputError(
-                f"{name} has no EEG channel {', '.join(missing)}. `eegsieve info` lists the channels it has."
+                f"{name} has no EEG channel {', '.join(missing)}, only {listed(recording.channels, 8)}. "
+                "Choose among those, or import it with other names (--names)."
             )
     lacking = {channel for _, missing in absent for channel in missing}
     rows = dict.fromkeys(match_channels([name for name in wanted if name not in lacking], first.channels)[0])
@@ -178,19 +191,31 @@ def _shared_channels(recordings: Sequence[Recording], selection: Selection) -> t
         excluded += match_channels([name for r in recordings for name in r.bad_channels], first.channels)[0]
     channels = tuple(first.channels[row] for row in rows if row not in excluded)
     if not channels:
-        raise InputError("No channel is left that all recordings share. Restore a channel, or close a file.")
+        raise InputError(
+            "No channel is left that all recordings share. Restore a channel, or close a file."
+            if rows
+            else f"These recordings have no channel name in common: {_channel_names(recordings)}. {_SAME_NAMES}"
+        )
     without = listed([name for name, missing in absent if missing], 3)
     message = f"Left out {', '.join(sorted(lacking))}, which not every file has: see {without}."
+    if all(len(recording.channels) > len(rows) for recording in recordings):  # each has names that another lacks
+        message += f" {_SAME_NAMES}"
     return channels, [Notice("missing_channel", message)] if lacking else []
 
 
+def _channel_names(recordings: Sequence[Recording]) -> str:
+    """Of the first file with each set of names."""
+    firsts = {recording.channels: recording.name for recording in reversed(recordings)}
+    return "; ".join(f"{name} has {listed(channels, 8)}" for channels, name in list(reversed(firsts.items()))[:4])
+
+
 def _usable_spans(
-    recordings: Sequence[Recording], selection: Selection, length: int, blocks: bool
+    recordings: Sequence[Recording], selection: Selection, lengths: Sequence[int], blocks: bool
 ) -> tuple[list[_Span], LeftOut]:
     spans: list[_Span] = []
     left_out: LeftOut = Counter()
     group = 0
-    for run, recording in enumerate(recordings):
+    for run, (recording, length) in enumerate(zip(recordings, lengths, strict=True)):
         blinks = find_blinks(recording) * recording.sfreq if selection.reject_blinks else np.empty(0)
         breaks = np.array(recording.breaks)
         bad = np.array([span[:2] for span in recording.bad_spans if span.label not in selection.classes]).reshape(-1, 2)
@@ -210,7 +235,7 @@ def _usable_spans(
                 elif np.any((start <= blinks) & (blinks < stop)):
                     left_out["blinks", "with a blink"] += 1
                 else:
-                    spans.append(_Span(run, event.sample, start, name, group))
+                    spans.append(_Span(run, event.sample, start, stop, name, group))
     return spans, left_out
 
 
@@ -240,5 +265,15 @@ def _read(
     values = np.empty(shape)
     for i, span in enumerate(spans):
         report(i / len(spans), "Cutting trials")
-        values[i] = recordings[span.run].read(span.start, span.start + length, eog=True)[rows[span.run]]
+        recording = recordings[span.run]
+        trial = recording.read(span.start, span.stop, eog=True)[rows[span.run]]
+        values[i] = trial if trial.shape[1] == length else _resampled_with_faults(trial, recording.sfreq, length)
     return values[:, : len(channels)], np.nan_to_num(values[:, len(channels) :], posinf=0, neginf=0)
+
+
+def _resampled_with_faults(trial: np.ndarray, sfreq: float, length: int) -> np.ndarray:
+    """Resampling would put a ripple on a flat stretch and so hide it. A faulty channel keeps its nearest samples."""
+    values = trial[:, np.arange(length) * trial.shape[1] // length].astype(float)
+    sound = ~faulty_rows(trial, sfreq)
+    values[sound] = resampled(trial[sound], length)
+    return values

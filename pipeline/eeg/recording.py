@@ -1,5 +1,6 @@
 """Continuous EEG with its events."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -55,6 +56,13 @@ class BadSpan(NamedTuple):
     label: str
 
 
+class Passband(NamedTuple):
+    """What earlier filters left of a signal, in Hz, as far as its header or MNE says."""
+
+    highpass: float = 0.0
+    lowpass: float = math.inf
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """One run. Ready-cut trials are laid end to end, with an event at each and a break between them."""
@@ -83,6 +91,9 @@ class Recording:
     run_starts: tuple[int, ...] = ()  # of the second and later runs, in a file that holds several
     bridged: tuple[tuple[int, int], ...] = ()  # the first sample and the length of each loss that was filled in
     answers: Mapping[str, Any] = field(default_factory=dict)  # what the reader was told, to read it again
+    passband: Passband = field(default_factory=Passband)
+    rate_from_clock: bool = False  # the file states no rate, so it was guessed from the timestamps
+    task: str = ""  # of a BIDS run
 
     @property
     def key(self) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..base.errors import InputError, Notice
 from .montage import Layout, Position, match_channels
+from .recording import Passband
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class Trials:
     channels: tuple[str, ...]
     window: tuple[float, float]  # seconds from the event
     run: np.ndarray  # the index of each trial's recording
-    onset: np.ndarray  # the sample of its event in that recording
+    onset: np.ndarray  # the sample of its event in that recording, at the recording's own rate
     group: np.ndarray  # slices of one trial share a group, and so a fold
     eog: np.ndarray  # (trials, rows, samples): the EOG, and electrodes by the eyes that are not among `channels`
     eog_names: tuple[str, ...] = ()
@@ -38,6 +39,8 @@ class Trials:
     run_tasks: tuple[int, ...] = ()  # for a screening run, how many tasks it offered to choose from; else 0
     run_starts: tuple[tuple[int, ...], ...] = ()  # for a file that holds several runs, where the later ones begin
     disjoint: bool = False  # whether the slices of each trial stay inside its own label
+    run_rates: tuple[float, ...] = ()  # by run, the rate before resampling to `sfreq`
+    passband: Passband = field(default_factory=Passband)  # what every run still holds, after its earlier filters
 
     @classmethod
     def of(cls, X: np.ndarray, labels: Iterable[object], sfreq: float, channels: Iterable[str]) -> "Trials":
@@ -75,6 +78,13 @@ class Trials:
     def seconds(self) -> float:
         """The length of one trial."""
         return self.X.shape[2] / self.sfreq
+
+    @property
+    def resampled_onset(self) -> np.ndarray:
+        """`onset` in samples at `sfreq`, to compare with the length of a trial or to turn into seconds."""
+        if not self.run_rates:
+            return self.onset
+        return np.rint(self.onset * (self.sfreq / np.array(self.run_rates))[self.run]).astype(int)
 
     def counts(self) -> dict[str, int]:
         return dict(zip(self.classes, np.bincount(self.y, minlength=len(self.classes)).tolist(), strict=True))

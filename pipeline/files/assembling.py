@@ -69,9 +69,12 @@ def assemble(contents: Contents, inquiry: Inquiry) -> Recording:
         left_out=chosen.left_out,
         bad_channels=tuple(name for row, name in eeg.items() if contents.names[row] in contents.bad_channels),
         bad_spans=tuple(contents.bad_spans),
-        run_starts=tuple(contents.run_starts),
+        run_starts=tuple(sorted(set(contents.run_starts))),
         bridged=tuple(contents.bridged),
         answers=inquiry.answers,
+        passband=contents.passband,
+        rate_from_clock=contents.rate_from_clock and "sfreq" not in inquiry.answers,
+        task=contents.task,
     )
 
 
@@ -84,9 +87,13 @@ def _rate(contents: Contents, inquiry: Inquiry) -> tuple[float, list[Notice]]:
     else:
         sfreq = inquiry.ask_rate(f"has {stated:.4g} samples a second; EEG needs {MIN_RATE} to {MAX_RATE}.")
     inquiry.taken["sfreq"] = sfreq
+    if contents.rate_from_clock and "sfreq" not in inquiry.answers and sfreq % 1:
+        message = f"Its rate of {sfreq:g} Hz is guessed from its clock. If the device has another, give it (--sfreq)."
+        return sfreq, [Notice("rate", message)]
     if stated is None or np.isclose(stated, sfreq, rtol=1e-3):
         return sfreq, []
-    return sfreq, [Notice("rate", f"It is read at {sfreq:g} Hz as you asked, although it says {stated:g} Hz.")]
+    source = "its clock" if contents.rate_from_clock else "it"
+    return sfreq, [Notice("rate", f"It is read at {sfreq:g} Hz as you asked, although {source} says {stated:g} Hz.")]
 
 
 def _in_microvolts(

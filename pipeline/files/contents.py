@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.errors import Notice
 from ..base.progress import report
-from ..eeg.recording import ArraySignal, BadSpan, Event, Signal
+from ..eeg.recording import ArraySignal, BadSpan, Event, Passband, Signal
 from .channel_roles import Channel, Role
 
 _PIECE = 1 << 22  # values
@@ -36,6 +36,11 @@ class Contents:
     bad_spans: Sequence[BadSpan] = ()  # besides those that its events mark
     run_starts: Sequence[int] = ()  # of the second and later runs, in a file that holds several
     bridged: Sequence[tuple[int, int]] = ()
+    passband: Passband = field(default_factory=Passband)
+    rate_from_clock: bool = False
+    task: str = ""
+    first_sample: int = 0  # MNE's number for it, which is not 0 in a file that was cropped
+    start: float = 0.0  # the UNIX time of sample 0, by the header
 
     def noting(self, *notices: Notice) -> "Contents":
         return replace(self, notices=[*self.notices, *notices])

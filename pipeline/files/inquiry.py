@@ -19,7 +19,7 @@ TOPICS = (
 )
 NONE = "none"  # the answer for no labels, or no positions
 _ONLY_FOR = {
-    "label_column": "a column of labels is for tables, arrays and XDF",
+    "label_column": "a column of labels is for tables, arrays, XDF and trigger channels",
     "axes": "axes is for arrays",
     "part": "a part is for files with several arrays or streams, and for BrainFlow's tables",
     "positions": "positions is for arrays of continuous EEG",

@@ -17,6 +17,7 @@ NO_SIGNAL = "no signal at that time"
 OTHER_CLOCK = "timed by another clock"
 MARKED_BAD = "marked as bad"
 BOUNDARY, PADDING, REJECTED = "BAD boundary", "BAD_ACQ_SKIP", "BAD_rejected "  # MNE's tools heed BAD…
+JOIN = "EDGE boundary"  # with BOUNDARY, where MNE has joined two recordings
 GRAZ_CLASSES = {
     **{"769": "left hand", "770": "right hand", "771": "feet"},
     **{"772": "tongue", "774": "down", "780": "up"},
@@ -139,6 +140,11 @@ def sorted_out(annotations: Iterable[Event]) -> tuple[list[Event], list[int]]:
         elif note.label:
             events.append(note)
     return events, breaks
+
+
+def joins_in(annotations: Iterable[Event], samples: int) -> list[int]:
+    """Where the second and later runs begin, in a recording that MNE has joined from several."""
+    return sorted({note.sample for note in annotations if note.label == JOIN and 0 < note.sample < samples})
 
 
 def timed_events(

@@ -16,10 +16,11 @@ from ..eeg.recording import Recording
 from ..eeg.trials import Trials
 from .assembling import assemble
 from .export_marks import ELECTRODE_MARK
-from .formats.mne_readers import QUIET, RUN_COLUMN, VOLT, of_epochs, of_raw
+from .formats.mne_readers import QUIET, RUN_COLUMN, VOLT, of_epochs, of_raw, state_passband
 from .inquiry import Inquiry
 from .labels.bad_marks import with_bad_marks
 from .labels.label_files import with_labels
+from .labels.trigger_channels import with_trigger_channel
 
 
 def read_object(source: Any, answers: Mapping[str, Any], number: int | None = None) -> Recording:
@@ -31,6 +32,7 @@ def read_object(source: Any, answers: Mapping[str, Any], number: int | None = No
     if is_raw(source):
         # A copy, because MNE filters, crops and drops channels in place. What is on the disk stays there.
         contents = of_raw(source.copy(), inquiry, [VOLT] * len(source.ch_names))
+        contents = with_trigger_channel(contents, inquiry)
     else:
         contents = of_epochs(source, inquiry.path, VOLT)
     return replace(assemble(with_labels(with_bad_marks(contents, inquiry), inquiry), inquiry), path=path)
@@ -52,7 +54,7 @@ def every_epoch(epochs: Any, wanted: Iterable[str] = ()) -> tuple[Trials, tuple[
     X = recording.read().reshape(len(channels), -1, len(epochs.times)).transpose(1, 0, 2)
     trials = replace(Trials.of(X, [""] * len(X), recording.sfreq, channels), placed=recording.placed)
     bad = tuple(channels[row] for row in match_channels(epochs.info["bads"], channels)[0])
-    return replace(trials, window=recording.window), bad
+    return replace(trials, window=recording.window, passband=recording.passband), bad
 
 
 def to_mne(trials: Trials) -> Any:
@@ -63,6 +65,7 @@ def to_mne(trials: Trials) -> Any:
     names = [*trials.channels, *(trials.eog_names[row] for row in eog)]
     info = mne.create_info(names, trials.sfreq, ["eeg"] * len(trials.channels) + ["eog"] * len(eog), **QUIET)
     info["description"] = ELECTRODE_MARK
+    state_passband(info, trials.passband)
     info.set_montage("spherical_1005", on_missing="ignore", **QUIET)
     return mne.EpochsArray(
         np.concatenate([trials.X, trials.eog[:, eog]], axis=1) / VOLT,
@@ -78,7 +81,7 @@ def to_mne(trials: Trials) -> Any:
 
 def _event_samples(trials: Trials) -> np.ndarray:
     """With the runs one after another. MNE allows neither a negative sample nor two events at the same one."""
-    onset = trials.onset - min(trials.onset.min(), 0)
+    onset = trials.resampled_onset - min(trials.resampled_onset.min(), 0)
     samples = trials.run * (onset.max() + trials.X.shape[2]) + onset
     order = np.arange(len(samples))
     return np.maximum.accumulate(samples - order) + order

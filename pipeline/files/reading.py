@@ -1,8 +1,8 @@
 """Opening a file of any kind."""
 
 import os
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,10 +15,13 @@ from .assembling import assemble
 from .class_folders import read_folder
 from .contents import Contents
 from .formats.bci2000 import is_bci2000, read_bci2000
+from .formats.companions import companion
+from .formats.split_fif import first_part
 from .inquiry import Inquiry
 from .labels.bad_marks import with_bad_marks
 from .labels.event_tables import is_table_beside, with_tables
 from .labels.label_files import label_counts, with_labels
+from .labels.trigger_channels import with_trigger_channel
 from .sidecar import read_sidecar, with_sidecar
 from .text import unreadable
 
@@ -34,6 +37,7 @@ _HEADERS = {
     **dict.fromkeys((".dpa", ".dpo", ".cef", ".ceo"), ("", ".dat")),
     **dict.fromkeys((".21e", ".pnt"), (".EEG", ".eeg")),
 }
+_IN_SMALL_LETTERS = (".vhdr", ".ahdr", ".cdt", ".data")
 _CLINICAL = {".lay": "Persyst", ".cdt": "Curry", ".mff": "EGI MFF", ".nedf": "Neuroelectrics", ".nxe": "eXimia"}
 
 
@@ -66,6 +70,7 @@ def read_with(inquiry: Inquiry) -> Recording:
         contents = _contents(inquiry.path, inquiry)
         if is_brainvision:
             contents = _as_recorded(contents, inquiry.path)
+        contents = with_trigger_channel(contents, inquiry)
         # Before the tables too, since one that replaces the file's events would take its marks along.
         contents = with_tables(with_bad_marks(contents, inquiry), inquiry)
         recording = assemble(with_labels(with_bad_marks(contents, inquiry), inquiry), inquiry)
@@ -80,8 +85,10 @@ def located(path: str | Path) -> Path:
     try:
         if path.parent.suffix.lower() == ".mff":
             return path.parent
-        headers = (path.with_suffix(ending) for ending in _HEADERS.get(path.suffix.lower(), ()))
-        return next((header for header in headers if header.is_file()), path)
+        if path.name.lower().endswith((".fif", ".fif.gz")):
+            return first_part(path)
+        headers = (companion(path, path.stem + ending) for ending in _HEADERS.get(path.suffix.lower(), ()))
+        return next(filter(None, headers), path)
     except OSError as error:
         raise unreadable(path, error) from error
 
@@ -131,7 +138,23 @@ def _contents(path: Path, inquiry: Inquiry) -> Contents:
             reader = read_bci2000
         case _:
             from .formats.table.samples import read_table as reader
-    return reader(path, inquiry)
+    with _minding_capitals(path):
+        return reader(path, inquiry)
+
+
+@contextmanager
+def _minding_capitals(path: Path) -> Iterator[None]:
+    """Some of MNE's readers fail on a sound file whose ending is in capitals."""
+    try:
+        yield
+    except InputError as error:
+        ending = path.suffix.lower()
+        if error.__cause__ is None or path.suffix == ending or ending not in _IN_SMALL_LETTERS:
+            raise
+        raise InputError(
+            f"{path.name} cannot be read with its ending in capitals. "
+            f"Rename it {path.stem}{ending}, and write the endings of its other files in small letters too."
+        ) from error
 
 
 def _clinical_kind(path: Path, ending: str, start: bytes) -> str:

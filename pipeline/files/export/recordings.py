@@ -13,13 +13,13 @@ import numpy as np
 
 from ...base.errors import InputError, Notice
 from ...base.writing import replacing
-from ...eeg.recording import Event, Recording
+from ...eeg.recording import Event, Passband, Recording
 from ..choosing_channels import unique
 from ..contents import pieces
 from ..export_marks import ELECTRODE_MARK
-from ..formats.mne_readers import QUIET
+from ..formats.mne_readers import QUIET, state_passband
 from ..limits import MAX_BYTES
-from ..markers import BOUNDARY, PADDING, REJECTED
+from ..markers import BOUNDARY, JOIN, PADDING, REJECTED
 
 _COARSE = 0.5  # µV between two of EDF's 65,536 levels
 _EDF_RANGE = 9_999_999  # what its header has room for
@@ -75,6 +75,7 @@ def _annotations(recording: Recording) -> list[Event]:
     marked = {(event.sample, event.label) for event in inside if event.label.startswith("BAD")}
     spans = [span for span in recording.bad_spans if (span.start, span.label) not in marked]
     events += [Event(span.start, f"BAD_{span.label}", span.stop - span.start) for span in spans]
+    events += [Event(sample, JOIN) for sample in recording.run_starts if sample in recording.breaks]
     return events + [Event(sample, BOUNDARY) for sample in recording.breaks]
 
 
@@ -82,6 +83,7 @@ def _as_mne(recording: Recording) -> Any:
     kinds = ["eeg"] * len(recording.channels) + ["eog"] * len(recording.eog)
     info = mne.create_info([*recording.channels, *recording.eog], recording.sfreq, kinds, **QUIET)
     info["bads"], info["description"] = list(recording.bad_channels), ELECTRODE_MARK
+    state_passband(info, recording.passband)
     volts = _samples(recording)
     volts *= 1e-6
     notes, sfreq = _annotations(recording), recording.sfreq
@@ -99,7 +101,9 @@ def _save_edf(recording: Recording, path: Path) -> list[Notice]:
     values = _samples(recording)
     eog = [name if "eog" in name.lower() else f"EOG {name}" for name in recording.eog]
     names = _edf_labels([*recording.channels, *eog])
-    signals = [_edf_signal(row, name, sfreq, padding) for row, name in zip(values, names, strict=True)]
+    signals = [
+        _edf_signal(row, name, sfreq, padding, recording.passband) for row, name in zip(values, names, strict=True)
+    ]
     notes = _annotations(recording)
     if padding:
         notes.append(Event(recording.samples, PADDING, padding))
@@ -125,10 +129,17 @@ def _edf_labels(names: Sequence[str]) -> list[str]:
     return unique([name if len(name) <= 16 and plain.count(name) == 1 else name[:11].strip() for name in plain])
 
 
-def _edf_signal(row: np.ndarray, name: str, sfreq: float, padding: int) -> Any:
+def _edf_signal(row: np.ndarray, name: str, sfreq: float, padding: int, passband: Passband) -> Any:
     held = row[np.maximum.accumulate(np.where(np.isfinite(row), np.arange(len(row)), np.isfinite(row).argmax()))]
     held = np.pad(np.clip(np.nan_to_num(held), -_EDF_RANGE + 1, _EDF_RANGE - 1), (0, padding), mode="edge")
     low, high = np.floor(held.min()), np.floor(held.max()) + 1
+    filters = [f"{kind}:{hz:g}Hz" for kind, hz in zip(("HP", "LP"), passband, strict=True) if 0 < hz < np.inf]
     return edfio.EdfSignal(
-        held, sfreq, label=name, transducer_type=ELECTRODE_MARK, physical_dimension="uV", physical_range=(low, high)
+        held,
+        sfreq,
+        label=name,
+        transducer_type=ELECTRODE_MARK,
+        physical_dimension="uV",
+        physical_range=(low, high),
+        prefiltering=" ".join(filters),
     )

@@ -6,14 +6,22 @@ from pathlib import Path
 from typing import Any
 
 import mne
+import numpy as np
 
 from ...base.errors import Notice
+from ...eeg.recording import Event
 from ..channel_roles import Role, microvolts_in
 from ..contents import Contents
 from ..inquiry import Inquiry
 from ..limits import check_channels, damaged, parsing
+from ..markers import UNLABELLED
 from ..text import read_text
+from .brainvision_text import setting, text_samples
+from .companions import companion
 from .mne_readers import QUIET, of_raw
+
+_TIME_ZERO = "Time 0"  # the marker that a segment was cut around
+_AS_BINARY = {"data_format": "BINARY", "binary_format": "INT_16", "data_orientation": "MULTIPLEXED"}
 
 
 def read_brainvision(path: Path, inquiry: Inquiry) -> Contents:
@@ -22,15 +30,47 @@ def read_brainvision(path: Path, inquiry: Inquiry) -> Contents:
     check_channels(path, stated.get("NumberOfChannels", 0))
     with parsing(path, "BrainVision"):
         parts, notices = _parts(path, header)
-        # Without a list, MNE takes every channel that has no position for something other than EEG.
-        raw = mne.io.read_raw_brainvision(path, eog=[], misc=[], overrides=parts, **QUIET)
+        raw = _open(path, header, parts)
         if raw.n_times < (promised := stated.get("DataPoints", 0)):
             raise damaged(path, f"its header promises {promised:,} samples, but it holds {raw.n_times:,}")
         raw.annotations.rename({name: _marker_label(name) for name in set(raw.annotations.description)}, **QUIET)
         units = dict(re.findall(r"^Ch(\d+)=[^,\n]*,[^,\n]*,[^,\n]*,([^,\n]+)", header, re.M))
         scales = [microvolts_in(units.get(str(row + 1), "uV")) for row in range(len(raw.ch_names))]
         contents = of_raw(raw, inquiry, scales, roles=[None if scale else Role.OTHER for scale in scales])
-    return replace(contents, notices=notices)
+    return _as_segments(replace(contents, notices=notices), header)
+
+
+def _open(path: Path, header: str, parts: dict[str, Any]) -> Any:
+    is_text = setting(header, "DataFormat").upper() == "ASCII"
+    overrides = parts | _AS_BINARY if is_text else parts  # of text, MNE reads only the header and the markers
+    # Without a list, MNE takes every channel that has no position for something other than EEG.
+    raw = mne.io.read_raw_brainvision(path, eog=[], misc=[], overrides=overrides, **QUIET)
+    if not is_text:
+        return raw
+    gains = np.array([[channel["cal"] * channel["range"]] for channel in raw.info["chs"]])
+    values = text_samples(Path(str(raw.filenames[0])), header, len(gains))
+    return mne.io.RawArray(values * gains, raw.info, **QUIET).set_annotations(raw.annotations, **QUIET)
+
+
+def _as_segments(contents: Contents, header: str) -> Contents:
+    """Analyzer's segments as ready-cut trials, each named by the marker at its time zero."""
+    stated = setting(header, "SegmentDataPoints")
+    length, samples = int(stated) if stated.isdecimal() else 0, contents.signal.samples
+    if setting(header, "SegmentationType").upper() != "MARKERBASED" or not length or samples % length:
+        return contents
+    marks = [event for event in contents.events if event.label.startswith("BAD")]
+    cues = [event for event in contents.events if not event.label.startswith("BAD")]
+    zeros = {event.sample % length for event in cues if event.label == _TIME_ZERO}
+    zeros = zeros or {event.sample % length for event in cues}
+    if len(zeros) != 1:
+        return contents
+    zero = zeros.pop()
+    labels: dict[int, list[str]] = {sample: [] for sample in range(zero, samples, length)}
+    for event in cues:
+        if event.sample in labels and event.label != _TIME_ZERO:
+            labels[event.sample].append(event.label)
+    events = [Event(sample, "/".join(names) or UNLABELLED) for sample, names in labels.items()]
+    return replace(contents, events=[*events, *marks], breaks=range(0, samples, length), trial=(-zero, length - zero))
 
 
 def _parts(path: Path, header: str) -> tuple[dict[str, Any], list[Notice]]:
@@ -40,15 +80,15 @@ def _parts(path: Path, header: str) -> tuple[dict[str, Any], list[Notice]]:
         if not (match := re.search(rf"^{key}=(\S.*)", header, re.M)):
             continue
         named = match[1].strip()
-        own = path.with_suffix(Path(named).suffix)
+        own = companion(path, path.stem + Path(named).suffix)
         if (path.parent / named).is_file():
-            if own.is_file() and not own.samefile(path.parent / named):
+            if own and not own.samefile(path.parent / named):
                 message = (
                     f"Its header points to {named}, which is read in place of {own.name}. Check that this is meant."
                 )
                 notices.append(Notice("part", message))
-        elif own.is_file():
-            parts[part] = own
+        elif found := own or companion(path, named):
+            parts[part] = found
         elif key == "MarkerFile":
             parts[part] = False
             notices.append(Notice("events", f"Its markers are in {named}, which is missing. Put that file beside it."))

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from itertools import pairwise
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import mne
@@ -21,11 +22,14 @@ from ..limits import check_channels, check_memory, check_whole, damaged, parsing
 from ..markers import MARKED_BAD
 from ..text import read_text
 from .ant_neuro import read_ant
+from .companions import companion
 from .mne_readers import QUIET, of_epochs, of_raw
 
 _MFF_PARTS = ("info.xml", "info1.xml", "signal1.bin", "epochs.xml", "sensorLayout.xml")
 _NIHON_HEADER = 0x1800  # bytes
 _EXIMIA_FRAME = 64 * 2  # bytes
+_PERSYST_FILE = re.compile(r"^File=(.*)", re.MULTILINE | re.IGNORECASE)
+_EVENT_SIZES = {1: 8, 2: 19, 3: 19}  # bytes, for each type of Neuroscan's table of events
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,10 +83,20 @@ def _nihon_kohden(path: Path, inquiry: Inquiry) -> Contents:
 
 
 def _persyst(path: Path, inquiry: Inquiry) -> Contents:
-    named = re.search(r"^File=(.+)", read_text(path), re.MULTILINE | re.IGNORECASE)
-    if named and not (samples := path.with_name(Path(named[1].strip()).name)).exists():
-        raise FileNotFoundError(2, "", samples)
-    return _in_microvolts(mne.io.read_raw_persyst(path, **QUIET), inquiry)
+    header = read_text(path)
+    named = next(iter(_PERSYST_FILE.findall(header)), "").strip()
+    samples = companion(path, named) or companion(path, f"{path.stem}.dat")
+    samples = samples or _missing(Path(PureWindowsPath(named).name or f"{path.stem}.dat"))
+    if path.suffix == ".lay" and samples.name == Path(named).name:
+        return _in_microvolts(mne.io.read_raw_persyst(path, **QUIET), inquiry)
+    # MNE cannot be told where the samples are. It gets a corrected header, and a blank file of the same size.
+    with TemporaryDirectory() as folder:
+        Path(folder, "a.lay").write_text(_PERSYST_FILE.sub("File=a.dat", header), errors="replace")
+        with Path(folder, "a.dat").open("wb") as blank:
+            blank.truncate(samples.stat().st_size)
+        raw = mne.io.read_raw_persyst(Path(folder, "a.lay"), **QUIET)
+    raw.filenames = [samples]
+    return _in_microvolts(raw, inquiry)
 
 
 def _neuroscan(path: Path, inquiry: Inquiry) -> Contents:
@@ -103,7 +117,28 @@ def _neuroscan(path: Path, inquiry: Inquiry) -> Contents:
         width = 4 if low > 8 * high else 2
     # By the old header's layout, MNE would take every channel with a name of five letters for bad.
     raw = mne.io.read_raw_cnt(path, data_format=f"int{8 * width:.0f}", recompute_n_samples=True, header="new", **QUIET)
-    return replace(_in_microvolts(raw, inquiry), points={}, electrodes=())  # its places are those on the screen
+    notices = []
+    if 0 < samples < raw.n_times:
+        notices = _cut_to_count(raw, samples, _is_event_table(path, 900 + channels * (75 + int(width) * samples)))
+    # Its places are those on the screen.
+    return replace(_in_microvolts(raw, inquiry), points={}, electrodes=(), notices=notices)
+
+
+def _cut_to_count(raw: Any, samples: int, signal_ends: bool) -> list[Notice]:
+    """A file that was clipped keeps old bytes after its samples. But events there show that the header miscounts."""
+    surplus = (raw.n_times - samples) / raw.info["sfreq"]
+    if not signal_ends and np.any(raw.annotations.onset > (samples + 1) / raw.info["sfreq"]):
+        return []
+    raw.crop(tmax=(samples - 1) / raw.info["sfreq"], **QUIET)
+    message = f"It has room for {surplus:.3g} s more than its header counts. That is taken for no signal, and left out."
+    return [] if signal_ends else [Notice("damaged", message)]
+
+
+def _is_event_table(path: Path, offset: int) -> bool:
+    with path.open("rb") as file:
+        file.seek(offset)
+        kind, size, start = struct.unpack("<Bll", file.read(9).ljust(9, b"\xff"))
+    return kind in _EVENT_SIZES and size >= 0 and size % _EVENT_SIZES[kind] == 0 and start == 0
 
 
 def _curry(path: Path, inquiry: Inquiry) -> Contents:

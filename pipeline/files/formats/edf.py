@@ -4,6 +4,7 @@ It reads a cut-off file without a word, takes units that it does not know for vo
 the rate of the fastest channel, and closes the gaps of a discontinuous EDF+.
 """
 
+import math
 import re
 import struct
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ import mne
 import numpy as np
 
 from ...base.progress import checkpoint
+from ...eeg.recording import Passband
 from ..channel_roles import Role, is_electrode, microvolts_in, role_of
 from ..clock import gap_notice
 from ..contents import Contents
@@ -38,6 +40,7 @@ class _Header:
     sizes: list[int]  # and its bytes
     records: int  # −1 if the writer never came back to say
     discontinuous: bool = False
+    filters: tuple[str, ...] = ()  # such as `HP:0.1Hz LP:75Hz`
 
     @property
     def length(self) -> int:
@@ -60,14 +63,13 @@ def read_edf(path: Path, inquiry: Inquiry) -> Contents:
         units = [header.units[signal] for signal in kept]
         scales = [microvolts_in(u) or (None if gain == 1 else gain * 1e6) for u, gain in zip(units, gains, strict=True)]
         roles = [Role.OTHER if _NOT_VOLTAGE.fullmatch(unit) else None for unit in units]
-        if not header.discontinuous:
+        if header.discontinuous:
+            contents = _with_gaps(of_raw(raw.set_annotations(None), inquiry, scales, gains, roles), path, header)
+        else:
             contents = of_raw(raw, inquiry, scales, gains, roles)
-            return (
-                replace(contents, electrodes=contents.names)
-                if ELECTRODE_MARK.encode() in start[: header.length]
-                else contents
-            )
-        return _with_gaps(of_raw(raw.set_annotations(None), inquiry, scales, gains, roles), path, header)
+    if ELECTRODE_MARK.encode() in start[: header.length]:
+        contents = replace(contents, electrodes=contents.names)
+    return replace(contents, passband=_passband(header, raw.info["sfreq"])) if header.filters else contents
 
 
 def _open(path: Path, kind: str, unwanted: list[str]) -> Any:
@@ -85,7 +87,25 @@ def _edf_header(path: Path, start: bytes, width: int) -> _Header:
     counts = [int(field) for field in _fields(start, count, 216, 8)]
     names, units = _fields(start, count, 0, 16), _fields(start, count, 96, 8)
     records = int(start[236:244].strip(b"\0"))
-    return _Header(names, units, counts, [width * n for n in counts], records, start[195:197] == b"+D")
+    filters = tuple(_fields(start, count, 136, 80))
+    return _Header(names, units, counts, [width * n for n in counts], records, start[195:197] == b"+D", filters)
+
+
+def _passband(header: _Header, sfreq: float) -> Passband:
+    """The weakest filters of the EEG. MNE gives the strongest of all signals, which may be those of an EMG."""
+    eeg = [text for name, text in zip(header.names, header.filters, strict=True) if is_electrode(name)]
+    eeg = eeg or [text for name, text in zip(header.names, header.filters, strict=True) if role_of(name) is Role.EEG]
+    highpass = min((_cutoff(text, "HP") for text in eeg), default=0.0)
+    lowpass = max((_cutoff(text, "LP") or math.inf for text in eeg), default=math.inf)
+    return Passband(highpass, lowpass if lowpass < sfreq / 2 else math.inf) if highpass < lowpass else Passband()
+
+
+def _cutoff(filters: str, kind: str) -> float:
+    """In Hz; 0 if it is not stated. Some state a high-pass by its time constant."""
+    match = re.search(rf"{kind}\W*?(\d*[.,]?\d+) *(s|k)?", filters, re.IGNORECASE)
+    if not match or not (value := float(match[1].replace(",", "."))):
+        return 0.0
+    return {"s": 1 / (2 * math.pi * value), "k": 1000 * value}.get((match[2] or "").lower(), value)
 
 
 def _gdf_header(path: Path, start: bytes) -> _Header:

@@ -1,5 +1,6 @@
 """FIF through MNE, and what all the formats that it reads have in common."""
 
+import math
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,14 +12,14 @@ import numpy as np
 
 from ...base.errors import InputError, Notice
 from ...base.wording import counted, listed
-from ...eeg.recording import Event
+from ...eeg.recording import Event, Passband
 from ..channel_roles import Role, role_of, sort_channels
 from ..contents import Contents, day_of, end_to_end, pieces
 from ..export_marks import ELECTRODE_MARK
 from ..inquiry import Inquiry
 from ..limits import check_duration, check_memory, parsing
-from ..markers import PADDING, events_of_codes, holds_codes, label_of, run_starts, sorted_out
-from .structure_checks import check_fif
+from ..markers import JOIN, PADDING, events_of_codes, holds_codes, joins_in, label_of, run_starts, sorted_out
+from .split_fif import check_parts
 
 QUIET: dict[str, Any] = {"verbose": "error"}
 _ROLES = {"eeg": None, "ecog": None, "seeg": None, "dbs": None, "eog": Role.EOG, "stim": Role.MARKER}
@@ -45,7 +46,7 @@ class _OnDisk:
 
 def read_fif(path: Path, inquiry: Inquiry) -> Contents:
     with parsing(path, "FIF"):
-        check_fif(path)
+        check_parts(path)
         try:
             raw = mne.io.read_raw_fif(path, **QUIET)
         except ValueError:
@@ -84,6 +85,9 @@ def of_raw(
         roles=[roles[row] for row in rows],
         events=events,
         breaks=breaks,
+        run_starts=joins_in(annotations, samples),
+        first_sample=int(raw.first_samp),
+        start=raw.info["meas_date"].timestamp() if raw.info["meas_date"] else 0.0,
         left_out=[channel for row, channel in enumerate(sort_channels(names, roles)) if row not in rows],
         **_about(raw),
     )
@@ -149,9 +153,9 @@ def _dropped(epochs: Any) -> list[Notice]:
 
 
 def _overlapping(epochs: Any) -> list[Notice]:
-    """Events count samples at the rate before any resampling. Those that are one apart only number the epochs."""
+    """Events that are one apart only number the epochs."""
     steps = np.diff(np.sort(epochs.events[:, 0])).astype(int)
-    span = np.ptp(epochs.times) * float(np.ravel(getattr(epochs, "_raw_sfreq", epochs.info["sfreq"]))[0])
+    span = np.ptp(epochs.times) * _event_rate(epochs)
     count = int(np.sum((steps > 1) & (steps < round(span))))
     message = (
         f"In {counted(count, 'place')} an epoch overlaps the next, so a score may come out too high. "
@@ -160,11 +164,20 @@ def _overlapping(epochs: Any) -> list[Notice]:
     return [Notice("overlap", message)] if count else []
 
 
+def _event_rate(epochs: Any) -> float:
+    """Events count samples at the rate before any resampling."""
+    return float(np.ravel(getattr(epochs, "_raw_sfreq", epochs.info["sfreq"]))[0])
+
+
 def _later_runs(epochs: Any) -> list[int]:
-    """The first epoch of each run but the first, if the metadata has runs that follow each other."""
-    if epochs.metadata is None or RUN_COLUMN not in epochs.metadata:
+    """The first epoch of each run but the first, by the metadata or by the joins in the Raw that they were cut from."""
+    if epochs.metadata is not None and RUN_COLUMN in epochs.metadata:
+        runs = np.array([str(run) for run in epochs.metadata[RUN_COLUMN]])
+    elif epochs.annotations is not None:
+        joins = epochs.annotations.onset[epochs.annotations.description == JOIN]
+        runs = np.searchsorted(np.rint(joins * _event_rate(epochs)), epochs.events[:, 0], "right")
+    else:
         return []
-    runs = np.array([str(run) for run in epochs.metadata[RUN_COLUMN]])
     starts = run_starts(runs).tolist()
     return starts[1:] if len(starts) == len(set(runs)) else []
 
@@ -179,4 +192,19 @@ def _about(source: Any) -> dict[str, Any]:
         "electrodes": {name for (name, at), kind in typed if ours or kind in _IMPLANTED or np.nan_to_num(at).any()},
         "bad_channels": list(dict.fromkeys(source.info["bads"])),
         "day": day_of(source.info["meas_date"]),
+        "passband": _passband(source.info),
     }
+
+
+def _passband(info: Any) -> Passband:
+    """MNE gives half the rate where it knows of no low-pass."""
+    highpass, lowpass = float(info["highpass"] or 0), float(info["lowpass"] or 0)
+    lowpass = lowpass if 0 < lowpass < 0.499 * info["sfreq"] else math.inf
+    return Passband(highpass if 0 < highpass < min(lowpass, info["sfreq"] / 2) else 0.0, lowpass)
+
+
+def state_passband(info: Any, passband: Passband) -> None:
+    """MNE has no public way to say that a signal was filtered elsewhere."""
+    with info._unlock():
+        info["highpass"] = passband.highpass
+        info["lowpass"] = min(passband.lowpass, info["sfreq"] / 2)

@@ -8,7 +8,7 @@ import gzip
 import math
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from ...base.progress import checkpoint
@@ -19,17 +19,25 @@ _MATRIX, _COMPRESSED = 14, 15
 _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}  # the types of MATLAB's other elements
 _CELL, _STRUCT, _OBJECT, _SPARSE, _LAST_NUMERIC = 1, 2, 3, 5, 15  # the classes of its matrices
 _COMPLEX = 1 << 11
+_SHORT_TAG = 4096  # bytes
 
 
 def check_fif(path: Path) -> None:
     """Raises ValueError unless every tag is whole and leads forwards."""
+    list(fif_tags(path))
+
+
+def fif_tags(path: Path, kinds: Collection[int] = ()) -> Iterator[tuple[int, bytes]]:
+    """The kind and the content of each short tag of these kinds. All the others are checked on the way."""
     with (gzip.open if path.suffix.lower() == ".gz" else open)(path, "rb") as file:
         while len(header := file.read(16)) == 16:
             checkpoint()
-            size, following = struct.unpack(">8xii", header)
+            kind, size, following = struct.unpack(">i4xii", header)
             if size < 0 or 0 < following < file.tell():
                 raise ValueError("a tag points backwards")
-            if size and not (file.seek(size - 1, 1) and file.read(1)):
+            if kind in kinds and size <= _SHORT_TAG:
+                yield kind, file.read(size)
+            elif size and not (file.seek(size - 1, 1) and file.read(1)):
                 raise ValueError("a tag promises more than it holds")
             if following < 0:
                 return

@@ -47,11 +47,9 @@ def read_xdf(path: Path, inquiry: Inquiry) -> Contents:
     rows = list(zip(names, roles, values, strict=True))
     own = {name: events_of_codes(row) for name, role, row in rows if role is Role.MARKER and holds_codes(row)}
     counter = next((row.astype(float) for _, role, row in rows if role is Role.COUNTER), None)
-    smooth = smoothed(times, sfreq)
-    events, classes, choices = marker_events(streams, own, smooth, sfreq, inquiry)
-    return mended(replace(contents, events=events, classes=classes, times=smooth), sfreq, times, counter).noting(
-        *choices
-    )
+    contents = replace(contents, times=smoothed(times, sfreq))
+    events, classes, choices = marker_events(streams, own, contents, sfreq, inquiry)
+    return mended(replace(contents, events=events, classes=classes), sfreq, times, counter).noting(*choices)
 
 
 def _load(path: Path) -> tuple[list[Any], str, list[Notice]]:

@@ -11,7 +11,9 @@ from ...base.errors import Notice
 from ...base.wording import listed
 from ...eeg.recording import Event
 from ..channel_roles import Role, role_of
+from ..contents import Contents
 from ..inquiry import NONE, Inquiry
+from ..limits import MIN_RATE
 from ..markers import events_of_codes, label_of, timed_events
 
 _RESPONSES = re.compile(r"key|mouse|button|resp|pad|joy|log", re.IGNORECASE)
@@ -36,12 +38,22 @@ def channel_texts(info: Any, count: int, tag: str) -> list[str]:
 
 def is_markers(stream: Any) -> bool:
     info = stream["info"]
-    irregular = not float(text_in(info, "nominal_srate")) > 0
+    irregular = not _keeps_its_rate(stream) and (not _stated_rate(stream) > 0 or len(stream["time_series"][0]) == 1)
     return irregular or text_in(info, "channel_format") == "string" or role_of(text_in(info, "type")) is Role.MARKER
 
 
+def _stated_rate(stream: Any) -> float:
+    return float(text_in(stream["info"], "nominal_srate"))
+
+
+def _keeps_its_rate(stream: Any) -> bool:
+    """Many programs declare a rate for their markers, and still send one only when something happens."""
+    rate, steps = _stated_rate(stream), np.diff(stream["time_stamps"])
+    return rate > 0 and len(steps) > 0 and bool(np.median(steps) <= max(2 / rate, 1 / MIN_RATE))
+
+
 def marker_events(
-    streams: Sequence[Any], own: Mapping[str, list[Event]], times: np.ndarray, sfreq: float, inquiry: Inquiry
+    streams: Sequence[Any], own: Mapping[str, list[Event]], contents: Contents, sfreq: float, inquiry: Inquiry
 ) -> tuple[list[Event], dict[str, str], list[Notice]]:
     """The events of all marker streams and of the EEG's `own` marker channels, and the classes if those are evident.
 
@@ -59,10 +71,14 @@ def marker_events(
     sources = {name: list(events) for name, events in own.items() if events}
     for stream in filter(_has_marks, streams):  # a stream that was restarted comes twice under one name
         name = text_in(stream["info"], "name") or "markers"
-        sources.setdefault(name, []).extend(timed_events(_marks(stream, picked.get(name)), times, sfreq))
+        sources.setdefault(name, []).extend(
+            timed_events(_marks(stream, picked.get(name)), np.asarray(contents.times), sfreq)
+        )
     if not sources:
         return [], {}, []
     evident = max(sources, key=lambda name: (not _RESPONSES.search(name), _kinds(sources[name]) > 1))
+    if answer in map(str.casefold, set(contents.names) - {*own, *sources}):  # a trigger channel, which is read later
+        return _kept_apart(sources, evident)
     chosen = inquiry.choose("label_column", [*sources, *columns, NONE], evident, "")
     return ([], {}, []) if chosen == NONE else _kept_apart(sources, columns.get(chosen, (chosen,))[0])
 
@@ -108,11 +124,17 @@ def _marks(stream: Any, column: int | None) -> list[tuple[float, str, float]]:
     rows = np.array(stream["time_series"], object) if is_text else stream["time_series"]
     if column is None or column >= len(names):
         column = max(range(len(names)), key=lambda at: _likeness_to_codes(names[at], rows[:, at]))
-    if not is_text and float(text_in(info, "nominal_srate")) > 0:
+    if not is_text and (_keeps_its_rate(stream) or (_stated_rate(stream) > 0 and _are_pulses(rows[:, column]))):
         labels = {event.sample: event.label for event in events_of_codes(rows[:, column])}
     else:
         labels = dict(enumerate(map(label_of, rows[:, column])))
     return [(times[at], label, 0.0) for at, label in labels.items() if label and np.isfinite(times[at])]
+
+
+def _are_pulses(values: np.ndarray) -> bool:
+    """Whether each of several codes is followed by a 0, which then is no class."""
+    codes = values != 0
+    return len(set(values[codes].tolist())) > 1 and not np.any(codes[:-1] & codes[1:])
 
 
 def _likeness_to_codes(name: str, values: np.ndarray) -> tuple[bool, bool, bool]:

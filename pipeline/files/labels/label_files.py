@@ -18,10 +18,10 @@ from ..inquiry import Inquiry, Question
 from ..markers import GRAZ_CLASSES, GRAZ_UNKNOWN_CUE, UNLABELLED, events_of_track, holds_codes, label_of
 from ..text import code_page_notices, read_text, unreadable
 from .bad_marks import with_bad_marks
-from .event_tables import lists_events, stem_of, with_events
+from .event_tables import stem_of, with_listed_events
 
 _ARRAYS = (".mat", ".npy", ".npz")
-LABEL_ENDINGS = (*_ARRAYS, ".txt", ".csv", ".tsv")
+LABEL_ENDINGS = (*_ARRAYS, ".txt", ".csv", ".tsv", ".eve", ".fif")
 _HEADINGS = ("y", "label", "labels", "class", "classlabel", "condition", "trialtype")
 _OPEN = (UNLABELLED, GRAZ_UNKNOWN_CUE)
 _REMEDY = "Choose another file of labels (--labels)."
@@ -33,10 +33,10 @@ def with_labels(contents: Contents, inquiry: Inquiry) -> Contents:
     if not _lacks_classes(contents.events) and (contents.trial or _uses_graz_classes(contents.events)):
         return contents.noting(_no_effect())
     file = _file(inquiry)
+    if not contents.trial and (timed := with_listed_events(contents, file, inquiry)):
+        return with_bad_marks(timed, inquiry)
     if file.suffix.lower() in _ARRAYS:
         return _labelled(contents, _lists_in_arrays(file), file, inquiry)
-    if not contents.trial and lists_events(file):
-        return with_bad_marks(with_events(contents, file, inquiry), inquiry)
     code_page = inquiry.taken["encoding"] = inquiry.answers.get("encoding", "")
     contents = _labelled(contents, _lists_in_text(read_text(file, code_page)), file, inquiry)
     return contents if code_page else contents.noting(*code_page_notices(file, contents.classes))
@@ -81,7 +81,7 @@ def _file(inquiry: Inquiry) -> Path:
         if not given.is_file():
             raise Question("labels", str(unreadable(given, FileNotFoundError())), _REMEDY)
         return given
-    for ending in LABEL_ENDINGS:
+    for ending in (*LABEL_ENDINGS[:-1], "-eve.fif", "-eve.txt", "-annot.fif"):
         if (file := given / (stem_of(inquiry.path) + ending)).is_file() and file != inquiry.path:
             return file
     raise Question("labels", f"{given.name} has no file that is named like {inquiry.path.name}.", _REMEDY)

@@ -79,7 +79,7 @@ def test_one_file_a_class():
 @pytest.mark.parametrize(
     ("recordings", "selection", "words"),
     [
-        ([run(), run("fast", sfreq=128.0)], WINDOW, "fast is sampled at 128 Hz"),
+        ([run(), run("b", ("EEG 1", "EEG 2"))], WINDOW, r"run has C3, C4; b has EEG 1, EEG 2.*--names"),
         ([run("a"), run("copy")], WINDOW, "same trials come twice, in a and in copy"),
         ([run()], Selection(window=(500, 503)), "runs past the end"),
         ([run()], Selection(window=(3, 1)), "end after it starts"),

@@ -20,6 +20,8 @@ def signal_keys(variables: Variables, inquiry: Inquiry) -> tuple[list[str], list
     """The name of the array that holds the EEG, or those of all its runs."""
     arrays = {key: array for key, array in variables.items() if _could_be_signal(array)}
     known, likely = _likely_signals(arrays, known_signals(variables))
+    if not known and "part" not in inquiry.answers:
+        _refuse_four_axes(variables, bool(arrays), inquiry)
     if not likely and not arrays:
         raise _no_signal(variables, inquiry)
     runs = {pattern: keys for pattern, keys in _runs(likely).items() if pattern != keys[0]}
@@ -36,6 +38,17 @@ def signal_keys(variables: Variables, inquiry: Inquiry) -> tuple[list[str], list
     rest = [other for other in wholes if other != key and np.ndim(arrays.get(other, 0)) == np.ndim(arrays.get(key, 0))]
     message = f"“{key}” is read, and not {', '.join(rest[:6])} (--part)."
     return runs.get(key, [key]), [Notice("part", message)] if rest and "part" not in inquiry.answers else []
+
+
+def _refuse_four_axes(variables: Variables, has_others: bool, inquiry: Inquiry) -> None:
+    """Else a lesser array would be taken for the EEG, or none be found."""
+    key = max(variables, key=lambda key: variables[key].size, default="")
+    if key and variables[key].ndim > 3 and (last_name(key) in _SIGNALS or not has_others):
+        shape = " × ".join(map(str, variables[key].shape))
+        raise InputError(
+            f"“{key}” in {inquiry.path.name} is {shape}, but trials have three axes. "
+            "Save it as (trials, channels, samples), with a file for each run or person."
+        )
 
 
 def _could_be_signal(array: np.ndarray) -> bool:

@@ -146,7 +146,7 @@ def _flat(name: str, value: Any, depth: int = 0) -> Iterator[tuple[str, np.ndarr
     if isinstance(value, Mapping):
         parts = enumerate(runs, start=1) if (runs := _runs_in(value)) else value.items()
     elif (array := _plain(value)) is not None:
-        yield name, array
+        yield name, _without_spare_axes(array)
         return
     elif isinstance(value, list | np.ndarray) and np.iterable(value) and len(value) <= _most_cells(name):
         parts = enumerate(value, start=1)
@@ -154,6 +154,12 @@ def _flat(name: str, value: Any, depth: int = 0) -> Iterator[tuple[str, np.ndarr
         return
     for key, part in parts:
         yield from _flat(f"{name}.{key}", part, depth + 1)
+
+
+def _without_spare_axes(array: np.ndarray) -> np.ndarray:
+    """Trials for a neural network have a fourth axis of length 1, as in (trials, 1, channels, samples)."""
+    spare = [axis for axis, size in enumerate(array.shape) if size == 1]
+    return array.squeeze(tuple(spare[::-1][: max(array.ndim - 3, 0)]))
 
 
 def _most_cells(name: str) -> int:

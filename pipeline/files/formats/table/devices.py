@@ -9,7 +9,7 @@ import numpy as np
 
 from ....base.brainflow_loader import brainflow
 from ....base.errors import InputError, Notice
-from ...channel_roles import UNICORN_CAP, Role, role_of
+from ...channel_roles import UNICORN_CAP, Role, is_electrode, role_of
 from ...clock import USUAL_RATES, measured_rate
 from ...contents import numbered
 from ...export_marks import FEATURES_MARK, exported_features
@@ -37,7 +37,7 @@ class Dialect:
 def dialect_of(sheet: Sheet, inquiry: Inquiry) -> Dialect:
     if FEATURES_MARK in sheet.header:
         raise exported_features(sheet.path)
-    for device in (_openbci, _openvibe, _mind_monitor, _neurosky, _brainflow, _unicorn):
+    for device in (_emotiv, _openbci, _openvibe, _mind_monitor, _neurosky, _brainflow, _unicorn):
         if dialect := device(sheet, inquiry):
             return dialect
     names = [re.sub(r"^EEG\.", "", name) for name in sheet.header] or [""] * sheet.width
@@ -55,6 +55,20 @@ def _stated_rate(sheet: Sheet) -> float | None:
 
 def _lower(sheet: Sheet) -> list[str]:
     return [" ".join(name.lower().split()) for name in sheet.header]
+
+
+def _emotiv(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:
+    """TestBench and Xavier describe the file in its first line: `title:…, sampling:128, labels:COUNTER AF3 …`."""
+    first = f"{sheet.preamble}\n{','.join(sheet.header)}"
+    labels = re.search(r"\blabels: *([^,;\n]+)", first, re.IGNORECASE)
+    names = labels[1].replace('"', "").split() if labels else []
+    eeg = [column for column, name in enumerate(names[: sheet.width]) if is_electrode(name)]
+    if not eeg:
+        return None
+    # Its time is split into seconds and milliseconds, and says no more than its counter.
+    names = ["other" if role_of(name) is Role.TIME else name for name in names] + ["other"] * sheet.width
+    rate = re.search(r"\bsampling: *(\d{1,6})", first, re.IGNORECASE)
+    return Dialect(names[: sheet.width], eeg, float(rate[1]) if rate else _stated_rate(sheet), scale=1.0)
 
 
 def _openbci(sheet: Sheet, inquiry: Inquiry) -> Dialect | None:

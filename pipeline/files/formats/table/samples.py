@@ -57,6 +57,7 @@ def read_table(path: Path, inquiry: Inquiry) -> Contents:
     if not code_page:
         notices += code_page_notices(path, [*(event.label for event in events), *contents.names])
     contents = replace(contents, sfreq=sfreq, events=[*events, *marked_rows], notices=notices, day=_day(times))
+    contents = replace(contents, rate_from_clock=bool(sfreq and not dialect.sfreq))
     counter = _first(columns, roles, Role.COUNTER)
     return _with_clock(contents, times, counter, inquiry.answers.get("sfreq", sfreq))
 

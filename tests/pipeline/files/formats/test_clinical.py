@@ -1,3 +1,6 @@
+import os
+import struct
+import sys
 from types import SimpleNamespace
 
 import clinical_files as files
@@ -91,3 +94,56 @@ def test_brainvisions_protected_header(tmp_path):
     recording = read(write_brainvision(tmp_path / "a.ahdr", COUNTS, [("Stimulus", "S  7", 250, 1)]))
     assert marks(recording) == [(250, "S7")]
     np.testing.assert_allclose(recording.read(), COUNTS, atol=1e-3)
+
+
+@pytest.mark.parametrize("after", [struct.pack("<Bll", 2, 19, 0), b"\xff" * 9])
+def test_what_follows_the_samples_of_a_clipped_neuroscan_file_is_no_signal(tmp_path, after):
+    path, scale = files.neuroscan(tmp_path, COUNTS, "<i4", stated=600)
+    content, end = path.read_bytes(), 900 + 3 * (75 + 4 * 600)
+    path.write_bytes(content[:end] + after + content[end + 9 :])
+    np.testing.assert_allclose(read(path).read(), COUNTS[:, :600] * scale, atol=0.01)
+
+
+@pytest.mark.parametrize(("named", "actual"), [("D:\\EEG\\b.dat", "b.dat"), ("B.DAT", "b.dat"), ("old.dat", "a.dat")])
+def test_a_persyst_header_finds_its_samples(tmp_path, named, actual):
+    path, scale = files.persyst(tmp_path, COUNTS)
+    path.write_text(path.read_text().replace("a.dat", named))
+    (tmp_path / "a.dat").rename(tmp_path / actual)
+    np.testing.assert_allclose(read(path).read(), COUNTS * scale, atol=0.01)
+
+
+def in_capitals(path):
+    for part in list(path.parent.iterdir()):
+        part.rename(part.with_name(part.name.upper()))
+    return path.with_name(path.name.upper())
+
+
+@pytest.mark.parametrize("write", [files.persyst, files.neuroscan, files.egi_file, files.neuroelectrics, files.eximia])
+def test_names_in_capitals(tmp_path, write):
+    path, scale = write(tmp_path, COUNTS)
+    np.testing.assert_allclose(read(in_capitals(path)).read()[:3], COUNTS * scale, atol=0.02)
+
+
+def test_capitals_that_mne_refuses_are_not_called_damage(tmp_path):
+    with pytest.raises(InputError, match=r"Rename it A\.data"):
+        read(in_capitals(files.nicolet(tmp_path, COUNTS)[0]))
+
+
+def test_ant_neuro_on_a_windows_without_stderr_for_jose_with_pauses(tmp_path, monkeypatch):
+    """The worker starts as under pythonw.exe, and the library finds only ASCII names, as in a Windows code page."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\nfrom antio.libeep import pyeep\nsys.stderr = None\nread = pyeep.read\n"
+        "pyeep.read = lambda name: read(name) if name.isascii() else -1\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), *sys.path]))
+    (home := tmp_path / "José").mkdir()
+    path = files.ant_neuro(tmp_path, COUNTS)[0].rename(home / "AÑO.CNT")
+    (home / "AÑO.SEG").write_text("NumberSegments=      3\n4.5e+004 8.7e-001 300\n4.6e+004 7.2e-003 450\n")
+    recording = read(path)
+    np.testing.assert_allclose(recording.read(), COUNTS, atol=0.02)
+    assert recording.breaks == (250, 550)
+
+
+def test_real_clinical_files(data):
+    assert read(data / "more-cases" / "real" / "ant_paused.cnt").breaks == (3828, 7656)
+    assert read(data / "more-cases" / "real" / "neuroscan_clipped.cnt").samples == 90_000

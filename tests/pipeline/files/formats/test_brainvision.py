@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from eeg_files import marks, noise, write_brainvision, written
+
+from eegsieve.pipeline.base.errors import InputError
+from eegsieve.pipeline.eeg.cutting import cut
+from eegsieve.pipeline.eeg.selection import Selection
+from eegsieve.pipeline.files.reading import read
+
+VALUES = noise()
+
+
+def changed(header, old, new):
+    return written(header, header.read_text(encoding="utf-8").replace(old, new))
+
+
+@pytest.mark.parametrize("decimal", ".,")
+@pytest.mark.parametrize("orientation", ["VECTORIZED", "MULTIPLEXED"])
+def test_samples_as_text(tmp_path, orientation, decimal):
+    header = write_brainvision(tmp_path / "a.vhdr", VALUES, [("Stimulus", "S  1", 990, 1)])
+    changed(header, "BINARY\nDataOrientation=MULTIPLEXED", f"ASCII\nDataOrientation={orientation}")
+    layout = f"[ASCII Infos]\nDecimalSymbol={decimal}\nSkipLines=1\nSkipColumns=1"
+    changed(changed(header, "[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32", layout), ",,1,", ",,0.5,")
+    rows = VALUES if orientation == "VECTORIZED" else VALUES.T
+    lines = ["a title", *(f"row{' 1' * (at == 1)}\t" + "\t".join(map(str, row)) for at, row in enumerate(rows))]
+    written(tmp_path / "a.eeg", "\r\n".join(lines).replace(".", decimal))
+    recording = read(header)
+    np.testing.assert_allclose(recording.read(), VALUES / 2, atol=1e-4)
+    assert marks(recording) == [(990, "S1")]
+    written(tmp_path / "a.eeg", "\n".join([*lines[:-1], "row 1"]))
+    with pytest.raises(InputError, match="not those that its header describes"):
+        read(header)
+
+
+def test_segments_are_ready_cut_trials(tmp_path):
+    markers = []
+    for number, start in enumerate(range(0, 1000, 250)):
+        markers += [("New Segment", "", start, 1), ("Stimulus", f"S  {number % 2}", start + 50, 1)]
+        markers += [("Time 0", "", start + 50, 1), ("Response", "R  1", start + 100 + number, 1)]
+    header = write_brainvision(tmp_path / "a.vhdr", VALUES, markers)
+    changed(header, "SamplingInterval", "SegmentationType=MARKERBASED\nSegmentDataPoints=250\nSamplingInterval")
+    trials = cut([read(header)], Selection())
+    assert (trials.window, trials.counts()) == ((-0.2, 0.8), {"S0": 2, "S1": 2})
+    np.testing.assert_allclose(np.hstack(list(trials.X)), VALUES, atol=1e-4)
+
+
+def test_a_header_that_names_its_parts_by_windows_paths(tmp_path):
+    write_brainvision(tmp_path / "a.vhdr", VALUES, [("Stimulus", "S  1", 9, 1)], stem="D:\\EEG\\A")
+    assert marks(read((tmp_path / "a.vhdr").rename(tmp_path / "b.vhdr"))) == [(9, "S1")]
