@@ -180,7 +180,7 @@ def _times(table: Path, rows: dict[int, Row]) -> tuple[list[float], bool]:
     if cells and all(kind_of(cell) == "clock" or re.fullmatch(r"\d{4}-\d\d-\d\d", cell) for cell in cells):
         times = _clock_readings(cells)
         if np.isfinite(times).all():
-            return times.tolist(), "-" in cells[0]
+            return times.tolist(), True
     times = [_number(table, line, row, filled(row, _PLACES)) for line, row in rows.items()]
     of_mne = re.match(r"# MNE-Annotations\s+(?:# orig_time : (.*))?", read_text(table))
     zero = float(np.nan_to_num(_clock_readings([of_mne[1]])[0])) if of_mne and of_mne[1] else 0.0

@@ -11,6 +11,7 @@ from ..contents import Contents
 from ..markers import timed_events
 
 Mark = tuple[float, str, float]  # the time, the label, and the seconds that it lasts
+_DAY = 24 * 3600  # seconds
 _LATE_START = 60.0  # seconds; a clock that begins later than this is hardly mistaken for time from the start
 
 
@@ -25,7 +26,7 @@ def placed(
 ) -> tuple[list[Event], list[Notice]]:
     """By the reading that puts more of them inside the signal. Where both would do, the choice is said.
 
-    `stamped` is whether the heading suggests a clock. `dated` times are UNIX times, which a header's date can place.
+    `stamped` is whether the heading suggests a clock. `dated` times are dates or times of day, which a header places.
     """
     if contents.times is not None:
         zero, length = float(contents.times[0]), float(np.ptp(contents.times))
@@ -34,6 +35,8 @@ def placed(
     if not marks or abs(zero) < 0.5 / sfreq:
         return from_start(marks, contents, sfreq), []
     times = np.array([time for time, _, _ in marks])
+    if dated and times.max() < 2 * _DAY and zero % _DAY > length:  # a spreadsheet's dates give only the time of day
+        zero %= _DAY
     by_start, by_clock = (np.mean((-1 / sfreq <= at) & (at <= length)) for at in (times, times - zero))
     likelier = stamped or dated or (zero > _LATE_START and times.min() >= zero - _LATE_START)
     on_clock = bool(by_clock > by_start or (by_clock == by_start and likelier))

@@ -84,6 +84,12 @@ def test_events_and_annotations_that_mne_saved_fit_a_cropped_file(tmp_path, name
     assert marks(recording) == [(250, "1"), (500, "2"), (750, "1"), (1000, "2")]
 
 
+def test_annotations_whose_dates_a_spreadsheet_rewrote(tmp_path):
+    raw = run().set_meas_date(datetime(2024, 3, 4, 10, tzinfo=UTC)).set_annotations(None)
+    labels = written(tmp_path / "a.csv", "onset;description\n04.03.2024 10:00:02,5;a\n04.03.2024 10:00:04,0;b\n")
+    assert marks(read(raw, labels=labels)) == [(625, "a"), (1000, "b")]
+
+
 @pytest.mark.parametrize(("naming", "later"), [("bids", "sub-01_split-03_eeg.fif"), ("neuromag", "sub-01_eeg-2.fif")])
 def test_a_split_fif_is_one_recording(tmp_path, naming, later):
     first, second, *_ = run(samples=20_000).save(tmp_path / "sub-01_eeg.fif", split_size=1_150_000, split_naming=naming)
