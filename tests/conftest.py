@@ -3,6 +3,9 @@
 import gc
 import json
 import os
+import shutil
+import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +26,11 @@ os.environ["LSLAPICFG"] = str(_LSL)
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("EEGSIEVE_TEST_PLATFORM", "offscreen")
 for _kind in ("CONFIG", "DATA", "STATE"):
     os.environ[f"XDG_{_kind}_HOME"] = str(Path(_HOME.name, _kind.lower()))
+# Windows knows nothing of XDG, so its folders are redirected for platformdirs by these.
+for _kind in ("APPDATA", "LOCAL_APPDATA"):
+    os.environ[f"WIN_PD_OVERRIDE_{_kind}"] = str(Path(_HOME.name, _kind.lower()))
+if os.name == "nt":  # without a screen, Qt finds no font there by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -54,6 +62,17 @@ def simulated():
     from eegsieve.pipeline.acquire.sources.simulator import simulate
 
     return simulate()
+
+
+@pytest.fixture
+def display():
+    """An X server of the test's own."""
+    if not (sys.platform.startswith("linux") and shutil.which("Xvfb")):
+        pytest.skip("there is no Xvfb")
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        yield f":{server.stdout.readline().strip()}"
+        server.terminate()
 
 
 @dataclass

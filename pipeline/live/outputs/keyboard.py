@@ -16,11 +16,12 @@ from .keyboards.base import KEY_NAMES, STOP_KEY, STOP_KEY_LABEL, Keyboard
 if TYPE_CHECKING:
     from ..decider import Decision
 
-__all__ = ["KEY_NAMES", "STOP_KEY", "STOP_KEY_LABEL", "KeyOutput"]
+__all__ = ["KEY_NAMES", "STOP_KEY", "STOP_KEY_LABEL", "KeyOutput", "are_keys_on"]
 
 HOLD_SECONDS = 0.07  # a program that polls the keyboard misses a shorter press
 _POLL_SECONDS = 0.01
 _CLOSE_SECONDS = 2.0  # a display that hangs must not hang the window
+_THREAD_NAME = "Keys"
 _KEY_OF_CHARACTER = {" ": "space", "\b": "backspace", "\n": "enter", "\t": "tab"}
 
 
@@ -40,7 +41,7 @@ class KeyOutput:
         self._waiting: deque[str] = deque()
         self._closing = threading.Event()
         opened: Future[None] = Future()
-        self._thread = threading.Thread(target=self._run, args=(opened,), name="Keys", daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(opened,), name=_THREAD_NAME, daemon=True)
         self._thread.start()
         opened.result()
 
@@ -93,6 +94,11 @@ class KeyOutput:
             if time.monotonic() >= deadline:
                 return not self._closing.is_set()
         return False
+
+
+def are_keys_on() -> bool:
+    """Anywhere in this program. The stop key may then be taken, and cannot be tried."""
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
 
 
 def open_keyboard() -> Keyboard:

@@ -1,11 +1,16 @@
 """Decisions and commands as LSL streams, for other programs to act on."""
 
+import hashlib
 import math
-import uuid
+import os
+import socket
 from collections.abc import Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from filelock import BaseFileLock, FileLock, Timeout
+from platformdirs import user_state_path
 
 from ...acquire.sources.streams import lsl_library
 
@@ -20,7 +25,7 @@ class MarkerOutlet:
 
     def __init__(self) -> None:
         library = lsl_library()
-        described = library.StreamInfo(MARKERS_NAME, "Markers", 1, 0.0, "string", uuid.uuid4().hex)
+        described = library.StreamInfo(MARKERS_NAME, "Markers", 1, 0.0, "string", _source_id(MARKERS_NAME))
         self._outlet: Any = library.StreamOutlet(described)
 
     def send(self, decision: "Decision") -> None:
@@ -40,7 +45,8 @@ class DecisionOutlet:
 
     def __init__(self, classes: Sequence[str]) -> None:
         library = lsl_library()
-        described = library.StreamInfo(DECISIONS_NAME, "Decisions", len(classes) + 1, 0.0, "float64", uuid.uuid4().hex)
+        source_id = _source_id(DECISIONS_NAME, *classes)  # with other classes, its channels would be misread
+        described = library.StreamInfo(DECISIONS_NAME, "Decisions", len(classes) + 1, 0.0, "float64", source_id)
         described.set_channel_names([*classes, "decision"])
         self._classes = list(classes)
         self._outlet: Any = library.StreamOutlet(described)
@@ -55,3 +61,26 @@ class DecisionOutlet:
 
     def close(self) -> None:
         self._outlet = None
+
+
+def _source_id(*contents: str) -> str:
+    """The same each time, since a receiver that has lost a stream looks for it again by this."""
+    identity = repr((socket.gethostname(), _place().lock_file, contents))
+    return f"eegsieve-{hashlib.sha256(identity.encode()).hexdigest()[:16]}"
+
+
+@cache
+def _place() -> BaseFileLock:
+    """Held until the program ends, so that a second EEG Sieve here never feeds the first one's receiver."""
+    folder = user_state_path("eegsieve", appauthor=False)
+    number = 1
+    while True:
+        lock = FileLock(folder / f"sender-{number}.lock", thread_local=False)
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            number += 1
+        except OSError:  # no lock can be made there, so only this process keeps the identity
+            return FileLock(folder / f"process-{os.getpid()}.lock")
+        else:
+            return lock

@@ -1,22 +1,9 @@
 """Commands under a real X server, where another program has the focus."""
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
-
-import pytest
-
-
-@pytest.fixture
-def display():
-    if not (sys.platform.startswith("linux") and shutil.which("Xvfb")):
-        pytest.skip("there is no Xvfb")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        yield f":{server.stdout.readline().strip()}"
-        server.terminate()
 
 
 def test_a_command_types_into_another_program(display, tmp_path):
