@@ -2,9 +2,11 @@
 
 import argparse
 import math
+import os
 import queue
 import secrets
 import sys
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,7 +17,7 @@ from ...pipeline.acquire.checks.reception import FirstLook, Reception
 from ...pipeline.acquire.cues import Phase
 from ...pipeline.acquire.runs.session import Status
 from ...pipeline.acquire.sources.addresses import FORMS, Address, make_source
-from ...pipeline.acquire.sources.source import Device, SourceEnded, distinct_names
+from ...pipeline.acquire.sources.source import Device, Namesake, SourceEnded, distinct_names
 from ...pipeline.base.errors import InputError, Notice
 from ...pipeline.files.inquiry import flag
 from .file_options import add_reading_options, answers_in
@@ -49,6 +51,8 @@ class Connection:
         self.seed = secrets.randbits(31) if args.seed is None else args.seed
         self.events: queue.SimpleQueue[object] = queue.SimpleQueue()
         self.interrupted = False
+        self._namesake: Namesake | None = None  # the one that the user is being asked about
+        self._answers = threading.Thread(target=self._read_answers, name="Answers", daemon=True)
         source = make_source(_address(args), speed=args.speed, seed=self.seed, channels=channels, sfreq=sfreq)
         self.acquisition = Acquisition(source, self.events.put, give_up=GIVE_UP_SECONDS)
         if args.speed != 1 and not source.virtual:
@@ -67,11 +71,30 @@ class Connection:
             if isinstance(event, Reception | Notice):
                 _say_of_the_source(event)
                 continue
-            if isinstance(event, Link) and event.state == State.RECONNECTING:
-                say(f"{event.cause} Reconnecting…")
+            if isinstance(event, Link):
+                self._say_of_the_link(event)
             yield event
             if isinstance(event, Link) and event.state == State.CLOSED:
                 return
+
+    def _say_of_the_link(self, link: Link) -> None:
+        self._namesake = link.cause if isinstance(link.cause, Namesake) else None
+        if link.state != State.RECONNECTING:
+            return
+        if not self._namesake:
+            say(f"{link.cause} Reconnecting…")
+        elif sys.stdin and sys.stdin.isatty():
+            say(f"{link.cause} If it is this participant's headset, type yes and press Enter.")
+            if self._answers.ident is None:
+                self._answers.start()
+        else:
+            say(f"{link.cause} If it is this participant's headset, start this command again.")
+
+    def _read_answers(self) -> None:
+        # Unbuffered, because Python cannot exit while a thread waits inside sys.stdin.
+        while line := os.read(sys.stdin.fileno(), 1024):
+            if line.strip().lower() == b"yes" and (namesake := self._namesake):
+                self.acquisition.accept(namesake)
 
 
 @contextmanager
@@ -131,6 +154,8 @@ def _introduce(device: Device) -> None:
     say(f"Connected to {device.name}{which}: {len(device.channels)} channels at {device.sfreq:g} Hz.")
     if device.left_out:
         say(f"Left out: {device.left_out}.")
+    if device.caution:
+        say(f"warning: {device.caution}")
 
 
 def _say_of_the_source(event: Reception | Notice) -> None:

@@ -8,17 +8,19 @@ from dataclasses import asdict, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from ...pipeline.acquire.acquisition import Acquisition, Link, Listener, State
 from ...pipeline.acquire.awake import Awake
 from ...pipeline.acquire.checks.monitor import Monitor
 from ...pipeline.acquire.sources.addresses import Address, address_from, make_source
-from ...pipeline.acquire.sources.source import Device, Source, distinct_names
+from ...pipeline.acquire.sources.source import Device, Namesake, Source, distinct_names
 from ...pipeline.acquire.sources.virtual import VirtualSource
 from ...pipeline.eeg.blinks import EyeRule
 from ...pipeline.eeg.montage import match_channels, positions_of
 from ...pipeline.sitting.state import Activity, Connection
 from ..services import sound
+from ..services.messages import offer
 from ..services.settings import remember, remembered
 from .context import Context
 from .stage import Stage
@@ -30,6 +32,7 @@ class Headset(QObject):
     """Lives on the GUI thread. The acquisition thread reaches it only through the context's `relay`."""
 
     changed = Signal()
+    _link_changed = Signal()  # a question about the link as it was no longer applies
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -180,6 +183,8 @@ class Headset(QObject):
             self._forget(link.cause)
         elif link.state == State.RECONNECTING:
             self._report(Connection.RECONNECTING, f"{link.cause} Reconnecting…")
+            if isinstance(link.cause, Namesake):
+                self._ask_about(link.cause, acquisition)
         else:
             if self.device is None and acquisition.device:
                 self.device = self._named(acquisition.device)
@@ -187,6 +192,13 @@ class Headset(QObject):
                 acquisition.add(self.monitor)
                 self._timer.start()
             self._report(Connection.CONNECTED)
+
+    def _ask_about(self, namesake: Namesake, acquisition: Acquisition) -> None:
+        question = f"{namesake}\n\nIs it this participant's headset?"
+        accept = partial(acquisition.accept, namesake)
+        offer(self._context.window, question, "Yes, go on with it", accept, decline="No, keep waiting", risky=True)
+        if box := QApplication.activeModalWidget():
+            self._link_changed.connect(box.close)
 
     def _named(self, device: Device) -> Device:
         setup = self._context.state.setup
@@ -202,6 +214,7 @@ class Headset(QObject):
 
     def _report(self, connection: Connection, problem: str = "") -> None:
         self.problem = problem
+        self._link_changed.emit()
         self._context.sitting.set_connection(connection)
         self.changed.emit()
 

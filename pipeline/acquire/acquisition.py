@@ -14,7 +14,7 @@ from ..base.errors import InputError
 from .bridging import Bridger
 from .cues import Cue, Phase
 from .listener import Listener
-from .sources.source import Chunk, Device, Source, SourceEnded
+from .sources.source import Chunk, Device, Namesake, Source, SourceEnded
 from .timing import SampleClock
 
 SILENCE = 3.0  # seconds without a sample before the source is given up and opened again
@@ -70,6 +70,7 @@ class Acquisition:
         self._deadline = 0.0  # for the next sample, or the next attempt to reconnect
         self._heard_at = 0.0
         self._is_open = False
+        self._cause: InputError | None = None  # why it is reconnecting, as last told
         self._state: State | None = None  # it is streaming only once a sample has come
 
     @property
@@ -114,6 +115,16 @@ class Acquisition:
         """Call `order` on the thread, with the listener's number for the sample being measured right now."""
         moment = self._time()
         self.post(lambda: self._call(listener, lambda origin: order(self._sample_at(moment) - origin)))
+
+    def accept(self, namesake: Namesake) -> None:
+        """Go on with the one that a link offered, unless the device has come back meanwhile."""
+
+        def take_it() -> None:
+            if not self._is_open:
+                namesake.accept()
+                self._deadline = self._heard_at = self._time()
+
+        self.post(take_it)
 
     def measure_impedances(self, on_result: Callable[[list[float] | Exception], object]) -> None:
         def measure() -> None:
@@ -236,11 +247,11 @@ class Acquisition:
     def _report_gap(self, sample: int, until: int) -> None:
         self._each(lambda listener, origin: listener.gap(sample - origin, max(until, sample) - origin))
 
-    def _lose(self, how: str, remedy: str = "Check its battery and its cable or dongle.") -> None:
+    def _lose(self, how: str, remedy: str = "") -> None:
         assert self.device
         if not self.source.reconnects:
             raise SourceEnded(f"{self.device.name} {how}.")
-        cause = InputError(f"{self.device.name} {how}. {remedy}")
+        cause = InputError(f"{self.device.name} {how}. {remedy or self.source.dropout_advice}")
         was, self._state = self._state, State.RECONNECTING
         if was != State.RECONNECTING:
             self._each(lambda listener, _: listener.stalled(True))
@@ -250,6 +261,10 @@ class Acquisition:
         self._samples.restart()
         self._is_open = False
         self._deadline = self._time() + (_RETRY if was == State.RECONNECTING else 0.0)
+        self._tell_why(cause)
+
+    def _tell_why(self, cause: InputError) -> None:
+        self._cause = cause
         self._on_link(Link(State.RECONNECTING, cause))
 
     def _reconnect(self, was: Device) -> None:
@@ -259,6 +274,9 @@ class Acquisition:
             if self._time() - self._heard_at >= self._give_up:
                 raise InputError(f"{was.name} stopped, and did not come back. {error}") from error
             self._deadline = self._time() + _RETRY
+            concerns_a_namesake = isinstance(error, Namesake) or isinstance(self._cause, Namesake)
+            if concerns_a_namesake and str(error) != str(self._cause):
+                self._tell_why(error)
             return
         if (device.sfreq, device.channels) != (was.sfreq, was.channels):
             raise InputError(f"{was.name} came back with other channels or another rate. Connect to it anew.")

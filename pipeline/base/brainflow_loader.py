@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError
+from .narrow_paths import narrow_path
 
 _LOGGING = threading.Lock()  # BrainFlow has one logger for all boards
 
@@ -51,17 +52,30 @@ def brainflow_log(lines: list[tuple[str, str]]) -> Iterator[None]:
                 lines += re.findall(r"\[board_logger\] \[(\w+)\] ([^\r\n]*)", text)
 
 
+def has_brainflow_log() -> bool:
+    return _log_file() is not None
+
+
 @cache
 def _log_file() -> Path | None:
     """It can log only to a file. A board must connect even if there is no place for one."""
-    try:
-        descriptor, name = tempfile.mkstemp(".log", "eegsieve-brainflow-")
-        os.close(descriptor)
-        atexit.register(_remove, Path(name))
-        brainflow().BoardShim.set_log_file(name)
-    except (OSError, brainflow().BrainFlowError):
-        return None
-    return Path(name)
+    for folder in _log_folders():
+        with suppress(OSError, brainflow().BrainFlowError):
+            descriptor, name = tempfile.mkstemp(".log", "eegsieve-brainflow-", folder)
+            os.close(descriptor)
+            atexit.register(_remove, Path(name))
+            brainflow().BoardShim.set_log_file(name)
+            return Path(name)
+    return None
+
+
+def _log_folders() -> Iterator[Path]:
+    """Windows' folder for all users serves where the user's own has no name that BrainFlow can open."""
+    with suppress(OSError):
+        if own := narrow_path(tempfile.gettempdir()):
+            yield own
+    if (shared := os.environ.get("PROGRAMDATA")) and (narrow := narrow_path(shared)):
+        yield narrow
 
 
 def _remove(path: Path) -> None:

@@ -8,6 +8,7 @@ from ....pipeline.acquire.sources.boards import boards
 from ....pipeline.acquire.sources.source import Device
 from ....pipeline.acquire.sources.streams import Stream, find_streams
 from ....pipeline.sitting.state import Activity, Connection
+from ....widgets.basics import without_flags
 from ....widgets.sitting.source_chooser import SourceChooser
 from ...dialogs.opening import KINDS
 from ...services.messages import ask_to_open
@@ -80,6 +81,8 @@ def _described(device: Device) -> str:
         lines.append(f"From {device.identity}")
     if device.left_out:
         lines.append(f"Left out: {device.left_out}")
+    if device.caution:
+        lines.append(without_flags(device.caution))
     return "\n".join(lines)
 
 

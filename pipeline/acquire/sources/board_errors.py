@@ -4,7 +4,8 @@ import ctypes
 import sys
 from collections.abc import Sequence
 
-from .boards import Board, Port, look_up
+from ...base.wording import listed
+from .boards import Board, Port, look_up, title_of
 
 # What BrainFlow's drivers link against on Linux, and the Debian package that has it.
 _LIBRARIES = {
@@ -49,6 +50,16 @@ def complaint(log: Sequence[tuple[str, str]]) -> str:
     """The first error in BrainFlow's own words, as a sentence to append; later ones only follow from it."""
     errors = [text for level, text in log if level in ("error", "critical")]
     return f" BrainFlow says: “{errors[0][:120]}”." if errors else ""
+
+
+def missing_libraries() -> dict[str, tuple[str, str]]:
+    """For each system library that a driver needs and this computer lacks: its Debian package, and those boards."""
+    missing = {}
+    for library, package in dict.fromkeys(_LIBRARIES.values()):
+        if is_missing(library):
+            names = [key.removesuffix("-*") for key, needed in _LIBRARIES.items() if needed[0] == library]
+            missing[library] = (package, listed([title_of(name) for name in names], len(names)))
+    return missing
 
 
 def is_missing(library: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...base.brainflow_loader import brainflow
 from ...base.errors import InputError
+from ...base.narrow_paths import narrow_path
 from .boards import Board, board_named
 
 
@@ -37,6 +38,8 @@ class BoardSettings:
         for key, blank in vars(parameters).items():
             if key == "master_board" and key in self.values:
                 parameters.master_board = self.layout.number
+            elif key.startswith("file") and key in self.values:
+                setattr(parameters, key, str(narrow_path(self.values[key]) or self.values[key]))
             elif key in self.values:
                 setattr(parameters, key, type(blank)(self.values[key]))
         return parameters

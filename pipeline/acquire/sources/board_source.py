@@ -176,6 +176,16 @@ class BoardSource(Source):
             burst_advice=_FTDI if self._board.key in ("cyton", "cyton-daisy") else "",
             identity=self._identity(),
             sent=self._sent,
+            caution=self._caution(),
+        )
+
+    def _caution(self) -> str:
+        naming = [field for field in self._board.fields if field.key in ("serial_number", "mac_address")]
+        if self._identity() or not naming:
+            return ""
+        return (
+            "It is not known which headset this is, so after a dropout another of its kind could be taken. "
+            f"If others are near, fill in “{naming[0].title}” (--device {naming[0].key}=…)."
         )
 
 

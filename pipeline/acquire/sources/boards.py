@@ -123,12 +123,15 @@ def look_up(table: Mapping[str, T], key: str) -> T | None:
     return next((value for pattern, value in table.items() if fnmatchcase(key, pattern)), None)
 
 
+def title_of(key: str) -> str:
+    return _TITLES.get(key) or " ".join(_SPELLING.get(word, word.capitalize()) for word in key.split("-"))
+
+
 def _board(key: str, number: int) -> Board:
-    title = " ".join(_SPELLING.get(word, word.capitalize()) for word in key.split("-"))
     fields, defaults = look_up(_FIELDS, key) or (), look_up(_DEFAULTS, key) or {}
     more = tuple(replace(field, default=defaults.get(field.key, "")) for field in _MORE)
     port = look_up(_PORTS, key) or (Port.SERIAL if _PORT in fields else Port.BLUETOOTH)
-    return Board(key, number, _TITLES.get(key, title), fields, more, port)
+    return Board(key, number, title_of(key), fields, more, port)
 
 
 def _key(name: str) -> str:

@@ -10,7 +10,7 @@ from ...eeg.losses import Loss
 from ...files.channel_roles import Role, left_out_text, microvolts_in, sort_channels
 from .loss_detection import HOLD, MuselslLosses, PacketCounter, StampLosses
 from .source import Chunk, Device, Source, electrodes_of, names_to_keep
-from .streams import IDENTITY, Stream, StreamFinder, lsl_library
+from .streams import IDENTITY, Stream, StreamFinder, child_text, lsl_library
 
 UNITS = ("uV", "mV", "V")
 _SETTINGS = ("units", "keep", *IDENTITY)
@@ -20,6 +20,8 @@ _POWERS_OF_TEN = {"0": 1e6, "-3": 1e3}  # as MNE-LSL writes volts and millivolts
 
 
 class LslSource(Source):
+    dropout_advice = "Check the program that sends it, the network, and the headset's battery."
+
     def __init__(self, name: str, settings: Mapping[str, str]) -> None:
         """`units` overrules what the stream says of itself, and `keep` lists channels that are EEG after all."""
         if unknown := [key for key in settings if key not in _SETTINGS]:
@@ -97,6 +99,6 @@ def _channel_entries(described: Any) -> list[list[str]]:
     """The label, the type and the unit of every channel; empty where the sender does not say."""
     channel, entries = described.desc.child("channels").child("channel"), []
     for _ in range(described.n_channels):
-        entries.append([channel.child_value(key).strip() for key in ("label", "type", "unit")])
+        entries.append([child_text(channel, key).strip() for key in ("label", "type", "unit")])
         channel = channel.next_sibling()
     return [list(column) for column in zip(*entries, strict=True)]

@@ -1,7 +1,7 @@
 """What every source of EEG looks like."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +24,7 @@ class Device:
     burst_advice: str = ""  # what to do if its samples come in bursts
     identity: str = ""  # which one of its kind it is, where that is known
     sent: tuple[Channel, ...] = ()  # all that it sends, with what is not recorded
+    caution: str = ""  # what the operator should know about this connection
 
     @property
     def left_out(self) -> str:
@@ -42,11 +43,23 @@ class SourceEnded(Exception):
     """There is no more to come, and that is no fault."""
 
 
+class Namesake(InputError):
+    """The device has gone, and another of its name is there. Only the user knows whether it is on the same person.
+
+    After `accept`, the source opens that one.
+    """
+
+    def __init__(self, message: str, accept: Callable[[], object]) -> None:
+        super().__init__(message)
+        self.accept = accept
+
+
 class Source(ABC):
     """Used by one thread at a time. It can be opened again after it was closed."""
 
     virtual = False  # it makes its samples when asked, so they are never late, and it can be sped up
     reconnects = True
+    dropout_advice = "Check its battery and its cable or dongle."
 
     @abstractmethod
     def open(self) -> Device:

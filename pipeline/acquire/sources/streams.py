@@ -3,10 +3,14 @@
 import ctypes
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from ...base.errors import InputError
+from ...base.optional import require
 from ...files.channel_roles import Role, role_of
+from ...files.text import decoded
+from .source import Namesake
 
 IDENTITY = ("source_id", "host", "uid")  # the settings that choose among namesakes
 _LIST_SECONDS = 2.0
@@ -50,6 +54,7 @@ class StreamFinder:
     def __init__(self, name: str, wanted: Mapping[str, str]) -> None:
         self._name, self._wanted = name, dict(wanted)
         self._strangers: set[str] = set()  # the uids of namesakes, which may be alike in all else
+        self._found: Stream | None = None
 
     def find(self) -> Stream:
         namesakes: list[Stream] = []
@@ -61,6 +66,8 @@ class StreamFinder:
                 raise InputError(self._which(fitting))
             if fitting:
                 return self._pinned(fitting[0], namesakes)
+        if successor := self._successor_among(namesakes):
+            raise successor
         if namesakes:
             raise InputError(
                 f"The stream {self._name} that was chosen is not there. The one from {namesakes[0].origin} may be "
@@ -75,7 +82,26 @@ class StreamFinder:
         same = all(getattr(stream, key) == value for key, value in self._wanted.items() if key != "uid")
         return same and stream.uid not in self._strangers
 
+    def _successor_among(self, namesakes: Sequence[Stream]) -> Namesake | None:
+        """pylsl makes up a new source id at each start, so a restarted sender looks like another person's."""
+        if (gone := self._found) is None:
+            return None
+        new = [each for each in namesakes if each.uid not in self._strangers]
+        new = [each for each in new if each.host == gone.host] or new
+        if len(new) != 1:
+            return None
+        if new[0].host == gone.host:
+            how = "on the same computer, under another source id. Its program may have been restarted, or it"
+        else:
+            how = f"on another computer than {gone.host}. It"
+        return Namesake(
+            f"The stream {self._name} has gone, and one of that name has appeared {how} may be another person's. "
+            f"It is from {new[0].origin}.",
+            partial(self._pinned, new[0], namesakes),
+        )
+
     def _pinned(self, stream: Stream, namesakes: Sequence[Stream]) -> Stream:
+        self._found = stream
         self._wanted = {key: getattr(stream, key) for key in ("kind", *IDENTITY)}
         self._strangers |= {each.uid for each in namesakes if each != stream}
         return stream
@@ -110,12 +136,35 @@ def resolve(seconds: float) -> list[Stream]:
     """MNE-LSL's own search merges streams that differ only in their host, as those of two OpenBCI GUIs do."""
     library, handles = lsl_library(), (ctypes.c_void_p * _MOST)()
     count = library.load_liblsl.lib.lsl_resolve_all(ctypes.byref(handles), _MOST, ctypes.c_double(seconds))
-    found = [library.stream_info._BaseStreamInfo(handle) for handle in handles[: max(count, 0)]]
+    found = [_description_type()(handle) for handle in handles[: max(count, 0)]]
     signals = [each for each in found if each.sfreq > 0 and each.dtype != "string"]
     return list({Stream(each.name, each.stype, each.source_id, each.hostname, each.uid, each) for each in signals})
 
 
+@cache
+def _description_type() -> type:
+    """MNE-LSL takes all text for UTF-8, but a sender on Windows may use its code page. Inlets read the name too."""
+    library = lsl_library()
+
+    def text(getter: str) -> property:
+        return property(lambda described: decoded(getattr(library.load_liblsl.lib, getter)(described._obj)))
+
+    class Description(library.stream_info._BaseStreamInfo):
+        name = text("lsl_get_name")
+        stype = text("lsl_get_type")
+        source_id = text("lsl_get_source_id")
+        hostname = text("lsl_get_hostname")
+
+    return Description
+
+
+def child_text(element: Any, name: str) -> str:
+    """A value in a stream's description, which may be in a code page too."""
+    return decoded(lsl_library().load_liblsl.lib.lsl_child_value_n(element.e, name.encode()))
+
+
 def lsl_library() -> Any:
+    require("mne_lsl")
     try:
         from mne_lsl import lsl
     except (ImportError, OSError, RuntimeError) as error:

@@ -1,7 +1,9 @@
 """Every stand-in goes from connecting to live use, and each quirk of a real device has its test."""
 
 import logging
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import mne
 import numpy as np
@@ -15,6 +17,7 @@ from eegsieve.pipeline.acquire.cues import Cue, Phase
 from eegsieve.pipeline.acquire.protocol import load_protocol
 from eegsieve.pipeline.acquire.sources import board_errors
 from eegsieve.pipeline.acquire.sources.addresses import make_source
+from eegsieve.pipeline.base import brainflow_loader
 from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.files.reading import read
 from eegsieve.pipeline.live.live_decoder import LiveDecoder
@@ -150,6 +153,24 @@ def test_a_board_reconnects_only_to_the_device_that_it_first_found(wear, name, p
     rig.headset.silent, rig.board.nearby[:] = True, ["FFFF", "1A2B"]
     rig.run(until=lambda: len(rig.board.opened) > 1)
     assert rig.board.opened[-1].parameters.serial_number == f"{prefix}-1A2B"
+
+
+def test_under_a_user_name_with_an_accent_the_headset_is_still_pinned_or_that_is_said(wear, monkeypatch, tmp_path):
+    """On a drive without short names. BrainFlow's logger opens its file by a narrow name."""
+    (own := tmp_path / "José").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(own))
+    monkeypatch.setattr(brainflow_loader, "narrow_path", lambda path: None if "é" in str(path) else Path(path))
+    monkeypatch.delenv("PROGRAMDATA", raising=False)
+    try:
+        brainflow_loader._log_file.cache_clear()
+        device = wear(DEVICES["Muse"]).device
+        assert not device.identity and "not known which headset" in device.caution
+        brainflow_loader._log_file.cache_clear()
+        monkeypatch.setenv("PROGRAMDATA", str(tmp_path))
+        device = wear(DEVICES["Muse"]).device
+        assert (device.identity, device.caution) == ("Muse-1A2B", "") and not list(own.iterdir())
+    finally:
+        brainflow_loader._log_file.cache_clear()
 
 
 def test_of_two_muses_none_is_picked_blindly(wear):

@@ -1,5 +1,7 @@
 """Only BrainFlow's synthetic and playback boards are ever opened, and LSL stays on loopback."""
 
+import ctypes
+import sys
 import time
 import uuid
 
@@ -205,6 +207,29 @@ def test_a_namesake_is_never_taken_for_the_stream_that_was_chosen(name, ids, mon
     source.open()
     assert heard_by(source, outlets) == 1
     source.close()
+
+
+def test_text_in_a_windows_code_page_is_read(name, monkeypatch):
+    """liblsl passes on whatever bytes a sender gave it."""
+    lib, western = lsl.load_liblsl.lib, f"Électrodes {name}".encode("cp1252")
+    handle = lib.lsl_create_streaminfo(western, b"EEG", 1, ctypes.c_double(250), 2, "n°1".encode("cp1252"))
+    described = streams._description_type()(handle)
+    channel = described.desc.append_child("channels").append_child("channel")
+    lib.lsl_append_child_value(channel.e, b"label", "Réf 2".encode("cp1252"))
+    lib.lsl_append_child_value(channel.e, b"unit", "µV".encode("cp1252"))
+    outlets = [outlet(name, name), lsl.StreamOutlet(described)]
+    monkeypatch.setattr(lib, "lsl_get_hostname", lambda _: "PC-José".encode("cp1252"))
+    source = make_source(Address("lsl", f"Électrodes {name}", {"keep": "Réf 2"}))
+    device = source.open()
+    assert (device.identity, device.channels) == ("n°1 on PC-José", ("Réf 2",))
+    assert heard_by(source, outlets) == 1
+    source.close()
+
+
+def test_without_lsl_it_says_where_that_can_be_had(monkeypatch):
+    monkeypatch.setitem(sys.modules, "mne_lsl", None)
+    with pytest.raises(InputError, match="not made for Intel Macs"):
+        find_streams()
 
 
 def test_of_four_streams_of_one_name_the_eeg_is_taken(name):
