@@ -1,5 +1,6 @@
 # PyInstaller's recipe, for Linux, Windows and macOS. Run it through bundle.py.
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules, copy_metadata
@@ -9,21 +10,27 @@ from PySide6.QtGui import QImageReader
 stage = Path(SPECPATH).parent / "build" / "bundle"
 source = stage / "eegsieve"
 
+
+def installed(*modules):
+    """Some are not made for every computer."""
+    return [name for name in modules if find_spec(name.partition(".")[0])]
+
+
 # Tabs and commands are imported by name, and these libraries load their parts lazily, so none of them is found by itself.
 own = [".".join(path.relative_to(stage).with_suffix("").parts).removesuffix(".__init__") for path in source.rglob("*.py")]
-lazy = [name for package in ("mne", "mne_lsl.lsl", "wakepy", "filelock") for name in collect_submodules(package, lambda n: ".tests" not in n)]
+lazy = [name for package in installed("mne", "mne_lsl.lsl", "wakepy", "filelock") for name in collect_submodules(package, lambda n: ".tests" not in n)]
 
 files = [(str(path), str(path.parent.relative_to(stage))) for name in ("resources", "docs") for path in (source / name).rglob("*.*")]
-for package in ("mne", "mne_lsl", "mne_bids"):
+for package in installed("mne", "mne_lsl", "mne_bids"):
     files += collect_data_files(package, excludes=["**/*.so*", "**/*.dll", "**/*.dylib"]) + copy_metadata(package)
-for package in ("brainflow", "edfio", "pybv", "pymatreader", "antio", "curryreader", "mffpy"):
+for package in installed("brainflow", "edfio", "pybv", "pymatreader", "antio", "curryreader", "mffpy"):
     files += copy_metadata(package)
 files += collect_data_files("mffpy")
 keyboard = {"linux": collect_submodules("Xlib"), "darwin": ["Quartz"]}.get(sys.platform, [])
 
 # BrainFlow ships every system's libraries.
 ending = {"win32": "*.dll", "darwin": "*.dylib"}.get(sys.platform, "*.so*")
-native = [found for package in ("brainflow", "mne_lsl", "antio") for found in collect_dynamic_libs(package, search_patterns=[ending])]
+native = [found for package in installed("brainflow", "mne_lsl", "antio") for found in collect_dynamic_libs(package, search_patterns=[ending])]
 
 reader = QImageReader(str(source / "resources" / "icon.svg"))
 reader.setScaledSize(QSize(256, 256))

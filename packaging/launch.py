@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Sets EEG Sieve up on first use, and starts it. Needs nothing but Python 3.11 or later.
+"""Sets EEG Sieve up on first use, and starts it. Needs nothing but Python; docs/installing.md says which.
 
     python3 packaging/launch.py            open the window
     python3 packaging/launch.py --test     run the tests; further arguments go to pytest
@@ -12,17 +12,36 @@ from __future__ import annotations
 
 import ctypes
 import hashlib
+import json
 import os
+import re
 import shlex
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = Path(os.environ.get("EEGSIEVE_VENV") or ROOT / ".venv").absolute()
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OUR_MARK = "made-by-eegsieve"  # a file in an environment that holds nothing else
+
+# What is not made for every computer, by package: its module, and what is missing without it.
+OPTIONAL = {
+    "mne-lsl": ("mne_lsl", "LSL streams"),
+    "pymatreader": ("pymatreader", "MATLAB and EEGLAB files"),
+    "antio": ("antio", "ANT Neuro files"),
+    "onnx": ("onnx", "ONNX export"),
+}
+# Run by the environment's Python, to say which Python it is and which of these modules it lacks.
+PROBE = (
+    "import importlib.util, json, sys, sysconfig;"
+    "lacks = [name for name in sys.argv[1:] if not importlib.util.find_spec(name)];"
+    "print(json.dumps(['%d.%d for ' % sys.version_info[:2] + sysconfig.get_platform(), lacks]))"
+)
+THIS_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor} for {sysconfig.get_platform()}"
 
 # What Qt's window, sound and speech link against, with the package that has it on Debian and on Arch.
 LIBRARIES = {
@@ -51,7 +70,7 @@ LIBRARIES = {
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036  (this is the one file that older Pythons run)
-        return say(f"this is Python {sys.version.split()[0]}. Install Python 3.11 or later, and start again with it.")
+        return say(f"this is Python {sys.version.split()[0]}. Install Python 3.11 to 3.14, and start again with it.")
     testing = arguments[:1] == ["--test"]
     first_time = not is_set_up("onnx")
     if not set_up("test" if testing else "onnx"):
@@ -108,19 +127,132 @@ def is_set_up(extra: str) -> bool:
 
 
 def set_up(extra: str) -> bool:
-    if is_set_up(extra):
+    """An environment is kept while it serves. One that another Python made, and that falls short, is built anew."""
+    python, lacks = inspect_environment()
+    is_replaceable = python != THIS_PYTHON and is_ours()
+    if is_replaceable and (lacks or not python):
+        return build_anew(extra)
+    if not python or "pip" in lacks:
+        return create_environment() and install_project(extra)
+    if is_set_up(extra) or install_project(extra):
         return True
-    say(f"setting up in {VENV}. This happens once, and takes a few minutes.")
-    if not (PYTHON.exists() and succeeds([str(PYTHON), "-c", "import pip"])) and not create_environment():
+    if python != THIS_PYTHON and not is_replaceable:
+        say(f"{VENV} has Python {python}, and may hold other work. Set EEGSIEVE_VENV to a new folder.")
+    return is_replaceable and build_anew(extra)
+
+
+def is_ours() -> bool:
+    """Whether there is an environment that the launcher made, and so may remove."""
+    return (VENV / "pyvenv.cfg").exists() and (VENV == ROOT / ".venv" or (VENV / OUR_MARK).exists())
+
+
+def inspect_environment() -> tuple[str, list[str]]:
+    """Its Python, or "" if that does not run; and which of pip and the optional modules it lacks."""
+    command = [str(PYTHON), "-I", "-c", PROBE, "pip", *(module for module, _ in OPTIONAL.values())]
+    try:
+        python, lacks = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
+    except (OSError, ValueError, subprocess.CalledProcessError):
+        return "", []
+    return python, lacks
+
+
+def build_anew(extra: str) -> bool:
+    """The old environment is put back if the new one fails, so that a computer that worked still does."""
+    say(f"{VENV} is incomplete or another Python's, so it is built anew with Python {THIS_PYTHON}.")
+    old = VENV.with_name(f"{VENV.name}-replaced-{os.getpid()}")
+    try:
+        VENV.rename(old)
+    except OSError as error:
+        say(f"cannot move {VENV} aside ({error.strerror}). Close EEG Sieve, and start again.")
         return False
-    if not succeeds([str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]"]):
-        say("the libraries could not be installed; pip says why above. Check the connection, and start again.")
+    is_built = False
+    try:
+        is_built = create_environment() and install_project(extra)
+    finally:
+        shutil.rmtree(old if is_built else VENV, ignore_errors=True)
+        if not is_built:
+            old.rename(VENV)
+    return is_built or (is_set_up(extra) and inspect_environment()[0] != "")
+
+
+def install_project(extra: str) -> bool:
+    say(f"setting up in {VENV}. This happens once, and takes a few minutes.")
+    if not (pip_installs("--editable", f".[{extra}]") or install_essentials(extra)):
+        return False
+    if not install_optional(extra):
         return False
     (VENV / f"eegsieve-{extra}.stamp").write_text(fingerprint())
     return True
 
 
+def install_essentials(extra: str) -> bool:
+    if not is_index_reachable():
+        return False
+    say("not all of it is made for this computer. Installing what is.")
+    essentials = [line for line in requirements(extra) if package_of(line) not in OPTIONAL]
+    if pip_installs(*essentials) and pip_installs("--no-deps", "--editable", "."):
+        return True
+    say(
+        f"the libraries could not be installed for Python {inspect_environment()[0]}; pip says why above. "
+        "Start again with another Python: docs/installing.md lists those that are supported."
+    )
+    return False
+
+
+def install_optional(extra: str) -> bool:
+    """Each that is lacking is tried, even where pyproject.toml leaves it out: it may have been built since."""
+    python, lacks = inspect_environment()
+    missing = []
+    for line in requirements(extra):
+        module, purpose = OPTIONAL.get(package_of(line), ("", ""))
+        if module in lacks and not pip_installs(line.partition(";")[0]):
+            missing.append(purpose)
+    if missing and not is_index_reachable():  # so that they are tried again at the next start
+        return False
+    if missing:
+        say(f"with Python {python} it runs without {', '.join(missing)}. See docs/installing.md.")
+    return True
+
+
+def package_of(requirement: str) -> str:
+    return re.split(r"[^\w.-]", requirement)[0]
+
+
+def is_index_reachable() -> bool:
+    if pip_installs("--dry-run", "--ignore-installed", "--no-deps", "pip"):
+        return True
+    say("the libraries could not be installed; pip says why above. Check the connection, and start again.")
+    return False
+
+
+def pip_installs(*arguments: str) -> bool:
+    """Only ready-built packages are taken, since few users have a compiler. pip then picks a Qt that fits."""
+    return succeeds([str(PYTHON), "-m", "pip", "install", "--quiet", "--only-binary=:all:", *arguments])
+
+
+def requirements(extra: str) -> list[str]:
+    import tomllib  # late, since older Pythons lack it and must get as far as being told so
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    lines = project["dependencies"] + project["optional-dependencies"][extra]
+    for line in lines:  # which grows by the extras that this one includes
+        if included := re.fullmatch(r"eegsieve\[(.*)\]", line):
+            lines += [each for name in included[1].split(",") for each in project["optional-dependencies"][name]]
+    return [line for line in lines if not line.startswith("eegsieve[")]
+
+
 def create_environment() -> bool:
+    for stamp in VENV.glob("eegsieve-*.stamp"):
+        stamp.unlink()
+    is_new = not any(VENV.glob("*"))
+    if not run_venv():
+        return False
+    if is_new:
+        (VENV / OUR_MARK).touch()
+    return True
+
+
+def run_venv() -> bool:
     create = [sys.executable, "-m", "venv", str(VENV)]
     if succeeds(create):
         return True

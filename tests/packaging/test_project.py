@@ -51,8 +51,8 @@ def test_the_wheel_runs_outside_the_checkout(wheel, tmp_path):
         "shown.close()\n"
         "print(window.__file__, app.windowIcon().pixmap(16).isNull())"
     )
-    env = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    out = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=env, text=True)
+    env = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "PYTHONIOENCODING": "utf-8"}
+    out = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=env, encoding="utf-8")
     assert out.splitlines()[-1] == f"{tmp_path / 'site' / 'eegsieve' / 'app' / 'window' / 'main_window.py'} False"
 
 
