@@ -18,6 +18,7 @@ from ..services.logs import log_path, start_log
 COMMANDS = {
     "demo": "simulate a person, compare methods and export a model",
     "info": "say what a file holds",
+    "doctor": "check this computer: sound, screens, keys, LSL, drivers and the data folder",
     "headset": "test a headset in about a minute",
     "record": "record cued trials",
     "compare": "cross-validate methods on your trials",
@@ -43,9 +44,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console that lacks µ or a user's script must not stop us
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     start_log()
     try:
         if arguments and arguments[0] in COMMANDS:
@@ -64,6 +63,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         logging.getLogger("eegsieve").exception("Unexpected error")
         print(f"eegsieve: unexpected error: {error!r}. The details are in {log_path()}.", file=sys.stderr)
         return 1
+
+
+def prepare_streams() -> None:
+    """A windowed program on Windows has none, which libraries do not expect. A console may lack µ."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _run_command(name: str, arguments: Sequence[str]) -> int:

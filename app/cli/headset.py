@@ -2,19 +2,17 @@
 
 import argparse
 import sys
-import textwrap
 from pathlib import Path
 
-from ...pipeline.acquire.checks.headset_report import FORMAT, Finding, conclusion, findings, report, save_report
+from ...pipeline.acquire.checks.headset_report import FORMAT, conclusion, findings, report, save_report
 from ...pipeline.acquire.checks.headset_test import HeadsetTest, Measurements
 from ...pipeline.acquire.cues import Cue, Phase
 from ...pipeline.acquire.sources.source import SourceEnded
 from ...pipeline.base.errors import InputError
 from ...pipeline.base.writing import output_path
+from ...pipeline.sitting.computer_check import finding_lines
 from .output import Outcome
 from .source_options import Connection, add_source_options, connected, say
-
-_MARKS = {"good": "ok", "info": "", "warn": "check", "bad": "FAULT"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +30,7 @@ def run(args: argparse.Namespace) -> Outcome:
         found = _measurements(connection)
     if args.out:
         save_report(found, args.out)
-    return Outcome("\n".join([*map(_lines, findings(found)), "", conclusion(found).text]), report(found))
+    return Outcome("\n".join([*map(finding_lines, findings(found)), "", conclusion(found).text]), report(found))
 
 
 def _measurements(connection: Connection) -> Measurements:
@@ -48,9 +46,3 @@ def _measurements(connection: Connection) -> Measurements:
         elif event is None:
             break
     raise KeyboardInterrupt
-
-
-def _lines(finding: Finding) -> str:
-    lead = f"{finding.topic:<12}{_MARKS[finding.mood]:<7}"
-    words = f"{finding.text} {finding.remedy}"
-    return textwrap.fill(words, 100, initial_indent=lead, subsequent_indent=" " * len(lead), break_on_hyphens=False)

@@ -60,7 +60,7 @@ def add_menus(
     compare.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])  # the keypad's too
     _add(tools, "&Library of earlier participants…", with_work("library", "show_library"))
     _add(tools, "Whole &study…", with_work("batch", "show_batch"))
-    _help(window, commands, bar.addMenu("&Help"))
+    _help(window, commands, with_work("computer_check", "check_computer"), bar.addMenu("&Help"))
 
 
 def _add(menu: QMenu, text: str, act: Callable[[], object], key: _Key | str = "") -> QAction:
@@ -121,10 +121,11 @@ def _edit(commands: Commands, workspace: Workspace, menu: QMenu) -> None:
     enable()
 
 
-def _help(window: QMainWindow, commands: Commands, menu: QMenu) -> None:
+def _help(window: QMainWindow, commands: Commands, check_computer: Callable[[], object], menu: QMenu) -> None:
     about = (
         f"EEG Sieve {VERSION}\n\nResearch software for calibrating a brain-computer interface. "
         f"It is not a medical device.\n\nUnexpected errors are logged in {log_path()}."
     )
     _add(menu, "&Manual", commands.show_manual, "F1")
+    _add(menu, "&Check this computer…", check_computer)
     _add(menu, "&About", lambda: tell(window, about, QMessageBox.Icon.NoIcon)).setMenuRole(QAction.MenuRole.AboutRole)

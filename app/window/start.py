@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 
 def run(files: Sequence[str]) -> int:
-    _require_display()
+    if not has_display():
+        raise InputError("There is no display to open the window on. `eegsieve --help` lists what works without one.")
     try:
         app = application()
     except ImportError as error:
@@ -68,7 +69,6 @@ def _collect() -> None:
     gc.collect(2 if old >= 12 else 1 if middle >= 10 else 0)
 
 
-def _require_display() -> None:
+def has_display() -> bool:
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    if sys.platform.startswith("linux") and not any(map(os.environ.get, screens)):
-        raise InputError("There is no display to open the window on. `eegsieve --help` lists what works without one.")
+    return not sys.platform.startswith("linux") or any(map(os.environ.get, screens))
