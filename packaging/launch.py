@@ -32,7 +32,6 @@ OUR_MARK = "made-by-eegsieve"  # a file in an environment that holds nothing els
 OPTIONAL = {
     "mne-lsl": ("mne_lsl", "LSL streams"),
     "pymatreader": ("pymatreader", "MATLAB and EEGLAB files"),
-    "antio": ("antio", "ANT Neuro files"),
     "onnx": ("onnx", "ONNX export"),
 }
 # Run by the environment's Python, to say which Python it is and which of these modules it lacks.
@@ -70,7 +69,7 @@ LIBRARIES = {
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036  (this is the one file that older Pythons run)
-        return say(f"this is Python {sys.version.split()[0]}. Install Python 3.11 to 3.14, and start again with it.")
+        return say(f"this is Python {sys.version.split()[0]}. Install Python 3.13, and start again with it.")
     testing = arguments[:1] == ["--test"]
     first_time = not is_set_up("onnx")
     if not set_up("test" if testing else "onnx"):
@@ -194,7 +193,7 @@ def install_essentials(extra: str) -> bool:
         return True
     say(
         f"the libraries could not be installed for Python {inspect_environment()[0]}; pip says why above. "
-        "Start again with another Python: docs/installing.md lists those that are supported."
+        "Start again with another Python, such as 3.13. docs/installing.md lists the supported systems."
     )
     return False
 
@@ -227,7 +226,8 @@ def is_index_reachable() -> bool:
 
 def pip_installs(*arguments: str) -> bool:
     """Only ready-built packages are taken, since few users have a compiler. pip then picks a Qt that fits."""
-    return succeeds([str(PYTHON), "-m", "pip", "install", "--quiet", "--only-binary=:all:", *arguments])
+    options = ["--quiet", "--only-binary=:all:", "--no-warn-conflicts"]
+    return succeeds([str(PYTHON), "-m", "pip", "install", *options, *arguments])
 
 
 def requirements(extra: str) -> list[str]:

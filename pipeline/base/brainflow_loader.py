@@ -3,6 +3,7 @@
 import atexit
 import os
 import re
+import sysconfig
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -27,9 +28,10 @@ def brainflow() -> Any:
         vars(board_shim)["files"] = lambda _: resources.files("brainflow")
         board_shim.BoardShim.disable_board_logger()
     except (ImportError, OSError) as error:
-        raise InputError(
-            f"BrainFlow cannot be loaded ({error}). Run `pip install --force-reinstall brainflow`."
-        ) from error
+        remedy = "Run `pip install --force-reinstall brainflow`."
+        if sysconfig.get_platform() in ("win-arm64", "linux-aarch64"):
+            remedy = "Its package has no library for ARM on this system. Use an x86-64 Python, or another computer."
+        raise InputError(f"BrainFlow cannot be loaded ({error}). {remedy}") from error
     return board_shim
 
 

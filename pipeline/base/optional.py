@@ -8,7 +8,6 @@ from .errors import InputError
 OPTIONAL = {
     "mne_lsl": ("LSL", "mne-lsl", "It is not made for Intel Macs, or for the ARM build of Python on Windows."),
     "pymatreader": ("Reading MATLAB and EEGLAB files", "pymatreader", "It is made for Python 3.11 to 3.14."),
-    "antio": ("Reading ANT Neuro files", "antio", "It is not made for Linux on ARM, or for Python for Windows on ARM."),
     "onnx": ("ONNX export", "onnx", "On a Mac it needs macOS 13."),
 }
 
