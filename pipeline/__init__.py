@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import compare, cut_trials, train, train_switch
+    from .api import compare, cut_trials, experiment, train, train_switch
     from .base.errors import InputError
     from .estimator import Estimator
     from .files.array_trials import trials_from_array
@@ -19,6 +19,7 @@ __all__ = [
     "InputError",
     "compare",
     "cut_trials",
+    "experiment",
     "load_model",
     "read",
     "to_mne",

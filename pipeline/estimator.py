@@ -1,13 +1,14 @@
 """Any method as a scikit-learn classifier."""
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import Tags
+from sklearn.utils import Tags, TransformerTags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
@@ -18,10 +19,16 @@ from .eeg.trials import Trials
 from .evaluate.comparison import checked_plan
 from .files.contents import numbered
 from .methods.adapting.fitting import signal_calibration
-from .methods.catalogue import PARAMETERS, decoder_for
+from .methods.catalogue import PARAMETERS, decoder_for, is_built_in, settings_of
 from .methods.decoder import features_of
-from .methods.plan import Plan
+from .methods.plan import RECORDED, Plan
+from .methods.reference import require_possible
 from .model.trained import Model
+from .views.learnt import channel_scores, patterns
+
+
+class UnusedSettingWarning(UserWarning):
+    """The setting is not one of this method's."""
 
 
 class Estimator(ClassifierMixin, BaseEstimator):
@@ -29,6 +36,9 @@ class Estimator(ClassifierMixin, BaseEstimator):
 
     `settings` are those of `--set`, such as {"csp.filters": 4}; a search reaches that one as `csp__filters`.
     Without `channels`, no position is known. MNE's Epochs bring their own rate and channels.
+
+    Once fitted, it has `channels_`, `patterns_` (patterns, channels) and `channel_scores_` (channels).
+    The last two are None for a method that has none.
     """
 
     def __init__(
@@ -40,6 +50,8 @@ class Estimator(ClassifierMixin, BaseEstimator):
         settings: Mapping[str, Any] | None = None,
         band: tuple[float, float] | None = None,
         seed: int = 0,
+        reference: str = RECORDED,
+        features: int | None = None,
     ) -> None:
         self.method = method
         self.sfreq = sfreq
@@ -47,6 +59,8 @@ class Estimator(ClassifierMixin, BaseEstimator):
         self.settings = settings
         self.band = band
         self.seed = seed
+        self.reference = reference
+        self.features = features
 
     def fit(self, X: Any, y: Any) -> Self:
         y = _labels(y)
@@ -59,10 +73,14 @@ class Estimator(ClassifierMixin, BaseEstimator):
         if not np.isfinite(X).all():
             raise InputError("The trials hold NaN or inf. Leave out those trials or channels.")
         plan = self._plan()
+        require_possible(plan.reference, trials.layout)
         decoder = decoder_for(self.method, trials, plan)
-        fitted = decoder.fitted(features_of(decoder.features, X), trials.y)
+        F = features_of(decoder.features, X)
+        fitted = decoder.fitted(F, trials.y)
         calibration = signal_calibration(X[:, fitted.needed_channels(X.shape[1])], trials, plan.band)
         self.classes_, self.n_features_in_ = np.unique(y), X.shape[1]
+        self.channels_, self.patterns_ = trials.channels, patterns(fitted)
+        self.channel_scores_ = channel_scores(fitted, F, trials)
         self._model = Model(
             self.method,
             fitted,
@@ -83,6 +101,23 @@ class Estimator(ClassifierMixin, BaseEstimator):
         best = self.predict_proba(X).argmax(axis=-1)
         return self.classes_[best]
 
+    def transform(self, X: Any) -> np.ndarray:
+        """What its classifier gets: (trials, features), or (trials, samples, features) if it judges single samples."""
+        check_is_fitted(self)
+        decoder = self._model.decoder
+        # Even a tree's unused features are given, so this takes every channel.
+        whole = replace(self._model, decoder=replace(decoder, reduction=None))
+        windows = whole.windows_of(X, self.channels_)
+        return decoder.reduced(features_of(decoder.features, windows))
+
+    def fit_transform(self, X: Any, y: Any) -> np.ndarray:
+        return self.fit(X, y).transform(X)
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """What each feature of `transform` is, such as `C3 8–12 Hz`."""
+        check_is_fitted(self)
+        return np.array(self._model.decoder.feature_names(self.channels_), dtype=object)
+
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         given = self.settings if deep and isinstance(self.settings, Mapping) else {}
         return super().get_params(deep) | {key.replace(".", "__"): value for key, value in given.items()}
@@ -95,18 +130,30 @@ class Estimator(ClassifierMixin, BaseEstimator):
         for key, value in single.items():
             if self.get_params().get(key) is not value:  # a new dictionary, since clones may share the old one
                 self.settings = {**(self.settings or {}), key.replace("__", "."): value}
+        given = params.get("settings")
+        self._warn_of_unused([*single, *(given if isinstance(given, Mapping) else ())])
         return self
+
+    def _warn_of_unused(self, keys: Iterable[str]) -> None:
+        """A search over a setting of another method would try the same thing every time."""
+        for key in keys if is_built_in(str(self.method)) else ():
+            own = [name.replace(".", "__") for name in settings_of(self.method, {})]
+            if key.replace(".", "__") not in own:
+                message = f"{self.method} ignores {key}. Its settings are: {', '.join(own) or 'none'}."
+                warnings.warn(message, UnusedSettingWarning, stacklevel=3)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array, tags.input_tags.three_d_array = False, True
+        tags.transformer_tags = TransformerTags(preserves_dtype=[])
         return tags
 
     def _plan(self) -> Plan:
         if not isinstance(self.method, str):
             raise wrong_type(self.method, 'the name of a method, such as "csp"')
         band, seed = as_pair(self.band, "band"), as_whole(self.seed, "seed")
-        return checked_plan(Plan((self.method,), as_settings(self.settings), band, seed=seed))
+        plan = Plan((self.method,), as_settings(self.settings), band, seed=seed, reference=self.reference)
+        return checked_plan(replace(plan, most_features=as_whole(self.features or 0, "number of features")))
 
     def _of_array(self, X: Any, y: np.ndarray) -> Trials:
         X = as_samples(X, "(trials, channels, samples)")

@@ -7,9 +7,9 @@ from ...pipeline.base.errors import InputError, Notice
 from ...pipeline.base.tables import Table
 from ...pipeline.cohorts.batch import Batch, run_batch
 from ...pipeline.cohorts.experiments import run_experiment
+from ...pipeline.evaluate.experiment_summary import fields_of
 from ...pipeline.evaluate.experiments import EXPERIMENTS
 from ...pipeline.methods.plan import USUAL_METHODS
-from .experiment import fields_of
 from .file_options import add_reading_options, answers_in
 from .output import Outcome
 from .trial_options import add_cutting_options, add_plan_options, cutting_in, plan_of
@@ -21,7 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--pattern", default="", metavar="'{participant}R*.edf'", help="which files are whose")
     add("--out", required=True, metavar="DIR", help="for the tables and the figure; run again to resume")
     either = parser.add_mutually_exclusive_group().add_argument
-    either("--methods", default=",".join(USUAL_METHODS), metavar="a,b:knn", help="or all (default: %(default)s)")
+    either(
+        "--methods", default=",".join(USUAL_METHODS), metavar="a,b:knn", help="as for compare (default: %(default)s)"
+    )
     either("--experiment", choices=EXPERIMENTS, metavar="NAME", help=f"instead, one of {', '.join(EXPERIMENTS)}")
     add("--jobs", type=int, metavar="N", help="participants at a time (default: one a core)")
     add("--scheduler", default="", metavar="ADDRESS", help="run on this Dask cluster")

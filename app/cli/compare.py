@@ -1,17 +1,30 @@
 import argparse
 import textwrap
+from collections.abc import Iterator
 
-from ...pipeline.base.errors import InputError
+from ...pipeline.base.errors import InputError, NotApplicable, Notice
 from ...pipeline.base.tables import Table
 from ...pipeline.base.writing import output_path
 from ...pipeline.evaluate.comparison import compare_trials
+from ...pipeline.evaluate.feature_curve import FeatureCurve, feature_curve, with_plain_classifier
 from ...pipeline.evaluate.results import Comparison
 from ...pipeline.methods.catalogue import CATALOGUE
 from ...pipeline.methods.plan import USUAL_METHODS
 from .output import Outcome
-from .trial_options import add_plan_options, add_trial_options, plan_of, selected_trials, unused_options
+from .trial_options import (
+    add_features_option,
+    add_plan_options,
+    add_trial_options,
+    aside,
+    plan_of,
+    selected_trials,
+    unused_options,
+)
 
-_NOT_IN_A_TERMINAL = ("Balanced", "Kappa", "AUC", "Bits/min", "p", "Note")
+_IN_A_TERMINAL = (
+    *("Method", "Accuracy", "Low", "High", "Later days", "Beats chance", "Worse than best", "No frontal", "Survives"),
+    *("Features in", "Features", "Electrodes", "Seconds", "Per sample"),
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,11 +33,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--methods",
         default=",".join(USUAL_METHODS),
         metavar="a,b:knn",
-        help=f"all, fast, or some of {', '.join(CATALOGUE)} (default: %(default)s)",
+        help=f"all, fast, or some of {', '.join(CATALOGUE)}; "
+        "your own as file.py:name or module:name (default: %(default)s)",
     )
     parser.add_argument("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
     parser.add_argument("--adapt", action="store_true", help="follow the signal of test files and later days")
     parser.add_argument("--csv", metavar="FILE", help="also save the whole table")
+    add_features_option(parser)
+    parser.add_argument("--feature-curve", action="store_true", help="also score each method with fewer features")
     add_plan_options(parser)
 
 
@@ -33,21 +49,34 @@ def run(args: argparse.Namespace) -> Outcome:
     trials = selected_trials(args)
     if args.adapt and not (args.test or trials.day.any()):
         raise InputError("--adapt needs new signal to follow. Add --test, or give runs from several days.")
-    comparison = compare_trials(trials, plan_of(args, args.methods, args.permutations))
+    with aside():
+        comparison = compare_trials(trials, plan_of(args, args.methods, args.permutations))
     if path:
         comparison.table().save(path)
-    return Outcome(
-        described(comparison),
-        comparison.summary(),
-        [*comparison.warnings, *unused_options(comparison.plan)],
-        0 if comparison.scored else 2,
-    )
+    text, fields, warnings = [described(comparison)], comparison.summary(), unused_options(comparison.plan)
+    if args.feature_curve:
+        curves = list(_curves(comparison))
+        warnings += [curve for curve in curves if isinstance(curve, Notice)]
+        curves = [curve for curve in curves if isinstance(curve, FeatureCurve)]
+        text += [f"{curve.headline}.\n{curve.table().aligned()}" for curve in curves]
+        fields["feature_curves"] = [curve.summary() for curve in curves]
+    return Outcome("\n\n".join(text), fields, [*comparison.warnings, *warnings], 0 if comparison.scored else 2)
+
+
+def _curves(comparison: Comparison) -> Iterator[FeatureCurve | Notice]:
+    for result in comparison.scored:
+        try:
+            yield feature_curve(comparison.trials, comparison.plan, with_plain_classifier(result.name, comparison.plan))
+        except NotApplicable as error:
+            yield Notice("no_curve", f"{result.name} has no curve. {error}")
 
 
 def described(comparison: Comparison) -> str:
     whole, verdict = comparison.table(), comparison.verdict
-    columns = [name for name in whole.columns if name not in _NOT_IN_A_TERMINAL]
+    columns = [name for name in map(comparison.column, _IN_A_TERMINAL) if name in whole.columns]
     table = Table(columns, [[row[name] for name in columns] for row in whole.records()], comparison.description)
     notes = [f"{result.name}: {note}" for result in comparison.results if (note := result.problem or result.note)]
+    if outside := [name for name in comparison.plan.methods if name in comparison.plan.outside]:
+        notes.append(f"Outside methods can be compared, but not saved as model files: {', '.join(outside)}.")
     summary = textwrap.fill(f"{verdict.headline}. {verdict.message}", 100) if verdict else ""
     return "\n\n".join(filter(None, [summary, table.aligned(), comparison.run_by_run(), "\n".join(notes)]))

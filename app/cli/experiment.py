@@ -2,14 +2,12 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from ...pipeline.base.errors import Notice
 from ...pipeline.base.tables import Table
 from ...pipeline.base.wording import counted
+from ...pipeline.evaluate.experiment_summary import fields_of
 from ...pipeline.evaluate.experiments import EXPERIMENTS, Chart, Finding
 from ...pipeline.evaluate.experiments.findings import latest
 from ...pipeline.evaluate.experiments.saving import check_folder, save_finding, save_findings
@@ -44,14 +42,6 @@ def run(args: argparse.Namespace) -> Outcome:
         return Outcome(f"\nAdd --out DIR to save the tables and {figures}.", fields, warnings)
     fields |= {"out": args.out, "files": save_findings(findings, args.out, args.name)}
     return Outcome(f"\nThe tables and {figures} are in {args.out}.", fields, warnings)
-
-
-def fields_of(name: str, findings: Sequence[Finding]) -> dict[str, Any]:
-    return {
-        "experiment": name,
-        "tables": [{"title": found.title, "rows": found.records()} for found in findings if isinstance(found, Table)],
-        "figures": [asdict(found) for found in findings if isinstance(found, Chart)],
-    }
 
 
 class _Printer:

@@ -10,11 +10,12 @@ from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.comparison import checked_plan
 from ...pipeline.live.switch.training import train_switch
-from ...pipeline.methods.plan import Plan
+from ...pipeline.methods.outside.running import cannot_be_saved
+from ...pipeline.methods.plan import RECORDED, Plan
 from ...pipeline.model.trained import Model
 from ...pipeline.model.training import train_model, train_on_fewest, were_chosen_from
 from .output import Outcome
-from .trial_options import add_plan_options, add_trial_options, plan_of, selected, unused_options
+from .trial_options import add_features_option, add_plan_options, add_trial_options, plan_of, selected, unused_options
 
 _CHOSEN_HERE = Notice(
     "chosen_electrodes",
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--method", default="auto", metavar="M", help="as for compare (default: auto)")
     add("--electrodes", metavar="N|fewest", help="keep the best N electrodes; the score allows for choosing them")
+    add_features_option(parser)
     add("--out", required=True, metavar="MODEL.eegsieve")
     add = parser.add_argument_group("a switch").add_argument
     add("--control", action="store_true", help="train one to three commands against rest, for continuous use")
@@ -37,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     path, plan = output_path(args.out, "model"), plan_of(args, args.method)
+    if plan.outside:
+        raise cannot_be_saved(next(iter(plan.outside)))
     recordings, selection = selected(args)
     if args.control:
         model, notices = _switch(args, recordings, selection, plan), []
@@ -56,7 +60,8 @@ def run(args: argparse.Namespace) -> Outcome:
 
 
 def _switch(args: argparse.Namespace, recordings: list[Recording], selection: Selection, plan: Plan) -> Model:
-    others = [name for name in ("electrodes", "set", "cv", "folds", "test", "library") if getattr(args, name)]
+    options = ("electrodes", "features", "set", "cv", "folds", "test", "library")
+    others = [name for name in options if getattr(args, name)] + ["reference"] * (plan.reference != RECORDED)
     if others or args.method != "auto":
         raise InputError(f"A switch has its own method and folds. Leave out --{(others or ['method'])[0]}.")
     rate = 1.0 if args.false_per_minute is None else args.false_per_minute

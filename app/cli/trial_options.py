@@ -2,7 +2,9 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,8 +14,9 @@ from ...pipeline.eeg.montage import Position, match_channels
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection, TrialKey
 from ...pipeline.eeg.trials import Trials
+from ...pipeline.methods.asking import with_methods
 from ...pipeline.methods.catalogue import method_names, settings_of, split_name
-from ...pipeline.methods.plan import SCHEMES, Plan
+from ...pipeline.methods.plan import RECORDED, REFERENCES, SCHEMES, Plan
 from ...pipeline.views.command_line import SIMULATOR, escaped
 from .file_options import add_reading_options, read_files
 
@@ -44,6 +47,7 @@ def add_cutting_options(add: Callable[..., object]) -> None:
 def add_plan_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("training and testing").add_argument
     add("--set", action="append", metavar="csp.filters=6", help="a method's or classifier's setting")
+    add("--reference", choices=REFERENCES, default=RECORDED, help="best: each fold chooses (default: %(default)s)")
     add("--cv", choices=SCHEMES, help="the folds (default: runs if every file has every class, else blocks)")
     add("--folds", type=int, metavar="K", help="how many")
     add("--test", nargs="+", metavar="FILE", help="test on these files and train on the others, without folds")
@@ -88,8 +92,7 @@ def plan_of(args: argparse.Namespace, methods: str = "auto", permutations: int =
     files = _all_files(args)
     if args.test and (args.cv or args.folds):
         raise InputError("With --test there are no folds. Leave out --cv and --folds, or --test.")
-    return Plan(
-        methods=tuple(methods.split(",")),
+    plan = Plan(
         settings=dict(_setting(item) for text in args.set or [] for item in items(text)),
         band=(args.band[0], args.band[1]) if args.band else None,
         cv=args.cv,
@@ -99,15 +102,28 @@ def plan_of(args: argparse.Namespace, methods: str = "auto", permutations: int =
         seed=args.seed,
         library=args.library,
         adapt=getattr(args, "adapt", False),
+        reference=args.reference,
+        most_features=getattr(args, "features", None) or 0,
     )
+    with aside():
+        return with_methods(plan, methods.split(","))
+
+
+def aside() -> AbstractContextManager[object]:
+    """What an outside method prints goes to standard error, and so stays out of the results."""
+    return redirect_stdout(sys.stderr)
+
+
+def add_features_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--features", type=int, metavar="N", help="keep only the N best, ranked in each fold")
 
 
 def unused_options(plan: Plan) -> list[Notice]:
     """Settings, and a library, that none of the plan's methods takes."""
-
-    names = method_names(plan.methods)
-    unused = [key for key in plan.settings if not any(key in settings_of(name, {}) for name in names)]
-    unused += ["--library"] if plan.library and not any(split_name(name)[0].is_auto for name in names) else []
+    names = method_names(plan.methods, plan.outside)
+    unused = [key for key in plan.settings if not any(key in settings_of(name, {}, plan.outside) for name in names)]
+    if plan.library and not any(split_name(name, plan.outside)[0].is_auto for name in names):
+        unused.append("--library")
     return [Notice("unused", f"No chosen method uses {', '.join(unused)}.")] if unused else []
 
 

@@ -28,7 +28,7 @@ from ...pipeline.cohorts.experiments import run_experiment
 from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.experiments import EXPERIMENTS, Finding
 from ...pipeline.files.import_preview import worth_remembering
-from ...pipeline.methods.catalogue import CATALOGUE
+from ...pipeline.methods.catalogue import CATALOGUE, OUTSIDE
 from ...pipeline.methods.plan import USUAL_METHODS
 from ...widgets.basics import Banner, button, column, label, plain_tip, row, without_flags
 from ...widgets.findings_view import FindingsView
@@ -69,7 +69,8 @@ class BatchDialog(QDialog):
         self._lay_out()
         jobs.changed.connect(self._refresh)
         workspace.trials_changed.connect(self._refresh)
-        self._offer({name: f"{method.title}. {method.summary}" for name, method in CATALOGUE.items()})
+        titles = {name: f"{method.title}. {method.summary}" for name, method in CATALOGUE.items()}
+        self._offer(titles | dict.fromkeys(workspace.plan.outside, OUTSIDE.summary))
 
     def _form(self) -> QWidget:
         self.pattern.setPlaceholderText("empty for BIDS; else such as {participant}R*.edf")

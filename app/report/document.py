@@ -118,7 +118,7 @@ def _comparison(pages: Pages, comparison: Comparison, beside_a_model: bool) -> N
     else:
         pages.heading("Comparison of methods")
     if comparison.later and comparison.later.scored:
-        mixed = ", ".join(f"{result.name} {result.accuracy:.0%}" for result in comparison.scored)
+        mixed = ", ".join(f"{result.name} {comparison.share(result):.0%}" for result in comparison.scored)
         _scores(pages, comparison.later, f"With the days mixed, which says less about tomorrow: {mixed}.")
     else:
         _scores(pages, comparison, comparison.run_by_run())
@@ -137,11 +137,11 @@ def _scores(pages: Pages, comparison: Comparison, remark: str) -> None:
         "Features",
         "Electrodes",
     ]
-    shares = [2, 1.2, 1.3, 2.2, 1, 1.25, 1.15, 1.35]
+    shares = [2, 1.2, 1.3, 1.7, 1, 1.25, 1.75, 1.35]
     key = (
         f"{len(comparison.folding.tested)} held-out trials, {how_tested(comparison.folding)}. The upright line is "
-        f"chance, {comparison.chance:.0%}. “Beats chance” takes each method alone; the verdict allows for picking "
-        "the best."
+        f"chance, {comparison.measure.chance:.0%}. “Beats chance” takes each method alone; the verdict allows for "
+        f"picking the best. Features are counted before and after the reduction. {comparison.measure.remark}"
     )
     if eyes:
         columns.append("No frontal")
@@ -153,18 +153,20 @@ def _scores(pages: Pages, comparison: Comparison, remark: str) -> None:
     for result in comparison.results:
         if note := result.problem or result.note:
             pages.text(f"{result.name}: {note}", muted=True)
+        if result.name in comparison.plan.outside:
+            pages.text(f"{result.name} is not part of EEG Sieve, and cannot be saved as a model file.", muted=True)
     if (best := comparison.best) and best.scores and len(comparison.trials.classes) <= _MOST_CONFUSED:
         _confusion(pages, best.name, best.scores, comparison.trials.classes)
 
 
 def _result_row(comparison: Comparison, result: Result) -> list[object]:
-    low, high = result.scores.interval if result.scores else (0, 1)
+    share, low, high = comparison.shown(result.scores) if result.scores else (0, 0, 1)
     return [
-        *(result.name, f"{result.accuracy:.0%}", f"{low * 100:.0f}–{high:.0%}"),
-        partial(_draw_interval, (low, result.accuracy, high), comparison.chance),
+        *(result.name, f"{share:.0%}", f"{low * 100:.0f}–{high:.0%}"),
+        partial(_draw_interval, (low, share, high), comparison.measure.chance),
         *(result.beats_chance, "is best" if result is comparison.best else result.against_best),
-        *(result.features, result.electrodes(len(comparison.trials.channels))),
-        result.without_frontal and f"{result.without_frontal.accuracy:.0%}",
+        *(f"{result.features_in} → {result.features}", result.electrodes(len(comparison.trials.channels))),
+        result.without_frontal and f"{comparison.shown(result.without_frontal)[0]:.0%}",
     ]
 
 
@@ -228,8 +230,9 @@ def _filling(widget: QWidget) -> QWidget:
 
 def _budget_plot(budget: Budget) -> AccuracyPlot:
     plot = AccuracyPlot("Electrodes", doubling=True)
-    counts, accuracies, intervals = zip(*((p.count, p.accuracy, p.interval) for p in budget.curve), strict=True)
-    plot.set_curve(counts, accuracies, intervals, budget.chance)
+    shown = map(budget.shown, budget.curve)
+    counts, accuracies, intervals = zip(*((p.count, p.accuracy, p.interval) for p in shown), strict=True)
+    plot.set_curve(counts, accuracies, intervals, budget.measure.chance, budget.measure.is_balanced)
     if budget.enough:
         plot.mark(budget.curve.index(budget.enough))
     return plot

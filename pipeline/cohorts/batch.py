@@ -3,7 +3,9 @@
 import hashlib
 import json
 import re
+import sys
 from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -42,7 +44,7 @@ def run_batch(batch: Batch, jobs: int | None = None, scheduler: str = "") -> Coh
     people = find_participants(batch.folder, batch.pattern, apart=batch.out)
     stamps = {person.code: stamp_of(person, batch) for person in people}
     findings = {code: _recall(batch.out, code, stamp) for code, stamp in stamps.items()}
-    missing = {code: tuple(m for m in batch.plan.methods if m not in found.scores) for code, found in findings.items()}
+    missing = {code: _still_due(found, batch.plan) for code, found in findings.items()}
     due = [person for person in people if missing[person.code]]
     tasks = [
         partial(examine, p, replace(batch, plan=replace(batch.plan, methods=missing[p.code])), VERSION) for p in due
@@ -56,6 +58,17 @@ def run_batch(batch: Batch, jobs: int | None = None, scheduler: str = "") -> Coh
     cohort = Cohort(batch.plan.methods, tuple(findings.values()), resumed=len(people) - len(due))
     cohort.save(batch.out)
     return cohort
+
+
+def _still_due(found: ParticipantResult, plan: Plan) -> tuple[str, ...]:
+    """An outside method runs again if its code has changed, or if it failed, perhaps for a reason that has passed."""
+
+    def is_done(name: str) -> bool:
+        if (row := found.scores.get(name)) is None or name not in plan.outside:
+            return row is not None
+        return row.get("code") == plan.outside[name].fingerprint and "error" not in row
+
+    return tuple(name for name in plan.methods if not is_done(name))
 
 
 def checked(batch: Batch) -> Batch:
@@ -73,12 +86,15 @@ def examine(person: ParticipantFiles, batch: Batch, version: str) -> Participant
     recordings, skipped = readable(person, batch)
     try:
         require_version(version)
-        comparison = compare_trials(trials_of(person, recordings, batch.selection), batch.plan)
+        with redirect_stdout(sys.stderr):  # what an outside method prints must not end up in the JSON
+            comparison = compare_trials(trials_of(person, recordings, batch.selection), batch.plan)
     except InputError as error:
         return ParticipantResult(person.code, warnings=tuple(skipped), problem=str(error))
     summary = comparison.summary()
     shared = {"files": len(recordings), **{key: summary[key] for key in ("trials", "chance", "cv")}}
     scores = {row["name"]: {**shared, **row} for row in summary["methods"]}
+    for name in scores.keys() & batch.plan.outside.keys():
+        scores[name]["code"] = batch.plan.outside[name].fingerprint
     of_files = [notice for recording in recordings for notice in recording.notices]
     return ParticipantResult(person.code, scores, tuple(dict.fromkeys([*skipped, *of_files, *comparison.warnings])))
 
@@ -143,11 +159,18 @@ def stamp_of(person: ParticipantFiles, batch: Batch) -> str:
     asked = (
         asdict(batch.selection),
         list(batch.selection.classes),
-        asdict(replace(batch.plan, methods=())),
+        _plan_in_stamp(batch.plan),
         batch.answers,
     )
     text = json.dumps([VERSION, names, person.classes, files, asked], sort_keys=True, default=sorted)
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _plan_in_stamp(plan: Plan) -> dict[str, Any]:
+    """What is newer than the first release counts only if it is used, so that studies of that release resume."""
+    asked, usual = replace(plan, methods=(), outside={}).as_json(), Plan().as_json()
+    newer = ("reference", "most_features", "outside")
+    return {key: value for key, value in asked.items() if key not in newer or value != usual[key]}
 
 
 def _state(path: Path) -> Sequence[int]:

@@ -19,7 +19,7 @@ CHANCE = "chance"
 FEWEST_TO_TEST = 6  # with fewer, even a difference in everyone leaves p above 0.05
 _MEASURES = (
     *("files", "trials", "cv", "chance", "accuracy", "low", "high", "p_chance", "balanced_accuracy", "kappa"),
-    *("auc", "bits_per_minute", "accuracy_without_frontal", "features", "electrodes", "seconds"),
+    *("auc", "bits_per_minute", "accuracy_without_frontal", "features", "electrodes", "seconds", "features_in"),
 )
 CONFOUNDS = {
     "eye_confound": "the eyes give the class away, so their scores may not be the brain's",
@@ -149,7 +149,9 @@ def _figure(cohort: Cohort) -> Any:
         axes.hlines(means, np.arange(count) - 0.3, np.arange(count) + 0.3, "black", label="mean", zorder=3)
         chance = 100 * np.nanmean([cohort.values(method, CHANCE) for method in cohort.methods])
         axes.axhline(float(chance), color="0.4", linestyle="--", linewidth=0.8, label=CHANCE)
-    axes.set_xticks(range(count), cohort.methods, rotation=30 * (count > 4), ha="right" if count > 4 else "center")
+    axes.set_xticks(
+        range(count), cohort.methods, parse_math=False, rotation=30 * (count > 4), ha="right" if count > 4 else "center"
+    )
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside upper center", ncols=4, frameon=False, fontsize="small")
     return figure

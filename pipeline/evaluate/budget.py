@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -16,11 +16,12 @@ from ..eeg.trials import Trials
 from ..methods import auto
 from ..methods.decoder import features_of
 from ..methods.plan import Plan
-from .comparison import borrowed, checked_plan
+from ..methods.reference import reference_for
+from .comparison import borrowed, checked_plan, reference_notices
 from .confounds import eye_confound, time_confound
 from .elimination import LADDER, shrinking_subsets
 from .folds import Fold, Folding, make_folds
-from .statistics import ALPHA, chance_level, independent_trials, p_above, score
+from .statistics import ALPHA, Measure, chance_level, confusion_of, p_above, score
 
 METHOD = "auto"
 TOLERANCE = 0.03  # of accuracy: a set within this of all electrodes is about as good
@@ -70,6 +71,16 @@ class Budget:
         return chance_level(self.trials, self.folding)
 
     @property
+    def measure(self) -> Measure:
+        return Measure.of(self.trials, self.folding)
+
+    def shown(self, point: Point) -> Point:
+        """With its score in the measure that people see."""
+        tested, measure = self.folding.tested, self.measure
+        confusion = confusion_of(self.trials.y[tested], point.probabilities[tested])
+        return replace(point, accuracy=measure.share(confusion), interval=measure.interval(confusion))
+
+    @property
     def headline(self) -> str:
         if self.enough is None:
             return "Keep all electrodes for now"
@@ -84,16 +95,18 @@ class Budget:
         if point is None:
             return "Nothing beats chance yet, so the electrodes cannot be ranked. Record more trials."
         if point is whole:
-            return f"No smaller set came within {TOLERANCE * 100:.0f} points of the {whole.accuracy:.0%} of all."
+            of_all = self.shown(whole).accuracy
+            return f"No smaller set came within {TOLERANCE * 100:.0f} points of the {of_all:.0%} of all."
         return self.describe(point)
 
     def describe(self, point: Point) -> str:
+        accuracy, of_all = self.shown(point).accuracy, self.shown(self.whole).accuracy
         if point is self.whole:
-            return f"All electrodes give {point.accuracy:.0%}."
+            return f"All electrodes give {accuracy:.0%}."
         names = ", ".join(point.channels) if point.count <= 16 else f"These {point.count}"
         steadiness = "steady" if point.stability >= STEADY else "not steady, so others may do as well"
         return (
-            f"{names}: {point.accuracy:.0%}, against {self.whole.accuracy:.0%} with all. "
+            f"{names}: {accuracy:.0%}, against {of_all:.0%} with all. "
             f"The test rounds agree on {point.stability:.0%} of them: the choice is {steadiness}."
         )
 
@@ -110,10 +123,11 @@ class Budget:
     def table(self) -> Table:
         def row(point: Point) -> list[object]:
             names = "all" if point is self.whole else " ".join(point.channels)
-            return [point.count, point.accuracy, *point.interval, point.stability, names]
+            shown = self.shown(point)
+            return [point.count, shown.accuracy, *shown.interval, point.stability, names]
 
         points = [*(point for point in self.curve if point is not self.whole), self.whole]
-        return Table(("Electrodes", "Accuracy", "Low", "High", "Stability", "Which"), list(map(row, points)))
+        return Table(("Electrodes", self.measure.column, "Low", "High", "Stability", "Which"), list(map(row, points)))
 
 
 def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = None) -> Budget:
@@ -122,13 +136,13 @@ def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = 
     asked, too_many = _counts(counts, len(trials.channels))
     counts = sorted(asked | {len(trials.channels)})
     with portion(0, 5, "Preparing"):
-        prior = borrowed(trials, plan)
+        prior, notices = borrowed(trials, plan), reference_notices(trials, plan, folding)
         F = features_of(auto.decoder(trials.layout, band=plan.band).features, trials.X)
     probabilities = {count: np.full((len(trials), len(trials.classes)), np.nan) for count in counts}
 
     def choose(fold: Fold) -> dict[int, tuple[str, ...]]:
-        chosen = {}
-        for subset in shrinking_subsets(F[fold.train], trials.y[fold.train], trials.layout, counts, plan.band, prior):
+        chosen, y, reference = {}, trials.y[fold.train], reference_for(plan.reference, trials, fold.train)
+        for subset in shrinking_subsets(F[fold.train], y, trials.layout, counts, plan.band, prior, reference):
             chosen[len(subset.rows)] = tuple(trials.channels[row] for row in subset.rows)
             if len(fold.test):
                 probabilities[len(subset.rows)][fold.test] = subset.probabilities(F[fold.test])
@@ -141,15 +155,22 @@ def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = 
     for count in counts:
         scores, chosen = score(probabilities[count], trials, folding), tuple(fold[count] for fold in by_fold)
         curve.append(Point(count, scores.accuracy, scores.interval, final[count], chosen, probabilities[count]))
-    enough = smallest_enough(curve, chance_level(trials, folding), independent_trials(trials, folding))
     confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
-    warnings = (*confounds, *too_many, *folding.notices, *trials.notices, *(prior.notices if prior else ()))
-    return Budget(
-        trials, plan, folding, tuple(point for point in curve if point.count in asked), curve[-1], enough, warnings
-    )
+    warnings = (*confounds, *too_many, *notices, *folding.notices, *trials.notices, *(prior.notices if prior else ()))
+    budget = Budget(trials, plan, folding, tuple(it for it in curve if it.count in asked), curve[-1], None, warnings)
+    enough = smallest_enough(list(map(budget.shown, curve)), budget.measure.chance, budget.measure.trials)
+    return replace(budget, enough=enough and curve[counts.index(enough.count)])
 
 
-def smallest_enough(curve: Sequence[Point], chance: float, trials: float) -> Point | None:
+class _HasAccuracy(Protocol):
+    @property
+    def accuracy(self) -> float: ...
+
+
+Scored = TypeVar("Scored", bound=_HasAccuracy)
+
+
+def smallest_enough(curve: Sequence[Scored], chance: float, trials: float) -> Scored | None:
     """A point must also pass on the rising curve that fits best, so that one lucky score is not enough."""
     accuracies = np.array([point.accuracy for point in curve])
     for point, sure in zip(curve, np.minimum(accuracies, isotonic_regression(accuracies).x), strict=True):

@@ -1,6 +1,7 @@
 """Comparing methods on the same folds."""
 
 import logging
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -16,12 +17,14 @@ from ..eeg.trials import Trials
 from ..library import borrow
 from ..methods.auto import usable_rows
 from ..methods.catalogue import caveat_of, checked_settings, method_names, split_name
-from ..methods.plan import Plan
+from ..methods.plan import BEST, LAPLACIAN, RECORDED, REFERENCES, Plan
+from ..methods.reduce.laplacian import missing_laplacian
+from ..methods.reference import reference_for, require_possible
 from .confounds import eye_confound, frontal_channels, odd_run, time_confound
 from .folds import Folding, later_day_folds, make_folds
 from .results import Comparison, Result
 from .statistics import holm, p_better, score
-from .validation import Validator
+from .validation import Validation, Validator
 from .verdict import verdict_on
 
 MIN_PERMUTATIONS = 20  # fewer can never reach p < 0.05
@@ -37,14 +40,15 @@ class Comparer:
     def __init__(self, trials: Trials) -> None:
         self.trials = trials
         self._validator = Validator(trials)
-        self._nulls: dict[tuple[object, int], np.ndarray] = {}
+        self._nulls: dict[tuple[Validation, int], np.ndarray] = {}
 
     def stages(self, plan: Plan) -> Iterator[Comparison]:
         """The comparison after each method, and last the whole of it with its verdict."""
         plan = checked_plan(plan)
         folding, prior = make_folds(self.trials, plan), borrowed(self.trials, plan)
         confounds = filter(None, (eye_confound(self.trials, folding), time_confound(self.trials), self._odd_run))
-        warnings = (*confounds, *folding.notices, *self.trials.notices, *(prior.notices if prior else ()))
+        warnings = (*confounds, *reference_notices(self.trials, plan, folding), *folding.notices, *self.trials.notices)
+        warnings += prior.notices if prior else ()
         later_days = None if plan.test_runs else later_day_folds(self.trials)
         later = later_days and Comparison(self.trials, replace(plan, permutations=0), later_days, warnings=warnings)
         comparison = Comparison(self.trials, plan, folding, warnings=warnings, later=later)
@@ -68,28 +72,34 @@ class Comparer:
         try:
             with portion(0, parts):
                 found = self._validator.validate(name, plan, folding, prior)
-            result = Result(
-                name,
-                "",
-                found.probabilities,
-                found.decoders,
-                found.seconds,
-                found.sample_accuracy,
-                scores=score(found.probabilities, self.trials, folding),
-                note=caveat_of(name, self.trials.layout, plan.settings),
-            )
+            result = self._scored(name, found, plan, folding)
             if recheck:
                 with portion(1, parts):
                     result = self._with_eye_check(result, plan, folding)
             if plan.permutations:
                 with portion((1 + recheck) / plan.permutations, parts / plan.permutations):
-                    result = replace(result, null_accuracies=self._null(result, plan, folding, prior))
+                    result = replace(result, null_accuracies=self._null(found, name, plan, folding, prior))
             return result
         except NotApplicable as error:
             return Result(name, str(error))
         except Exception as error:  # one method's fault must not cost the others their results
             logging.getLogger("eegsieve").exception("%s failed", name)
             return Result(name, f"It failed unexpectedly: {error!r}")
+
+    def _scored(self, name: str, found: Validation, plan: Plan, folding: Folding) -> Result:
+        result = Result(
+            name,
+            probabilities=found.probabilities,
+            seconds=found.seconds,
+            sample_accuracy=found.sample_accuracy,
+            scores=score(found.probabilities, self.trials, folding),
+            note=caveat_of(name, self.trials.layout, plan),
+            features_in=found.decoders[0].input_count(self.trials.X[0]),
+        )
+        if name not in plan.outside:
+            return replace(result, decoders=found.decoders)
+        counts = [decoder.classifier.feature_count_ for decoder in found.decoders]
+        return replace(result, outside_features=round(float(np.median(counts))) or None)
 
     def _with_eye_check(self, result: Result, plan: Plan, folding: Folding) -> Result:
         # With no frontal electrode it was the EOG that told, and that is never a feature.
@@ -105,8 +115,10 @@ class Comparer:
         return replace(result, note=f"{result.note} It cannot run without the electrodes near the eyes.".strip())
 
     def _never_sees_frontal(self, name: str, plan: Plan, folding: Folding) -> bool:
-        """`auto` leaves them out itself, but a library and the aligning of days look at every electrode."""
-        if not split_name(name)[0].is_auto or plan.library or self._validator.follows_days(name, plan, folding):
+        """`auto` leaves them out itself, but a reference, a library and the aligning of days look at all."""
+        if not split_name(name, plan.outside)[0].is_auto or plan.reference != RECORDED:
+            return False
+        if plan.library or self._validator.follows_days(name, plan, folding):
             return False
         return not any(is_frontal(self.trials.channels[row]) for row in usable_rows(self.trials.layout))
 
@@ -119,11 +131,10 @@ class Comparer:
         others = [name for name in self.trials.channels if name not in frontal_channels(self.trials)]
         return Validator(self.trials.pick(others)) if others else None
 
-    def _null(self, result: Result, plan: Plan, folding: Folding, prior: Any) -> np.ndarray:
-        # The same decoder comes back only if the validation was remembered.
-        key = (result.decoders[0], plan.permutations)
+    def _null(self, found: Validation, name: str, plan: Plan, folding: Folding, prior: Any) -> np.ndarray:
+        key = (found, plan.permutations)  # the same one comes back only if it was remembered
         if key not in self._nulls:
-            self._nulls[key] = self._validator.null_accuracies(result.name, plan, folding, prior)
+            self._nulls[key] = self._validator.null_accuracies(name, plan, folding, prior)
         return self._nulls[key]
 
 
@@ -137,13 +148,31 @@ def checked_plan(plan: Plan) -> Plan:
         raise InputError(f"A permutation test needs at least {MIN_PERMUTATIONS} shuffles. Ask for more, such as 200.")
     if plan.seed < 0:
         raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
+    if not isinstance(plan.reference, str) or plan.reference not in REFERENCES:
+        raise InputError(f"There is no reference “{plan.reference}”. Choose from {', '.join(REFERENCES)}.")
+    if plan.most_features < 0:
+        raise InputError("The number of features cannot be negative. Give a whole number from 1 up.")
     plan = replace(plan, library_contents=contents_of(plan.library))
-    return replace(plan, methods=method_names(plan.methods), settings=checked_settings(plan.settings))
+    return replace(plan, methods=method_names(plan.methods, plan.outside), settings=checked_settings(plan.settings))
+
+
+def reference_notices(trials: Trials, plan: Plan, folding: Folding) -> tuple[Notice, ...]:
+    """What the user should know of the plan's reference. One that these electrodes cannot have is refused."""
+    require_possible(plan.reference, trials.layout)
+    if plan.reference == LAPLACIAN and (missing := missing_laplacian(trials.layout)):
+        return (Notice("reference", missing),)
+    if plan.reference != BEST:
+        return ()
+    chosen = Counter(reference_for(BEST, trials, fold.train) for fold in folding.folds)
+    votes = ", ".join(f"{REFERENCES[name]} in {count}" for name, count in chosen.most_common())
+    final = REFERENCES[reference_for(BEST, trials, ~np.isin(trials.run, plan.test_runs))]
+    message = f"Each round chose its reference without its test trials: {votes}. A model's will be: {final}."
+    return (Notice("reference", message),)
 
 
 def borrowed(trials: Trials, plan: Plan) -> Any:
     """What `auto` takes from the plan's library, if the plan has both."""
-    if not plan.library or not any(split_name(name)[0].is_auto for name in plan.methods):
+    if not plan.library or not any(split_name(name, plan.outside)[0].is_auto for name in plan.methods):
         return None
     if contents_of(plan.library) != plan.library_contents:
         raise InputError("The library has changed since these results. Compare again.")

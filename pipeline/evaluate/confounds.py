@@ -16,7 +16,7 @@ from ..methods.features.covariances import BandCovariances
 from ..methods.features.rhythms import RHYTHMS
 from ..methods.reduce.recentring import centre_of
 from .folds import Folding
-from .statistics import ALPHA, p_best_of, score
+from .statistics import ALPHA, Measure, p_best_of, score
 
 _STEPS = 6
 # Runs of one sitting were under this apart in 51 of 52 pairs, and people with 64 electrodes always over it.
@@ -44,7 +44,7 @@ def eye_confound(trials: Trials, folding: Folding) -> Notice | None:
     if p_best_of(best.p_chance, len(views)) >= ALPHA:
         return None
     where = ", ".join([*names, *trials.eog_names]) or "the EOG"
-    found = f"the slow waveform of {where} alone scores {best.accuracy:.0%}."
+    found = f"the slow waveform of {where} alone scores {Measure.of(trials, folding).share(best.confusion):.0%}."
     if not names and set(trials.eog_names) & set(NEAREST_THE_EYES):
         return Notice(
             "eye_movement", f"The eyes move with the class: {found} Those electrodes are left out, as they should be."

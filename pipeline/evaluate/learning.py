@@ -9,13 +9,12 @@ from ..base.parallel import parallel_map
 from ..base.progress import portion
 from ..base.tables import Table
 from ..eeg.trials import Trials
-from ..methods.catalogue import decoder_for
-from ..methods.decoder import features_of
 from ..methods.plan import Plan
-from .comparison import borrowed, checked_plan
+from .comparison import borrowed, checked_plan, reference_notices
 from .confounds import time_confound
 from .folds import MIN_PER_CLASS, Fold, Folding, make_folds
-from .statistics import ALPHA, chance_level, independent_trials, p_above, wilson_interval
+from .statistics import ALPHA, Measure, chance_level, confusion_of, independent_trials, p_above
+from .validation import Validator, in_turn
 
 SHARES = (0.25, 0.5, 0.75, 1.0)  # of each fold's training trials
 DRAWS = 3
@@ -44,10 +43,13 @@ class LearningCurve:
     folding: Folding
     points: tuple[CurvePoint, ...]
     warnings: tuple[Notice, ...] = ()
+    is_balanced: bool = False  # whether its points count each class alike
 
     @property
-    def chance(self) -> float:
-        return chance_level(self.trials, self.folding)
+    def measure(self) -> Measure:
+        if self.is_balanced:
+            return Measure.of(self.trials, self.folding)
+        return Measure(False, chance_level(self.trials, self.folding), independent_trials(self.trials, self.folding))
 
     @property
     def gain(self) -> float:
@@ -61,8 +63,8 @@ class LearningCurve:
     @property
     def trend(self) -> str:
         """`unclear`, `early`, `rising` or `level`."""
-        accuracy, worth = self.points[-1].accuracy, independent_trials(self.trials, self.folding)
-        if p_above(accuracy, self.chance, worth) >= ALPHA:
+        accuracy = self.points[-1].accuracy
+        if p_above(accuracy, self.measure.chance, self.measure.trials) >= ALPHA:
             return "unclear"
         if len(self.points) < len(SHARES):
             return "early"
@@ -77,7 +79,7 @@ class LearningCurve:
         last = self.points[-1]
         so_far = "Accuracy is {:.0%} (likely {:.0%} to {:.0%})".format(last.accuracy, *last.interval)
         outlook = {
-            "unclear": f"and chance is {self.chance:.0%}; check the electrodes and the task, then go on",
+            "unclear": f"and chance is {self.measure.chance:.0%}; check the electrodes and the task, then go on",
             "early": "on very few trials",
             "rising": f"and twice the trials may add about {self.gain * 100:.0f} points",
             "level": "and has levelled off, though more trials would make the figure surer",
@@ -86,34 +88,36 @@ class LearningCurve:
 
     def table(self) -> Table:
         rows = [[round(point.trials), point.accuracy, *point.interval] for point in self.points]
-        return Table(("Training trials", "Accuracy", "Low", "High"), rows)
+        return Table(("Training trials", self.measure.column, "Low", "High"), rows)
 
 
 def learning_curve(trials: Trials, plan: Plan, method: str = "auto") -> LearningCurve:
     """The plan's folds, each trained on random shares of its training trials and tested as usual."""
     plan, folding = checked_plan(replace(plan, methods=(method,))), make_folds(trials, plan)
+    validator, measure = Validator(trials), Measure.of(trials, folding)
+    spread = in_turn if method in plan.outside else parallel_map
     with portion(0, 5, "Preparing"):
-        prior = borrowed(trials, plan)
-        decoder = decoder_for(method, trials, plan, prior)
-        F = features_of(decoder.features, trials.X)
+        prior, notices = borrowed(trials, plan), reference_notices(trials, plan, folding)
+        validator.ready_for(folding.folds[0].train, method, plan, prior)  # once, and not on every thread
 
-    def hits(fold: Fold) -> np.ndarray:
+    def tested(fold: Fold) -> np.ndarray:
+        decoder, F = validator.ready_for(fold.train, method, plan, prior)
         fitted = decoder.fitted(F[fold.train], trials.y[fold.train])
-        return fitted.probabilities(F[fold.test]).argmax(axis=1) == trials.y[fold.test]
+        return confusion_of(trials.y[fold.test], fitted.probabilities(F[fold.test]))
 
     points, thinned = [], _thinned_folds(trials, folding, plan.seed)
     for index, folds in enumerate(thinned):
         try:
             with portion(index + 1, len(thinned) + 1, "Training on fewer trials"):
-                accuracy = float(np.concatenate(parallel_map(hits, folds)).mean())
+                confusion = np.sum(spread(tested, folds), axis=0)
         except NotApplicable:  # some methods need more trials than a small share has
             if folds is thinned[-1]:
                 raise
             continue
         size = float(np.mean([len(np.unique(trials.group[fold.train])) for fold in folds]))
-        points.append(CurvePoint(size, accuracy, wilson_interval(accuracy, independent_trials(trials, folding))))
-    warnings = (*filter(None, [time_confound(trials)]), *folding.notices, *(prior.notices if prior else ()))
-    return LearningCurve(trials, plan, folding, tuple(points), warnings)
+        points.append(CurvePoint(size, measure.share(confusion), measure.interval(confusion)))
+    warnings = (*filter(None, [time_confound(trials)]), *notices, *folding.notices, *(prior.notices if prior else ()))
+    return LearningCurve(trials, plan, folding, tuple(points), warnings, measure.is_balanced)
 
 
 def enough_trials(trials: Trials) -> str:

@@ -1,6 +1,7 @@
 """What a comparison found."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..eeg.trials import Trials
 from ..methods.decoder import Decoder
 from ..methods.plan import Plan
 from .folds import Folding
-from .statistics import ALPHA, Scores, chance_level
+from .statistics import ALPHA, Measure, Scores, chance_level, confusion_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,7 @@ class Result:
     name: str
     problem: str = ""
     probabilities: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))  # held out; NaN if untested
-    decoders: tuple[Decoder, ...] = ()  # fitted, one a fold
+    decoders: tuple[Decoder, ...] = ()  # fitted, one a fold; none of an outside method, whose code is never kept
     seconds: float = 0.0
     sample_accuracy: float | None = None
     scores: Scores | None = None
@@ -30,6 +31,8 @@ class Result:
     without_frontal: Scores | None = None  # when the eyes give the class away
     null_accuracies: np.ndarray | None = None  # balanced, from a permutation test
     p_best: float | None = None  # that it differs from the best method, allowing for the number of methods
+    features_in: int | None = None  # how many numbers its reduction gets
+    outside_features: int | None = None  # `features` of an outside method, if it tells
 
     @property
     def accuracy(self) -> float:
@@ -37,11 +40,15 @@ class Result:
 
     @property
     def features(self) -> int:
-        """How many numbers the classifier got, in the median fold."""
+        """How many numbers the classifier got, in the median fold; all, for an outside method that does not tell."""
+        if not self.decoders:
+            return self.outside_features or self.features_in or 0
         return round(float(np.median([decoder.feature_count for decoder in self.decoders])))
 
     def channel_use(self, count: int) -> np.ndarray:
         """(folds, channels): true where that fold's decoder needs the channel."""
+        if not self.decoders:
+            return np.ones((1, count), dtype=bool)
         return np.array([np.isin(np.arange(count), decoder.needed_channels(count)) for decoder in self.decoders])
 
     def electrodes(self, count: int) -> int:
@@ -129,7 +136,24 @@ class Comparison:
 
     @property
     def chance(self) -> float:
+        """Of the plain accuracy. What is shown to people has `measure.chance`."""
         return chance_level(self.trials, self.folding)
+
+    @cached_property
+    def measure(self) -> Measure:
+        return Measure.of(self.trials, self.folding)
+
+    def shown(self, scores: Scores) -> tuple[float, float, float]:
+        """The score that people see, and the ends of its interval."""
+        return self.measure.share(scores.confusion), *self.measure.interval(scores.confusion)
+
+    def share(self, result: Result) -> float:
+        """That score alone; -1 for a method that could not run."""
+        return self.measure.share(result.scores.confusion) if result.scores else -1.0
+
+    def column(self, name: str) -> str:
+        """The column of the table that has this figure in the measure that people see."""
+        return _BALANCED.get(name, name) if self.measure.is_balanced else name
 
     @property
     def scored(self) -> list[Result]:
@@ -139,7 +163,7 @@ class Comparison:
     def best(self) -> Result | None:
         """The method that the verdict rests on, or else the highest so far."""
         named = [result for result in self.scored if self.verdict and result.name == self.verdict.method]
-        return max(named or self.scored, key=lambda result: result.accuracy, default=None)
+        return max(named or self.scored, key=self.share, default=None)
 
     @property
     def description(self) -> str:
@@ -167,7 +191,17 @@ class Comparison:
         result = result or self.best
         if not (result and result.scores and len(by_run := self.accuracy_by_run(result)) > 1):
             return ""
+        if self.measure.is_balanced:
+            by_run = {name: self._balanced_on(name, result) for name in by_run}
         return f"{result.name}, run by run: {listed([f'{name} {share:.0%}' for name, share in by_run.items()], 12)}."
+
+    def _balanced_on(self, run_name: str, result: Result) -> float:
+        """Over the classes that the run has."""
+        tested = self.folding.tested
+        own = tested[self.trials.run[tested] == self.trials.run_names.index(run_name)]
+        confusion = confusion_of(self.trials.y[own], result.probabilities[own])
+        sizes = confusion.sum(axis=1)
+        return float(np.mean(np.diag(confusion)[sizes > 0] / sizes[sizes > 0]))
 
     def summary(self) -> dict[str, Any]:
         """The object that `eegsieve compare --json` prints."""
@@ -179,6 +213,7 @@ class Comparison:
             "window": list(self.trials.window),
             "cv": self.folding.scheme,
             "folds": len(self.folding.folds),
+            "reference": self.plan.reference,
             "verdict": verdict
             and {
                 **verdict.as_json(),
@@ -193,7 +228,7 @@ class Comparison:
 
     def summary_of(self, result: Result) -> dict[str, Any]:
         if not (scores := result.scores):
-            blank = dict.fromkeys(("accuracy", "interval", "features", "channels", "seconds"))
+            blank = dict.fromkeys(("accuracy", "interval", "features_in", "features", "channels", "seconds"))
             return {"name": result.name, **blank, "error": result.problem}
         without, later = result.without_frontal, self.on_later_days(result)
         sometimes = {
@@ -203,11 +238,14 @@ class Comparison:
             "note": result.note or None,
             "later_days": later and later.scores and {"accuracy": later.accuracy, "interval": later.scores.interval},
             "accuracy_by_run": self.accuracy_by_run(result) or None,
+            "balanced": self._balanced_summary(result),
+            "outside": result.name in self.plan.outside or None,
         }
         return {
             "name": result.name,
             "accuracy": scores.accuracy,
             "interval": list(scores.interval),
+            "features_in": result.features_in,
             "features": result.features,
             "channels": result.usual_channels(self.trials.channels),
             "seconds": result.seconds,
@@ -223,6 +261,15 @@ class Comparison:
             **{key: value for key, value in sometimes.items() if value is not None},
         }
 
+    def _balanced_summary(self, result: Result) -> dict[str, Any] | None:
+        """The figures of the verdict, if the classes are unequal: on later days, if it rests on those."""
+        if self.later and (later := self.on_later_days(result)):
+            return self.later._balanced_summary(later)
+        if not (result.scores and self.measure.is_balanced):
+            return None
+        share, *interval = self.shown(result.scores)
+        return {"accuracy": share, "interval": interval, "chance": self.measure.chance}
+
     def table(self) -> Table:
         """One row a method. Columns that no row fills are left out."""
         rows = [self._row(result) for result in self.results]
@@ -233,31 +280,47 @@ class Comparison:
         if not (scores := result.scores):
             return {"Method": result.name, "Note": result.problem}
         later = self.on_later_days(result)
+        without = result.without_frontal
         cells = (
-            *(result.name, scores.accuracy, *scores.interval, later and later.accuracy, result.beats_chance),
-            "is best" if result is self.best else result.against_best,
-            *(result.without_frontal and result.without_frontal.accuracy, result.survives),
-            *(result.features, result.electrodes(len(self.trials.channels)), result.seconds),
-            *(scores.balanced_accuracy, scores.kappa, scores.auc, scores.bits_per_minute),
+            *(result.name, scores.accuracy, *scores.interval, later and later.accuracy, scores.balanced_accuracy),
+            *(self.shown(scores)[1:] if self.measure.is_balanced else (None, None)),
+            later.scores.balanced_accuracy if later and later.scores and self.measure.is_balanced else None,
+            *(result.beats_chance, "is best" if result is self.best else result.against_best),
+            without and without.accuracy,
+            without.balanced_accuracy if without and self.measure.is_balanced else None,
+            *(result.survives, result.features_in, result.features, result.electrodes(len(self.trials.channels))),
+            *(result.seconds, scores.kappa, scores.auc, scores.bits_per_minute),
             *(result.sample_accuracy, result.p_chance, result.note),
         )
         return dict(zip(COLUMNS, cells, strict=True))
 
 
+_BALANCED = {
+    "Accuracy": "Balanced",
+    "Low": "Balanced low",
+    "High": "Balanced high",
+    "Later days": "Balanced later days",
+    "No frontal": "Balanced no frontal",
+}
 COLUMNS = {
     "Method": "",
     "Accuracy": "The share of held-out trials that it got right.",
     "Low": "The lower end of the accuracy's 95 % interval.",
     "High": "The upper end of the accuracy's 95 % interval.",
     "Later days": "The accuracy on each later day, after training on the days before it only.",
+    "Balanced": "The accuracy if all classes were equally common.",
+    "Balanced low": "The lower end of its 95 % interval.",
+    "Balanced high": "The upper end of its 95 % interval.",
+    "Balanced later days": "On each later day, after training on the days before it, counting each class alike.",
     "Beats chance": "For this method taken alone. The verdict also allows for picking the best of several.",
     "Worse than best": "“Not shown” means that these trials are too few to tell, not that it is as good.",
     "No frontal": "The accuracy without the electrodes near the eyes.",
+    "Balanced no frontal": "Without the electrodes near the eyes, counting each class alike.",
     "Survives": "Whether it beats chance without the electrodes near the eyes.",
-    "Features": "How many numbers the classifier gets.",
+    "Features in": "How many numbers describe a trial before the method reduces them.",
+    "Features": "Features out: how many numbers are left for the classifier.",
     "Electrodes": "How many electrodes it needs.",
     "Seconds": "The whole cross-validation, features included.",
-    "Balanced": "The accuracy if all classes were equally common.",
     "Kappa": "Cohen's kappa: 0 is chance, 1 is perfect.",
     "AUC": "The area under the ROC curve: 0.5 is chance, 1 is perfect.",
     "Bits/min": "Wolpaw's rate, if one trial followed another without a pause.",

@@ -10,6 +10,7 @@ from ..eeg.trials import Trials
 from .folds import Folding
 
 ALPHA = 0.05
+_ABOUT_EQUAL = 1.25  # the commonest class over the rarest
 
 # In cross-validation each trial helps to judge the trials that judge it, so hits are not independent. For a
 # linear rule without signal, that multiplies the variance of the accuracy by up to this factor.
@@ -26,6 +27,38 @@ class Scores:
     bits_per_minute: float
     p_chance: float  # of such a balanced accuracy by luck, for this method taken alone
     confusion: np.ndarray  # (true class, predicted class)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The one score that verdicts, tables and charts show: accuracy, or with unequal classes balanced accuracy."""
+
+    is_balanced: bool
+    chance: float
+    trials: float  # how many independent ones it rests on
+
+    @classmethod
+    def of(cls, trials: Trials, folding: Folding) -> "Measure":
+        tested, n = np.bincount(trials.y[folding.tested]), independent_trials(trials, folding)
+        if all(sizes.max() <= _ABOUT_EQUAL * sizes.min() for sizes in (tested, np.bincount(trials.y))):
+            return cls(False, chance_level(trials, folding), n)
+        return cls(True, 1 / len(trials.classes), n / tested.sum() * balanced_trials(np.diag(tested)))
+
+    @property
+    def column(self) -> str:
+        """Its heading in a saved table."""
+        return "Balanced" if self.is_balanced else "Accuracy"
+
+    @property
+    def remark(self) -> str:
+        return "The classes are unequal, so these scores count each class alike." if self.is_balanced else ""
+
+    def share(self, confusion: np.ndarray) -> float:
+        return balanced_accuracy(confusion) if self.is_balanced else float(np.trace(confusion) / confusion.sum())
+
+    def interval(self, confusion: np.ndarray) -> tuple[float, float]:
+        """95 %"""
+        return wilson_interval(self.share(confusion), self.trials)
 
 
 def score(probabilities: np.ndarray, trials: Trials, folding: Folding) -> Scores:

@@ -11,7 +11,7 @@ from ..methods.plan import Plan
 from .comparison import checked_plan, compare_trials
 from .confounds import time_confound
 from .folds import Folding, make_folds
-from .statistics import ALPHA, p_best_of
+from .statistics import ALPHA, p_best_of, wilson_interval
 
 METHOD = "auto"
 
@@ -19,10 +19,11 @@ METHOD = "auto"
 @dataclass(frozen=True)
 class Pair:
     tasks: tuple[str, str]  # rest, if it is one of them, comes second
-    accuracy: float
+    accuracy: float  # counting both tasks alike
     interval: tuple[float, float]
     p: float  # of such a score by luck, allowing for the number of pairs
     is_switch: bool
+    chance: float = 0.5  # higher only from a workspace of version 2, which counted each trial alike
 
     @property
     def name(self) -> str:
@@ -61,8 +62,8 @@ class TaskPairs:
         return f"{words} The best of {len(self.points)} owes something to luck, so record more and score those trials."
 
     def table(self) -> Table:
-        rows = [[*pair.tasks, pair.accuracy, *pair.interval, pair.p] for pair in self.points]
-        return Table(("Task", "Against", "Accuracy", "Low", "High", "p among all pairs"), rows)
+        rows = [[*pair.tasks, pair.accuracy, *pair.interval, pair.chance, pair.p] for pair in self.points]
+        return Table(("Task", "Against", "Accuracy", "Low", "High", "Chance", "p among all pairs"), rows)
 
 
 def task_pairs(trials: Trials, plan: Plan) -> TaskPairs:
@@ -76,10 +77,12 @@ def task_pairs(trials: Trials, plan: Plan) -> TaskPairs:
     candidates = list(combinations(sorted(trials.classes, key=lambda name: name == rest), 2))
     for index, tasks in enumerate(candidates):
         with portion(index, len(candidates), " or ".join(tasks)):
-            (result,) = compare_trials(replace(trials.of_classes(tasks), run_days=(), run_names=()), plan).results
-        if scores := result.scores:
+            found = compare_trials(replace(trials.of_classes(tasks), run_days=(), run_names=()), plan)
+        if scores := found.results[0].scores:
+            share = scores.balanced_accuracy
+            interval = wilson_interval(share, found.measure.trials)
             p = p_best_of(scores.p_chance, len(candidates))
-            pairs.append(Pair(tasks, scores.accuracy, scores.interval, p, tasks[1] == rest))
+            pairs.append(Pair(tasks, share, interval, p, tasks[1] == rest))
     if not pairs:
         raise InputError("No pair of tasks could be scored. Compare the methods to see why.")
     ranked = tuple(sorted(pairs, key=lambda pair: -pair.accuracy))

@@ -2,10 +2,10 @@
 
 import threading
 import time
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,11 +18,28 @@ from ..methods.adapting.fitting import can_adapt, cannot_adapt, fitted_with_cali
 from ..methods.catalogue import decoder_for, settings_of, split_name
 from ..methods.decoder import Decoder, Features, features_of
 from ..methods.plan import Plan
+from ..methods.reference import reference_for
 from .folds import Fold, Folding
 from .statistics import balanced_accuracy, confusion_of
 
 _KEPT_BYTES = 1 << 29
 _KEPT_VALIDATIONS = 60
+
+Item = TypeVar("Item")
+Out = TypeVar("Out")
+
+
+def adapts(name: str, plan: Plan) -> bool:
+    return name not in plan.outside and can_adapt(name)
+
+
+def in_turn(work: Callable[[Item], Out], items: Sequence[Item]) -> list[Out]:
+    """In place of `parallel_map` for outside methods, whose code may not be safe on several threads."""
+    results = []
+    for index, item in enumerate(items):
+        with portion(index, len(items)):
+            results.append(work(item))
+    return results
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +55,19 @@ class Validator:
 
     def __init__(self, trials: Trials) -> None:
         self.trials = trials
-        self._features: dict[Features, tuple[np.ndarray, float]] = {}
+        self._features: dict[Features, np.ndarray] = {}
+        self._seconds: dict[Features, float] = {}  # that each took
         self._validations: dict[Hashable, Validation] = {}
         self._lock = threading.Lock()  # a cancelled job may still be winding down when the next begins
 
     def validate(self, name: str, plan: Plan, folding: Folding, prior: Any = None) -> Validation:
-        method, classifier = split_name(name)
-        settings, folds = (settings_of(name, plan.settings), tuple(fold.test.tobytes() for fold in folding.folds))
+        method, classifier = split_name(name, plan.outside)
+        settings = settings_of(name, plan.settings, plan.outside)
+        folds = tuple(fold.test.tobytes() for fold in folding.folds)
         borrowed = _identity(prior) if prior and method.is_auto else None
-        key = (method.name, classifier, *settings.items(), plan.band, plan.seed, plan.adapt, folds, borrowed)
+        what = (name, plan.outside[name]) if name in plan.outside else (method.name, classifier)
+        how = (plan.band, plan.seed, plan.adapt, plan.reference, plan.most_features)
+        key = (what, how, *settings.items(), folds, borrowed)
         if (validation := self._validations.get(key)) is None:
             validation = self.run(name, plan, folding, prior)
             with self._lock:
@@ -54,16 +75,18 @@ class Validator:
         return validation
 
     def run(self, name: str, plan: Plan, folding: Folding, prior: Any) -> Validation:
-        y, decoder = self.trials.y, decoder_for(name, self.trials, plan, prior)
-        if folding.scheme == "held-out" and plan.adapt and not can_adapt(name):
+        y = self.trials.y
+        if folding.scheme == "held-out" and plan.adapt and not adapts(name, plan):
             raise cannot_adapt(name)
         if self.follows_days(name, plan, folding):
-            return self._as_a_model_would(name, decoder, plan, folding, self.trials)
+            return self._as_a_model_would(name, plan, folding, prior, self.trials)
         with portion(0, 5):
-            F, feature_seconds = self.features(decoder.features)
+            ready = {fold: self.ready_for(fold.train, name, plan, prior) for fold in folding.folds}
+        feature_seconds = sum(self._seconds[features] for features in {each.features for each, _ in ready.values()})
         probabilities, votes = np.full((2, len(y), len(self.trials.classes)), np.nan)
 
         def test(fold: Fold) -> Decoder:
+            decoder, F = ready[fold]
             fitted = decoder.fitted(F[fold.train], y[fold.train])
             if fitted.judges_samples:
                 probabilities[fold.test], votes[fold.test] = fitted.classifier.assess(fitted.reduced(F[fold.test]))
@@ -73,24 +96,36 @@ class Validator:
 
         start = time.perf_counter()
         with portion(0.25, 1.25):
-            decoders = tuple(parallel_map(test, folding.folds))
+            decoders = tuple((in_turn if name in plan.outside else parallel_map)(test, folding.folds))
         tested = folding.tested
         _require_finite(probabilities[tested])
         validation = Validation(probabilities, decoders, feature_seconds + time.perf_counter() - start)
-        if decoder.judges_samples:
+        if decoders[0].judges_samples:
             return replace(validation, sample_accuracy=float(votes[tested, y[tested]].sum() / votes[tested].sum()))
         return validation
 
-    def follows_days(self, name: str, plan: Plan, folding: Folding) -> bool:
-        return folding.scheme in ("held-out", "days") and can_adapt(name) and bool(plan.adapt or self.trials.day.any())
+    def ready_for(
+        self, train: np.ndarray, name: str, plan: Plan, prior: Any, y: np.ndarray | None = None
+    ) -> tuple[Decoder, np.ndarray]:
+        """The method, not yet fitted, and its features of every trial. Only `train` helps to choose the reference."""
+        decoder = self._decoder(train, name, plan, prior, y)
+        return decoder, self.features(decoder.features)
 
-    def _as_a_model_would(
-        self, name: str, decoder: Decoder, plan: Plan, folding: Folding, trials: Trials
-    ) -> Validation:
+    def _decoder(self, train: np.ndarray, name: str, plan: Plan, prior: Any, y: np.ndarray | None) -> Decoder:
+        reference = reference_for(plan.reference, self.trials, train, y)
+        return decoder_for(name, self.trials, replace(plan, reference=reference), prior)
+
+    def follows_days(self, name: str, plan: Plan, folding: Folding) -> bool:
+        return (
+            folding.scheme in ("held-out", "days") and adapts(name, plan) and bool(plan.adapt or self.trials.day.any())
+        )
+
+    def _as_a_model_would(self, name: str, plan: Plan, folding: Folding, prior: Any, trials: Trials) -> Validation:
         """With the training days aligned, and adapting to each tested day if the plan says so."""
         probabilities, start = np.full((len(trials), len(trials.classes)), np.nan), time.perf_counter()
 
         def test(fold: Fold) -> Decoder:
+            decoder = self._decoder(fold.train, name, plan, prior, trials.y)
             fitted, calibration = fitted_with_calibration(name, decoder, trials.take(fold.train), plan.band)
             for day in np.unique(trials.day[fold.test]):
                 tested = fold.test[trials.day[fold.test] == day]
@@ -102,38 +137,48 @@ class Validator:
         decoders = tuple(parallel_map(test, folding.folds))
         return Validation(probabilities, decoders, time.perf_counter() - start)
 
-    def features(self, features: Features) -> tuple[np.ndarray, float]:
-        """The features of every trial, and the seconds that they took."""
+    def features(self, features: Features) -> np.ndarray:
+        """Of every trial."""
         if (found := self._features.get(features)) is None:
             start = time.perf_counter()
-            found = features_of(features, self.trials.X), time.perf_counter() - start
-            found[0].flags.writeable = False
+            found = features_of(features, self.trials.X)
+            found.flags.writeable = False
             with self._lock:
-                while sum(F.nbytes for F, _ in self._features.values()) > _KEPT_BYTES:
+                while sum(F.nbytes for F in self._features.values()) > _KEPT_BYTES:
                     del self._features[next(iter(self._features))]
                 self._features[features] = found
+                self._seconds[features] = time.perf_counter() - start
         return found
 
     def null_accuracies(self, name: str, plan: Plan, folding: Folding, prior: Any) -> np.ndarray:
         """The balanced accuracy under each of the plan's shufflings of the labels, the same for every method."""
-        decoder, tested = decoder_for(name, self.trials, plan, prior), folding.tested
+        tested = folding.tested
         rngs = np.random.default_rng(plan.seed).spawn(plan.permutations)
         labels = np.array([_shuffled(self.trials, folding, rng) for rng in rngs])
         probabilities = np.full((*labels.shape, len(self.trials.classes)), np.nan)
         if self.follows_days(name, plan, folding):  # aligning the days reads the labels, so nothing can be shared
             for index, y in enumerate(labels):
                 with portion(index, len(labels)):
-                    found = self._as_a_model_would(name, decoder, plan, folding, replace(self.trials, y=y))
+                    found = self._as_a_model_would(name, plan, folding, prior, replace(self.trials, y=y))
                 probabilities[index] = found.probabilities
         else:
-            F = self.features(decoder.features)[0]
+            spread = in_turn if name in plan.outside else adaptive_map
             for index, fold in enumerate(folding.folds):
                 with portion(index, len(folding.folds)), one_blas_thread_each():  # small matrices gain nothing
-                    predict = decoder.under_any_labels(F[fold.train], F[fold.test])
-                    probabilities[:, fold.test] = adaptive_map(predict, list(labels[:, fold.train]))
+                    probabilities[:, fold.test] = spread(self._under_any_labels(fold, name, plan, prior), list(labels))
             _require_finite(probabilities[:, tested])
         pairs = zip(labels[:, tested], probabilities[:, tested], strict=True)
         return np.array([balanced_accuracy(confusion_of(*pair)) for pair in pairs])
+
+    def _under_any_labels(self, fold: Fold, name: str, plan: Plan, prior: Any) -> Callable[[np.ndarray], np.ndarray]:
+        """From labels for all trials to probabilities for those that the fold tests."""
+
+        @cache
+        def under(reference: str) -> Callable[[np.ndarray], np.ndarray]:
+            decoder, F = self.ready_for(fold.train, name, replace(plan, reference=reference), prior)
+            return decoder.under_any_labels(F[fold.train], F[fold.test])
+
+        return lambda y: under(reference_for(plan.reference, self.trials, fold.train, y))(y[fold.train])
 
 
 def _require_finite(probabilities: np.ndarray) -> None:

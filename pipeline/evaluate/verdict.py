@@ -10,7 +10,6 @@ import numpy as np
 
 from ..base.wording import listed
 from ..eeg.montage import is_frontal
-from ..methods.adapting.fitting import can_adapt
 from ..methods.catalogue import split_name
 from .results import HEADLINES, Comparison, Result, Verdict, permutation_p
 from .statistics import (
@@ -23,6 +22,7 @@ from .statistics import (
     p_told_apart,
     wilson_interval,
 )
+from .validation import adapts
 
 USABLE_MARGIN = 0.4  # of the way from chance to perfect: the customary 70 % for two classes
 EYE_BAND = 4.0  # Hz; below this, eye movement reaches every electrode
@@ -37,7 +37,7 @@ def verdict_on(comparison: Comparison, result: Result | None = None) -> Verdict:
         return Verdict("chance", "No result", "No method could run on these trials; each row says why.")
     if (later := comparison.later) and later.scored and (not result or comparison.on_later_days(result)):
         verdict = verdict_on(later, result and comparison.on_later_days(result))
-        how = "adapting" if later.plan.adapt and can_adapt(verdict.method) else "without adapting"
+        how = "adapting" if later.plan.adapt and adapts(verdict.method, later.plan) else "without adapting"
         return replace(verdict, message=f"Trained on earlier days and tested on later ones, {how}. {verdict.message}")
     if result:
         return _Case(comparison, result, is_best=False).verdict()
@@ -93,7 +93,8 @@ class _Case:
     def eye_doubt(self) -> str:
         if self.comparison.warns("eye_confound") and not self.result.without_frontal:
             return "But this may be eye movement. A run with electrodes farther from the eyes would settle it."
-        lowest = (self.comparison.plan.band or split_name(self.result.name)[0].band)[0]
+        plan = self.comparison.plan
+        lowest = (plan.band or split_name(self.result.name, plan.outside)[0].band)[0]
         if self.comparison.eyes_tell and lowest < EYE_BAND:
             return (
                 f"But this may be eye movement, which reaches every electrode below {EYE_BAND:g} Hz. "
@@ -133,16 +134,11 @@ class _Case:
         scores, sizes = self.scores, self.scores.confusion.sum(axis=1)
         who = f"The best, {self.result.name}," if self.is_best else self.result.name
         how = " without the electrodes near the eyes" if scores is not self.result.scores else ""
-        plain = ""
-        if sizes.max() <= 1.25 * sizes.min():
-            score, (low, high), chance = scores.accuracy, scores.interval, self.comparison.chance
-        else:
-            score, (low, high), chance = scores.balanced_accuracy, self._interval, self._chance
-            how += ", counting each class alike"
-            plain = f" The table's accuracy, {scores.accuracy:.0%}, counts each trial alike instead."
+        how += ", counting each class alike" if self.comparison.measure.is_balanced else ""
+        score, low, high = self.comparison.shown(scores)
         return (
             f"{who} got {score:.0%} of {sizes.sum()} held-out trials right{how} (likely {low:.0%} to {high:.0%}); "
-            f"chance is {chance:.0%}.{plain}{self._about_days()}"
+            f"chance is {self.comparison.measure.chance:.0%}.{self._about_days()}"
         )
 
     def _about_days(self) -> str:
@@ -187,6 +183,8 @@ class _Case:
         channels = self.comparison.trials.channels
         used = self.result.channel_use(len(channels)).any(axis=0)
         if any(is_frontal(name) for name in np.array(channels)[used]):
+            if self.result.name in self.comparison.plan.outside:
+                return "It is given the electrodes near the eyes too: leave them out before you rely on it."
             return "Its model still uses the electrodes near the eyes: leave them out before you export it."
         return f"The eye warning does not apply to {self.result.name}, which uses no electrode near the eyes."
 

@@ -1,11 +1,13 @@
 """The catalogue of methods, which the window, the command line and the docs all read."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
-from ..base.errors import InputError
+import numpy as np
+
+from ..base.errors import InputError, NotApplicable
 from ..eeg.montage import Layout, is_frontal
 from ..eeg.trials import Trials
 from . import auto
@@ -15,8 +17,9 @@ from .features.covariances import BandCovariances, Covariances, DelayedCovarianc
 from .features.filters import Band, frequencies, passband
 from .features.signals import Coefficients, Filtered, is_above_the_eyes
 from .features.spectra import AmplitudeSpectra, BandPowers, DctSummary
+from .outside.running import Guarded, Unfiltered, Unreduced
 from .parameters import AUTO, Parameter, Value
-from .plan import Plan
+from .plan import LAPLACIAN, RECORDED, Plan
 from .reduce.acsfc import Acsfc
 from .reduce.base import KeepAll
 from .reduce.bottleneck import TRAINERS, Bottleneck
@@ -31,6 +34,7 @@ from .reduce.sbcsp import Sbcsp
 from .reduce.speccsp import SpecCsp, whole_hertz
 from .reduce.tangent import TangentSpace
 from .reduce.unmixing import ALGORITHMS
+from .reference import reference_for, referenced
 
 Steps = tuple[Features, Any]
 
@@ -43,6 +47,7 @@ class MethodInputs:
     samples: int
     band: Band
     seed: int
+    reference: str = RECORDED
 
     @property
     def sfreq(self) -> float:
@@ -72,7 +77,7 @@ class Method:
 
     @property
     def is_from_a_paper(self) -> bool:
-        return self.source != _OURS
+        return self.source not in (_OURS, _THEIRS)
 
 
 def _acsfc(s: MethodInputs, width: float, log: bool, threshold: float) -> Steps:
@@ -106,7 +111,8 @@ def _speccsp(s: MethodInputs, **values: Any) -> Steps:
 
 
 def _bandpower(s: MethodInputs, select: bool) -> Steps:
-    return Covariances(s.sfreq, s.band), LaplacianPower(laplacian(s.layout), select)
+    derivations = np.eye(len(s.layout.channels)) if s.reference == LAPLACIAN else laplacian(s.layout)  # never twice
+    return Covariances(s.sfreq, s.band), LaplacianPower(derivations, select)
 
 
 def _ica_csp(s: MethodInputs, **values: Any) -> Steps:
@@ -165,6 +171,7 @@ _CLASSIFIER_ROWS = Parameter(
 )
 _ACSFC, _CSP = "Nanayakkara and Sakkaff", "Bhalla and Agrawal"
 _RANKING, _NETWORK, _OURS = "Fayzrakhmanov and Bakunov", "Teli and Anderson", "Beyond the papers"
+_THEIRS = "Your own"
 
 # fmt: off
 CATALOGUE = {method.name: method for method in (
@@ -221,15 +228,40 @@ CATALOGUE = {method.name: method for method in (
 )}
 # fmt: on
 
+_TIME_LIMIT = Parameter(
+    "time_limit", "Time limit", 600.0, (0.1, 1e6), unit="s", help="For training, or predicting, in one round."
+)
+# It stands for every outside method. Nobody knows which frequencies those use.
+OUTSIDE = Method(
+    "outside",
+    "Your method",
+    "An estimator from outside EEG Sieve. It can be compared, but not saved as a model.",
+    _THEIRS,
+    None,
+    "",
+    (0.0, np.inf),
+    (_TIME_LIMIT,),
+)
+
 PARAMETERS = {
     f"{owner.name}.{parameter.name}": parameter
-    for owner in (*CATALOGUE.values(), *CLASSIFIERS.values())
+    for owner in (*CATALOGUE.values(), OUTSIDE, *CLASSIFIERS.values())
     for parameter in owner.parameters
 }
 
 
-def split_name(name: str) -> tuple[Method, str]:
-    """The method and the classifier that `csp` or `csp:knn` stands for."""
+def is_built_in(name: str) -> bool:
+    return name.lower().partition(":")[0] in (*CATALOGUE, *_groups(), "")
+
+
+def _groups() -> dict[str, list[str]]:
+    return {"all": list(CATALOGUE), "fast": [name for name, method in CATALOGUE.items() if method.fast]}
+
+
+def split_name(name: str, outside: Collection[str] = ()) -> tuple[Method, str]:
+    """The method and the classifier that `csp` or `csp:knn` stands for. `outside` names the plan's other methods."""
+    if name in outside:
+        return OUTSIDE, ""
     method, _, classifier = name.strip().lower().partition(":")
     _require_known("method", method, CATALOGUE)
     if classifier:
@@ -237,15 +269,14 @@ def split_name(name: str) -> tuple[Method, str]:
     return CATALOGUE[method], classifier or CATALOGUE[method].classifier
 
 
-def method_names(names: str | Iterable[str]) -> tuple[str, ...]:
+def method_names(names: str | Iterable[str], outside: Collection[str] = ()) -> tuple[str, ...]:
     """Checked names from a list or from `a,b:knn`, in which `all` and `fast` stand for several."""
-    groups = {"all": list(CATALOGUE), "fast": [name for name, method in CATALOGUE.items() if method.fast]}
     asked = [name.strip() for name in (names.split(",") if isinstance(names, str) else names) if name.strip()]
-    found = tuple(dict.fromkeys(name for word in asked for name in groups.get(word.lower(), [word])))
+    found = tuple(dict.fromkeys(name for word in asked for name in _groups().get(word.lower(), [word])))
     if not found:
         raise InputError(f"No method is chosen. Choose from {', '.join(CATALOGUE)}.")
     for name in found:
-        split_name(name)
+        split_name(name, outside)
     return found
 
 
@@ -269,26 +300,48 @@ def _is_zero(value: Any) -> bool:
         return False
 
 
-def settings_of(name: str, settings: Mapping[str, Any]) -> dict[str, Value]:
+def settings_of(name: str, settings: Mapping[str, Any], outside: Collection[str] = ()) -> dict[str, Value]:
     """Every setting that this method and its classifier use, defaults included."""
-    method, classifier = split_name(name)
+    method, classifier = split_name(name, outside)
     given = checked_settings(settings)
     own = (f"{method.name}.", f"{classifier}.")
     return {key: given.get(key, parameter.default) for key, parameter in PARAMETERS.items() if key.startswith(own)}
 
 
-def caveat_of(name: str, layout: Layout, settings: Mapping[str, Any]) -> str:
+def caveat_of(name: str, layout: Layout, plan: Plan) -> str:
     """What the method, or one of its settings, cannot do with these electrodes; mostly empty."""
-    method = split_name(name)[0]
-    if settings_of(name, settings).get(f"{method.name}.eye_limit") and not any(map(is_above_the_eyes, layout.channels)):
+    method, settings = split_name(name, plan.outside)[0], settings_of(name, plan.settings, plan.outside)
+    if settings.get(f"{method.name}.eye_limit") and not any(map(is_above_the_eyes, layout.channels)):
         return "The eye limit dropped nothing: a model sees only the electrodes in use, and none is Fp or AF."
     return method.caveat(layout)
 
 
 def decoder_for(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None = None) -> Decoder:
-    """The method, not yet fitted, for trials of this shape. `prior` is what `auto` borrows from a library."""
-    method, classifier = split_name(name)
-    settings = settings_of(name, plan.settings)
+    """The method, not yet fitted, for trials of this shape. `prior` is what `auto` borrows from a library.
+
+    The `best` reference is chosen here on all but the test files. For a score, let each fold choose its own first.
+    """
+    reference = reference_for(plan.reference, trials, ~np.isin(trials.run, plan.test_runs))
+    decoder = _as_recorded(name, trials, replace(plan, reference=reference), prior)
+    if plan.most_features and (why := why_all_features(name, plan)):
+        raise NotApplicable(why)
+    features = referenced(decoder.features, trials.layout, reference)
+    return replace(decoder, features=features, most_features=plan.most_features)
+
+
+def why_all_features(name: str, plan: Plan) -> str:
+    """Why the method cannot keep only its best features; empty if it can."""
+    method, classifier = split_name(name, plan.outside)
+    if method is OUTSIDE:
+        return "An outside method makes its own features, so none can be taken away. Choose a built-in method."
+    if method.per_sample:
+        return f"{name} judges single samples, whose features have no ranking. Lower its size or its lags instead."
+    return "" if classifier else f"The classifier of {name} needs all its features. Give it another, as in {name}:lda."
+
+
+def _as_recorded(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None) -> Decoder:
+    method, classifier = split_name(name, plan.outside)
+    settings = settings_of(name, plan.settings, plan.outside)
 
     def values(owner: str) -> dict[str, Value]:
         return {key.partition(".")[2]: value for key, value in settings.items() if key.startswith(f"{owner}.")}
@@ -299,10 +352,13 @@ def decoder_for(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None 
     def classifying() -> Any:
         return CLASSIFIERS[classifier].build(values(classifier), plan.seed, method.per_sample, rows)
 
+    if method is OUTSIDE:
+        signal = Filtered(trials.sfreq, plan.band) if plan.band else Unfiltered(trials.sfreq)
+        return Decoder(signal, Unreduced(), Guarded(plan.outside[name], trials.layout, float(own[_TIME_LIMIT.name])))
     if method.build is None:
         decoder = auto.decoder(trials.layout, band=plan.band, prior=prior)
         return replace(decoder, classifier=classifying()) if classifier else decoder
-    setup = MethodInputs(trials.layout, trials.X.shape[2], plan.band or method.band, plan.seed)
+    setup = MethodInputs(trials.layout, trials.X.shape[2], plan.band or method.band, plan.seed, plan.reference)
     return Decoder(*method.build(setup, **own), classifying())
 
 

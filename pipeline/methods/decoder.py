@@ -1,7 +1,8 @@
 """A method's three steps: features, reduction, classifier."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from ..base.errors import NotApplicable
 from ..base.parallel import parallel_map
 from .classify.per_sample import PerSample
+from .fisher import fisher_scores
+from .plan import RECORDED
 from .storing import stored_as
 
 Features = Callable[[np.ndarray], np.ndarray]  # a frozen dataclass, so that equal ones can share their result
@@ -24,22 +27,34 @@ class Decoder:
     """`F` below is what `features` gives for some trials, and `y` counts classes from 0.
 
     A reduction that needs only some channels lists them in `channels_`; the others may then hold anything.
+    One with `channels_of(columns)` needs only those behind the features that the classifier uses.
     """
 
     features: Features
     reduction: Any
     classifier: Any
     feature_count: int = 0  # how many numbers the classifier gets, once fitted
+    most_features: int = 0  # it gets only this many, those with the highest Fisher's J; 0 is all
+    columns: np.ndarray | None = None  # which those are, once fitted
 
     def fitted(self, F: np.ndarray, y: np.ndarray) -> "Decoder":
+        return next(self.fitted_with(F, y, [self.most_features]))
+
+    def fitted_with(self, F: np.ndarray, y: np.ndarray, counts: Iterable[int]) -> Iterator["Decoder"]:
+        """One for each count as its `most_features`. The reduction is fitted once."""
         reduction = self.reduction.unfitted()
         reduced = reduction.fit_transform(F, y)
-        classifier = self.classifier.unfitted().fit(reduced, y)
-        return replace(self, reduction=reduction, classifier=classifier, feature_count=reduced.shape[-1])
+        for count in counts:
+            columns = _best_columns(reduced, y, count) if 0 < count < reduced.shape[-1] else None
+            kept = reduced if columns is None else reduced[:, columns]
+            classifier = self.classifier.unfitted().fit(kept, y)
+            used = np.arange(reduced.shape[-1]) if columns is None else columns
+            own = _narrowed(reduction, used[getattr(classifier, "features_used", slice(None))])
+            yield Decoder(self.features, own, classifier, kept.shape[-1], count, columns)
 
     def under_any_labels(self, training: np.ndarray, test: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """A function from labels for `training` to probabilities for `test`. What no label affects is done once."""
-        if self.reduction.reads_labels:
+        if self.reduction.reads_labels or self.most_features:
             return lambda y: self.fitted(training, y).probabilities(test)
         reduction = self.reduction.unfitted()
         fit, held_out = self.classifier.fitter(reduction.fit_transform(training, None)), reduction.transform(test)
@@ -47,7 +62,8 @@ class Decoder:
 
     def reduced(self, F: np.ndarray) -> np.ndarray:
         """(trials, features), or (trials, samples, features) from a method that judges single samples."""
-        return self.reduction.transform(F)
+        reduced = self.reduction.transform(F)
+        return reduced if self.columns is None else reduced[:, self.columns]
 
     def probabilities(self, F: np.ndarray) -> np.ndarray:
         return self.classifier.predict_proba(self.reduced(F))
@@ -62,16 +78,52 @@ class Decoder:
     def judges_samples(self) -> bool:
         return isinstance(self.classifier, PerSample)
 
+    @property
+    def reference(self) -> str:
+        return getattr(self.features, "reference", RECORDED)
+
     def needed_channels(self, count: int) -> np.ndarray:
+        """Those that must be recorded, which includes all that their reference is made from."""
+        rows, sources_of = self.used_channels(count), getattr(self.features, "sources_of", None)
+        return sources_of(rows) if sources_of else rows
+
+    def used_channels(self, count: int) -> np.ndarray:
+        """Those that the features are of."""
         return np.asarray(getattr(self.reduction, "channels_", np.arange(count)))
+
+    def input_count(self, trial: np.ndarray) -> int:
+        """How many different numbers the reduction gets for one decision. `trial` is (channels, samples)."""
+        if self.judges_samples:
+            return self.reduction.lags * len(trial)
+        values = self.features(trial[None])[0]
+        if values.ndim < 2 or values.shape[-2:] != (len(trial),) * 2:
+            return values.size
+        matrices = values.reshape(-1, len(trial), len(trial))
+        covariances = sum(np.allclose(matrix, matrix.T, atol=1e-6 * np.abs(matrix).max()) for matrix in matrices)
+        return values.size - covariances * len(trial) * (len(trial) - 1) // 2  # their lower halves say nothing new
 
     def feature_names(self, channels: Sequence[str]) -> list[str]:
         """What each reduced feature is, such as `C3 8–12 Hz`."""
         if hasattr(self.reduction, "kept_") and (labels := getattr(self.features, "labels", None)):
-            return [f"{channels[row]} {labels[column]}" for row, column in np.argwhere(self.reduction.kept_)]
-        if getattr(self.reduction, "per_channel", False):
-            return [f"{channel} power" for channel in channels]
-        return [f"component {i + 1}" for i in range(self.feature_count)]
+            names = [f"{channels[row]} {labels[column]}" for row, column in np.argwhere(self.reduction.kept_)]
+        elif getattr(self.reduction, "per_channel", False):
+            names = [f"{channel} power" for channel in channels]
+        else:
+            return [f"component {i + 1}" for i in (range(self.feature_count) if self.columns is None else self.columns)]
+        return names if self.columns is None else [names[i] for i in self.columns]
+
+
+def _best_columns(reduced: np.ndarray, y: np.ndarray, count: int) -> np.ndarray:
+    return np.sort(np.argsort(-fisher_scores(reduced, y).sum(axis=0), kind="stable")[:count])
+
+
+def _narrowed(reduction: Any, columns: np.ndarray) -> Any:
+    """Needing only the channels behind these of its features."""
+    if not hasattr(reduction, "channels_of"):
+        return reduction
+    narrowed = copy(reduction)
+    narrowed.channels_ = reduction.channels_of(columns)
+    return narrowed
 
 
 def features_of(features: Features, X: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from .field_checks import checks
 from .parts import decode, encode
 
 SUFFIX = ".eegsieve"
-FORMAT = Format("model", version=2, max_bytes=512 << 20, remedy="Copy it again, or export the model anew.")
+FORMAT = Format("model", version=3, max_bytes=512 << 20, remedy="Copy it again, or export the model anew.")
 
 Predict = Callable[[np.ndarray], np.ndarray]
 

@@ -11,6 +11,8 @@ from ..methods.plan import Plan
 
 
 def save_features(trials: Trials, method: str, plan: Plan, path: Path) -> list[Notice]:
+    if method in plan.outside:
+        raise InputError(f"{method} is an outside method, whose features stay its own. Export the trials instead.")
     counts = trials.counts()
     if len(counts) < 2 or min(counts.values()) < 2:
         raise InputError("A reduction needs two classes or more, with several trials each. Choose more events.")

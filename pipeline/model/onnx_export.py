@@ -9,11 +9,11 @@ from typing import Any
 
 from ..base.errors import InputError, Notice
 from ..base.writing import replacing
+from ..methods.plan import RECORDED
 from ..methods.switch import EVEN_AT, ODDS_A_UNIT
 from .control import MOST_EVIDENCE, STEP, Control
 from .onnx_graph.decoder import has_onnx_form, probabilities
 from .onnx_graph.graph import Graph
-from .onnx_graph.window import Window
 from .trained import Model
 
 _MAX_SAMPLES = 12_000  # the filter is a matrix of about samples²
@@ -55,7 +55,7 @@ def save_onnx(model: Model, path: str | Path) -> None:
     if why := obstacle(model):
         raise InputError(why)
     graph = Graph()
-    result = probabilities(graph, Window(graph, model.sfreq, model.samples), model.decoder)
+    result = probabilities(graph, model.sfreq, model.samples, model.decoder)
     metadata = {key: json.dumps(value) for key, value in _facts(model).items()}
     content = graph.serialised(result, (len(model.channels), model.samples), len(model.classes), metadata)
     with replacing(path) as draft:
@@ -65,6 +65,8 @@ def save_onnx(model: Model, path: str | Path) -> None:
 def _facts(model: Model) -> dict[str, Any]:
     facts = {key: getattr(model, key) for key in ("method", "channels", "classes", "sfreq", "window")}
     facts["units"] = "uV"
+    if model.reference != RECORDED:
+        facts["reference"] = model.reference
     if model.control:
         facts["control"] = _rule(model.control)
     return facts

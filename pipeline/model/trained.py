@@ -29,6 +29,7 @@ from .origin import Origin
 
 _FAR = 20.0  # times the calibration's amplitude, or a fraction of it
 _NO_MICROVOLTS = 1e-3
+_SHAPES = "(channels, samples) or (windows, channels, samples)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,11 @@ class Model:
     def channels(self) -> tuple[str, ...]:
         """The channels that it needs, in the order in which it takes them."""
         return tuple(self.trained_on[row] for row in self._rows)
+
+    @property
+    def reference(self) -> str:
+        """What it measures each electrode against. It does that itself, so give it the signal as recorded."""
+        return self.decoder.reference
 
     @property
     def seconds(self) -> float:
@@ -96,27 +102,33 @@ class Model:
         resampled, with a warning. A signal of quite another size than the calibration's is warned of too.
         Trials and MNE's Epochs bring their own channels and rate, and are cut to the model's window.
         """
+        if not (isinstance(X, Trials | Recording) or holds_epochs(X) or is_raw(X)):
+            X = as_samples(X, _SHAPES)
+        windows = self.windows_of(X, channels, sfreq)
+        if not len(windows):
+            return np.empty((0, len(self.classes)))
+        if notice := self.size_notice(windows):
+            warnings.warn(notice.message, UnfamiliarSizeWarning, stacklevel=2)
+        probabilities = self.probabilities(windows)
+        return probabilities[0] if isinstance(X, np.ndarray) and X.ndim == 2 else probabilities
+
+    def windows_of(self, X: Any, channels: Sequence[str] | None = None, sfreq: float | None = None) -> np.ndarray:
+        """What `predict_proba` is given, as (windows, channels, samples) of the model's own channels and rate."""
         if is_raw(X) or isinstance(X, Recording):
             raise wrong_type(X, "windows of EEG", "Cut it with `cut_trials`, or feed its samples to a `Controller`.")
         if holds_epochs(X):
             X = self._of_epochs(X)
         if isinstance(X, Trials):
             X, channels, sfreq = self._windows_in(X), X.channels, X.sfreq
-        X = as_samples(X, "(channels, samples) or (windows, channels, samples)")
-        if X.ndim == 2:
-            return self.predict_proba(X[None], channels, sfreq)[0]
+        X = as_samples(X, _SHAPES)
+        X = X[None] if X.ndim == 2 else X
         rows = self.rows_in(self.channels if channels is None else channels)
         self._check_shape(X, len(self.channels if channels is None else channels), sfreq or self.sfreq)
         if not np.isfinite(X := X[:, rows]).all():
             raise InputError("The window holds samples that are not numbers (NaN). Skip it, or mend the electrode.")
-        if not len(X):
-            return np.empty((0, len(self.classes)))
-        if notice := self.rate_notice(sfreq or self.sfreq):
-            warnings.warn(notice.message, ResampledWarning, stacklevel=2)
-        X = self.resampled(X)
-        if notice := self.size_notice(X):
-            warnings.warn(notice.message, UnfamiliarSizeWarning, stacklevel=2)
-        return self.probabilities(X)
+        if len(X) and (notice := self.rate_notice(sfreq or self.sfreq)):
+            warnings.warn(notice.message, ResampledWarning, stacklevel=3)
+        return self.resampled(X) if len(X) else X
 
     def probabilities(self, X: np.ndarray) -> np.ndarray:
         """The same, unchecked, for windows of the model's own channels at its own rate."""
@@ -203,7 +215,7 @@ class Model:
         trials, bad = every_epoch(epochs, self.channels)
         if needed := [bad[row] for row in match_channels(self.channels, bad)[0]]:
             message = f"The model needs {', '.join(needed)}, marked as bad here. Interpolate, or train another model."
-            warnings.warn(message, BadChannelWarning, stacklevel=3)
+            warnings.warn(message, BadChannelWarning, stacklevel=4)
         return trials
 
     def _windows_in(self, trials: Trials) -> np.ndarray:

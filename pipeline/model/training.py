@@ -16,22 +16,26 @@ from ..evaluate.budget import METHOD, Budget, Point, electrode_budget
 from ..evaluate.comparison import borrowed, checked_plan, compare_trials, concluded
 from ..evaluate.confounds import frontal_channels
 from ..evaluate.elimination import shrinking_subsets
+from ..evaluate.feature_curve import FeatureCurve, FeaturePoint
 from ..evaluate.results import Comparison, Result
 from ..evaluate.statistics import score
+from ..evaluate.validation import Validator
 from ..evaluate.verdict import verdict_on
 from ..methods.adapting.fitting import fitted_with_calibration
 from ..methods.catalogue import decoder_for, method_names, settings_of
 from ..methods.decoder import features_of
-from ..methods.plan import Plan
+from ..methods.outside.running import cannot_be_saved
+from ..methods.plan import RECORDED, Plan
+from ..methods.reference import reference_for
 from .origin import Origin
 from .trained import Model
 
-_SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal", "later_days")
+_SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal", "later_days", "balanced")
 
 
 def train_model(trials: Trials, method: str, plan: Plan | None = None) -> Model:
     """Cross-validate one method for its score, then fit it to all the trials."""
-    name = _one(method)
+    name = _one(method, plan or Plan())
     with portion(0, 1.25):
         comparison = compare_trials(trials, replace(plan or Plan(), methods=(name,)))
     with portion(4, 5, "Training on all trials"):
@@ -41,6 +45,8 @@ def train_model(trials: Trials, method: str, plan: Plan | None = None) -> Model:
 def model_from(comparison: Comparison, method: str) -> Model:
     """Fit a method that was compared to all the trials, except those of files that were kept for testing."""
     result = next(result for result in comparison.results if result.name == method)
+    if method in comparison.plan.outside:
+        raise cannot_be_saved(method)
     if not result.scores:
         raise NotApplicable(f"{method} cannot be trained. {result.problem}")
     plan, trials = comparison.plan, comparison.trials
@@ -61,11 +67,27 @@ def model_from(comparison: Comparison, method: str) -> Model:
         slices=trials.slices,
         fingerprints=frozenset(needed.fingerprints()),
         score=score_of(comparison, result),
-        settings=settings_of(method, plan.settings) | {"band": plan.band and list(plan.band), "seed": plan.seed},
+        settings=_settings(method, plan),
         marks=joined(marks_by_trial(needed))[:MOST_MARKS],
         origin=Origin(tuple(sorted(trials.participants)), date.today().isoformat()).as_json(),
         calibration=calibration,
     )
+
+
+def _settings(method: str, plan: Plan) -> dict[str, Any]:
+    """What it takes to train it again."""
+    settings = settings_of(method, plan.settings) | {"band": plan.band and list(plan.band), "seed": plan.seed}
+    if plan.reference != RECORDED:
+        settings["reference"] = plan.reference
+    if plan.most_features:
+        settings["most_features"] = plan.most_features
+    return settings
+
+
+def model_keeping(curve: FeatureCurve, point: FeaturePoint) -> Model:
+    """A model of no more features than that point of the curve has."""
+    most = 0 if point is curve.points[-1] else point.count
+    return train_model(curve.trials, curve.plan.methods[0], replace(curve.plan, most_features=most))
 
 
 def score_of(comparison: Comparison, result: Result) -> dict[str, Any]:
@@ -85,7 +107,9 @@ def model_within(budget: Budget, point: Point, method: str = METHOD) -> Model:
     trials, plan = budget.trials.pick(point.channels), checked_plan(replace(budget.plan, methods=(method,)))
     if plan.library_contents != budget.plan.library_contents:
         raise InputError("The library has changed since these results. Work them out again.")
-    probabilities = point.probabilities if method == METHOD else _held_out(budget, point, plan)
+    probabilities = (
+        point.probabilities if method == METHOD and not plan.most_features else _held_out(budget, point, plan)
+    )
     scores = score(probabilities, trials, budget.folding)
     result = Result(method, probabilities=probabilities, decoders=(decoder_for(method, trials, plan),), scores=scores)
     if not frontal_channels(trials) and any(warning.code == "eye_confound" for warning in budget.warnings):
@@ -98,19 +122,21 @@ def _held_out(budget: Budget, point: Point, plan: Plan) -> np.ndarray:
     probabilities = np.full_like(point.probabilities, np.nan)
     for fold, channels in zip(budget.folding.folds, point.by_fold, strict=True):
         trials = budget.trials.pick(channels)
-        decoder = decoder_for(plan.methods[0], trials, plan, borrowed(trials, plan))
-        F = features_of(decoder.features, trials.X)
+        decoder, F = Validator(trials).ready_for(fold.train, plan.methods[0], plan, borrowed(trials, plan))
         probabilities[fold.test] = decoder.fitted(F[fold.train], trials.y[fold.train]).probabilities(F[fold.test])
     return probabilities
 
 
 def train_on_fewest(trials: Trials, plan: Plan, count: int | None, method: str = METHOD) -> Model:
     """A model of the best `count` electrodes, or of as few as will do."""
+    method = _one(method, plan)
     budget = electrode_budget(trials, plan, None if count is None else [count])
-    return model_within(budget, budget.curve[0] if count else budget.enough or budget.whole, _one(method))
+    return model_within(budget, budget.curve[0] if count else budget.enough or budget.whole, method)
 
 
-def _one(method: str) -> str:
+def _one(method: str, plan: Plan) -> str:
+    if method in plan.outside:
+        raise cannot_be_saved(method)
     name, *others = method_names(method)
     if others:
         raise InputError("A model is made from one method. Name only one.")
@@ -123,6 +149,7 @@ def were_chosen_from(channels: Sequence[str], trials: Trials, plan: Plan) -> boo
     if missing or len(rows) == len(trials.channels):
         return False
     plan, trials = checked_plan(replace(plan, methods=(METHOD,))), trials.take(~np.isin(trials.run, plan.test_runs))
-    F = features_of(decoder_for(METHOD, trials, plan).features, trials.X)
-    (subset,) = shrinking_subsets(F, trials.y, trials.layout, [len(rows)], plan.band, borrowed(trials, plan))
+    F = features_of(decoder_for(METHOD, trials, Plan(band=plan.band)).features, trials.X)
+    reference, prior = reference_for(plan.reference, trials, np.arange(len(trials))), borrowed(trials, plan)
+    (subset,) = shrinking_subsets(F, trials.y, trials.layout, [len(rows)], plan.band, prior, reference)
     return set(subset.rows.tolist()) == set(rows)

@@ -12,6 +12,7 @@ from ..evaluate.budget import Budget, Point
 from ..evaluate.comparison import concluded
 from ..evaluate.experiments import ExperimentRun
 from ..evaluate.experiments.findings import as_json, from_json
+from ..evaluate.feature_curve import FeatureCurve, FeaturePoint
 from ..evaluate.folds import Fold, Folding
 from ..evaluate.learning import CurvePoint, LearningCurve
 from ..evaluate.results import Comparison, Result
@@ -22,17 +23,13 @@ from ..model.parts import decode, encode
 
 Arrays = dict[str, np.ndarray]
 Stored = Mapping[str, Any]
-Answer = Budget | LearningCurve | TaskPairs | ExperimentRun
+Answer = Budget | LearningCurve | FeatureCurve | TaskPairs | ExperimentRun
 
 _RESULT_FIELDS = (
     *("name", "problem", "probabilities", "decoders"),
     *("seconds", "sample_accuracy", "note", "null_accuracies"),
+    *("features_in", "outside_features"),  # since version 3
 )
-
-
-def plan_from(stored: Stored) -> Plan:
-    values: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()}
-    return Plan(**values)
 
 
 def stored_comparison(comparison: Comparison, arrays: Arrays) -> dict[str, Any]:
@@ -49,7 +46,9 @@ def comparison_from(stored: Stored, trials: Trials, arrays: Arrays) -> Compariso
     setting = _setting(stored, trials)
     results = []
     for row in stored["results"]:
-        result = Result(**{name: decode(row[name], arrays) for name in _RESULT_FIELDS})
+        result = Result(**{name: decode(row[name], arrays) for name in _RESULT_FIELDS if name in row})
+        if result.decoders and "features_in" not in row:
+            result = replace(result, features_in=result.decoders[0].input_count(trials.X[0]))
         if not result.problem:
             result = replace(result, scores=score(result.probabilities, trials, setting["folding"]))
         if without := row["without_frontal"]:
@@ -62,9 +61,12 @@ def comparison_from(stored: Stored, trials: Trials, arrays: Arrays) -> Compariso
 
 def stored_answer(answer: Answer, arrays: Arrays) -> dict[str, Any]:
     if isinstance(answer, ExperimentRun):
-        return {"kind": "experiment", "plan": asdict(answer.plan), "findings": list(map(as_json, answer.findings))}
+        return {"kind": "experiment", "plan": answer.plan.as_json(), "findings": list(map(as_json, answer.findings))}
     if isinstance(answer, LearningCurve):
-        return _stored_setting(answer) | {"kind": "learning", "points": _stored_points(answer.points, arrays)}
+        points = _stored_points(answer.points, arrays)
+        return _stored_setting(answer) | {"kind": "learning", "points": points, "balanced": answer.is_balanced}
+    if isinstance(answer, FeatureCurve):
+        return _stored_setting(answer) | {"kind": "features", "points": _stored_points(answer.points, arrays)}
     if isinstance(answer, TaskPairs):
         return _stored_setting(answer) | {"kind": "pairs", "points": _stored_points(answer.points, arrays)}
     points = (*answer.curve, answer.whole)
@@ -74,24 +76,34 @@ def stored_answer(answer: Answer, arrays: Arrays) -> dict[str, Any]:
 
 def answer_from(stored: Stored, trials: Trials, arrays: Arrays) -> Answer:
     if stored["kind"] == "experiment":
-        return ExperimentRun(trials, plan_from(stored["plan"]), tuple(map(from_json, stored["findings"])))
+        return ExperimentRun(trials, Plan.from_json(stored["plan"]), tuple(map(from_json, stored["findings"])))
     points = [{key: decode(value, arrays) for key, value in point.items()} for point in stored["points"]]
     if stored["kind"] == "learning":
-        return LearningCurve(**_setting(stored, trials), points=tuple(CurvePoint(**point) for point in points))
+        steps = tuple(CurvePoint(**point) for point in points)
+        return LearningCurve(**_setting(stored, trials), points=steps, is_balanced=stored.get("balanced", False))
+    if stored["kind"] == "features":
+        return FeatureCurve(**_setting(stored, trials), points=tuple(FeaturePoint(**point) for point in points))
     if stored["kind"] == "pairs":
-        return TaskPairs(**_setting(stored, trials), points=tuple(Pair(**point) for point in points))
+        return TaskPairs(**_setting(stored, trials), points=tuple(_pair(point, trials) for point in points))
     by_count = {point["count"]: Point(**point) for point in points}
     *curve, whole = (by_count[point["count"]] for point in points)
     return Budget(**_setting(stored, trials), curve=tuple(curve), whole=whole, enough=by_count.get(stored["enough"]))
 
 
-def _stored_points(points: tuple[Point | CurvePoint | Pair, ...], arrays: Arrays) -> list[dict[str, Any]]:
+def _pair(point: Stored, trials: Trials) -> Pair:
+    """Version 2 counted each trial alike, so its chance is the share of the commoner task."""
+    counts = [trials.counts()[task] for task in point["tasks"]]
+    values: dict[str, Any] = {"chance": max(counts) / sum(counts), **point}
+    return Pair(**values)
+
+
+def _stored_points(points: tuple[object, ...], arrays: Arrays) -> list[dict[str, Any]]:
     return [{key: encode(value, arrays) for key, value in vars(point).items()} for point in points]
 
 
-def _stored_setting(found: Comparison | Budget | LearningCurve | TaskPairs) -> dict[str, Any]:
+def _stored_setting(found: Comparison | Budget | LearningCurve | FeatureCurve | TaskPairs) -> dict[str, Any]:
     return {
-        "plan": asdict(found.plan),
+        "plan": found.plan.as_json(),
         "scheme": found.folding.scheme,
         "folds": [[fold.train.tolist(), fold.test.tolist()] for fold in found.folding.folds],
         "warnings": [asdict(warning) for warning in found.warnings],
@@ -102,7 +114,7 @@ def _setting(stored: Stored, trials: Trials) -> dict[str, Any]:
     folds = tuple(Fold(np.array(train), np.array(test)) for train, test in stored["folds"])
     return {
         "trials": trials,
-        "plan": plan_from(stored["plan"]),
+        "plan": Plan.from_json(stored["plan"]),
         "folding": Folding(stored["scheme"], folds),
         "warnings": tuple(Notice(**warning) for warning in stored["warnings"]),
     }

@@ -23,10 +23,10 @@ from ..files.reading import read
 from ..methods.catalogue import settings_from_version_1
 from ..methods.decoder import features_of
 from ..methods.plan import Plan
-from .stored_results import Answer, Arrays, answer_from, comparison_from, plan_from, stored_answer, stored_comparison
+from .stored_results import Answer, Arrays, answer_from, comparison_from, stored_answer, stored_comparison
 
 SUFFIX = ".eegstudy"
-FORMAT = Format("workspace", version=2, max_bytes=2 << 30, remedy="Open its recordings, and save it anew.")
+FORMAT = Format("workspace", version=3, max_bytes=2 << 30, remedy="Open its recordings, and save it anew.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def save_workspace(workspace: SavedWorkspace, path: Path) -> None:
     document = {
         "recordings": [_stored_recording(recording, path.resolve().parent) for recording in workspace.recordings],
         "selection": _stored_selection(workspace.selection, [recording.key for recording in workspace.recordings]),
-        "plan": asdict(workspace.plan),
+        "plan": workspace.plan.as_json(),
         "trials": None if workspace.trials is None else workspace.trials.identity,
         "comparison": workspace.comparison and stored_comparison(workspace.comparison, arrays),
         "answers": {name: stored_answer(answer, arrays) for name, answer in workspace.answers.items()},
@@ -88,7 +88,7 @@ def load_workspace(path: Path) -> SavedWorkspace:
         if document["version"] == 1:
             document["selection"] = _past_bridges(document["selection"], recordings)
         selection = _selection(document["selection"], [recording.key for recording in recordings])
-        workspace = SavedWorkspace(recordings, selection, plan_from(document["plan"]))
+        workspace = SavedWorkspace(recordings, selection, Plan.from_json(document["plan"]))
         return (
             _with_results(workspace, document, arrays) if document["comparison"] or document["answers"] else workspace
         )

@@ -12,8 +12,9 @@ from ..base.errors import InputError
 from ..eeg.recording import Recording
 from ..eeg.selection import Selection, TrialKey
 from ..files.inquiry import flag
+from ..methods.asking import typed_name
 from ..methods.catalogue import PARAMETERS, settings_of
-from ..methods.plan import Plan
+from ..methods.plan import RECORDED, Plan
 
 SIMULATOR = "simulator"  # in place of a file: the window's demo
 
@@ -67,11 +68,14 @@ def _trial_words(recordings: Sequence[Recording], selection: Selection) -> Itera
 
 
 def _plan_words(plan: Plan) -> Iterator[str]:
-    yield from ("--methods", ",".join(plan.methods))
-    used = {key: value for name in plan.methods for key, value in settings_of(name, plan.settings).items()}
+    yield from ("--methods", ",".join(typed_name(name, plan) for name in plan.methods))
+    used = {
+        key: value for name in plan.methods for key, value in settings_of(name, plan.settings, plan.outside).items()
+    }
     for key, value in used.items():
         yield from ["--set", f"{key}={value}".lower()] if value != PARAMETERS[key].default else []
     yield from ["--band", *map(_number, plan.band)] if plan.band else []
+    yield from ["--reference", plan.reference] if plan.reference != RECORDED else []
     yield from ["--adapt"] if plan.adapt else []
     for name in ("cv", "folds", "permutations", "seed", "library"):
         yield from _option(f"--{name}", getattr(plan, name))

@@ -15,9 +15,10 @@ from ..eeg.selection import suggested_window
 from ..evaluate.budget import Budget
 from ..evaluate.results import Comparison
 from ..evaluate.statistics import FOLD_DEPENDENCE
-from ..methods.adapting.fitting import can_adapt
-from ..methods.catalogue import settings_of, split_name
+from ..evaluate.validation import adapts
+from ..methods.catalogue import OUTSIDE, settings_of, split_name
 from ..methods.classify.catalogue import CLASSIFIERS
+from ..methods.plan import AVERAGE, BEST, LAPLACIAN
 from ..model.held_out import HeldOutTrials
 from ..model.trained import Model
 from .report_contents import Findings
@@ -34,6 +35,14 @@ _SCHEMES = {
     "blocks": "by cross-validation over blocks of time",
     "shuffled": "by shuffled cross-validation, which is optimistic",
     "held-out": "on separate test recordings",
+}
+_REFERENCES = {
+    AVERAGE: "The electrodes in use were referenced to their average.",
+    LAPLACIAN: "Each electrode was referenced to its four nearest neighbours, weighted by closeness (Hjorth).",
+    BEST: (
+        "Each fold chose the recorded, average or Laplacian reference on its training trials, by the highest Fisher "
+        "score of any electrode's band power."
+    ),
 }
 _DAYS = "by testing on each later day after training on the days before it"
 
@@ -64,19 +73,20 @@ def model_paragraph(model: Model) -> str:
             f"command from {start:g} to {stop:g} s after the cue, or just after; a command at any other time was false."
         )
     text = f"The model's method was {model.method}. {used}, from {start:g} to {stop:g} s after the cue."
+    text = f"{text} {_REFERENCES.get(model.reference, '')}".strip()
     score = model.held_out
     scheme = _DAYS if isinstance(score, HeldOutTrials) and score.on_later_days else _SCHEMES.get(score.scheme)
     return f"{text} Its score was estimated {scheme}." if scheme else text
 
 
 def settings_table(comparison: Comparison) -> Table:
-    rows = []
+    rows, plan = [], comparison.plan
     for result in comparison.results:
-        method, classifier = split_name(result.name)
-        band = comparison.plan.band or method.band
-        settings = settings_of(result.name, comparison.plan.settings).items()
+        method, classifier = split_name(result.name, plan.outside)
+        band = "{:g}–{:g}".format(*(plan.band or method.band)) if plan.band or method is not OUTSIDE else "its own"
+        settings = settings_of(result.name, plan.settings, plan.outside).items()
         listed = ", ".join(f"{key.removeprefix(f'{method.name}.')}={_plain(value)}" for key, value in settings)
-        rows.append((result.name, "{:g}–{:g}".format(*band), classifier or "its own", listed))
+        rows.append((result.name, band, classifier or "its own", listed))
     return Table(("Method", "Band (Hz)", "Classifier", "Settings"), rows)
 
 
@@ -110,8 +120,21 @@ def _data(findings: Findings) -> list[str]:
         f"EEG Sieve {VERSION}.",
         f"{cut}, giving {counts}" + (f" after leaving out {counted(lost, 'trial')}" if lost else "") + ".",
         "Trials with a blink were left out." if selection.reject_blinks else "",
-        "Each trial was filtered on its own, with zero phase." if findings.comparison else "",
+        *(_preparing(findings.comparison) if findings.comparison else ()),
     ]
+
+
+def _preparing(comparison: Comparison) -> Iterator[str]:
+    plan = comparison.plan
+    outside = [name for name in plan.methods if name in plan.outside]
+    yield _REFERENCES.get(plan.reference, "")
+    if plan.band or len(outside) < len(plan.methods):
+        yield "Each trial was filtered on its own, with zero phase."
+    if outside:
+        state = "filtered" if plan.band else "unfiltered"
+        yield f"The user's own code for {_listed(outside)} got the {state} trials in µV, on the same folds."
+    if plan.most_features:
+        yield f"Each fold kept at most {counted(plan.most_features, 'feature')}, those with the highest Fisher scores."
 
 
 def _testing(comparison: Comparison) -> list[str]:
@@ -148,7 +171,7 @@ def _screening(comparison: Comparison) -> Iterator[str]:
 
 
 def _aligning(comparison: Comparison) -> str:
-    names = [result.name for result in comparison.scored if can_adapt(result.name)]
+    names = [result.name for result in comparison.scored if adapts(result.name, comparison.plan)]
     if names and (_later(comparison) or comparison.plan.test_runs) and comparison.trials.day.any():
         return f"For that test of {_listed(names)}, the training days' mean covariances were aligned."
     return ""
@@ -158,13 +181,17 @@ def _adapting(comparison: Comparison) -> str:
     if not (_later(comparison) or comparison.plan.test_runs):
         return ""
     where = "later days" if _later(comparison) else "test recordings"
-    names = [result.name for result in comparison.scored if comparison.plan.adapt and can_adapt(result.name)]
+    names = [
+        result.name for result in comparison.scored if comparison.plan.adapt and adapts(result.name, comparison.plan)
+    ]
     if not names:
         return f"No method adapted to the {where}."
     return f"On the {where}, {_listed(names)} adapted to the signal trial by trial, without its labels."
 
 
 def _about(name: str, comparison: Comparison) -> list[str]:
+    if name in comparison.plan.outside:
+        return [f"The result rests on {name}, which is not part of EEG Sieve."]
     method, classifier = split_name(name)
     gist = method.summary.split(". ")[0].rstrip(".")
     gist = gist if gist[:2].isupper() else gist[0].lower() + gist[1:]
@@ -178,7 +205,8 @@ def _about(name: str, comparison: Comparison) -> list[str]:
 
 
 def _borrows(comparison: Comparison) -> bool:
-    return bool(comparison.plan.library) and any(split_name(r.name)[0].is_auto for r in comparison.scored)
+    plan = comparison.plan
+    return bool(plan.library) and any(split_name(r.name, plan.outside)[0].is_auto for r in comparison.scored)
 
 
 def _statistics(comparison: Comparison) -> list[str]:

@@ -9,6 +9,7 @@ def best_first(comparison: Comparison) -> list[Result]:
 
     def merit(result: Result) -> tuple[bool, float, float]:
         later = comparison.on_later_days(result)
-        return result is best, later.accuracy if later else -1, result.accuracy if result.scores else -1
+        on_later_days = comparison.later.share(later) if comparison.later and later else -1
+        return result is best, on_later_days, comparison.share(result)
 
     return sorted(comparison.results, key=merit, reverse=True)

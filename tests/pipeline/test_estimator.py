@@ -29,6 +29,9 @@ class OnTables(Estimator):
     def predict_proba(self, X):
         return super().predict_proba(self._trials(X))
 
+    def transform(self, X):
+        return super().transform(self._trials(X))
+
     def __sklearn_tags__(self):
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array = True

@@ -12,13 +12,18 @@ from ..painting import faded
 from .plot import Plot
 
 
+def accuracy_label(balanced: bool) -> str:
+    return "Balanced (%)" if balanced else "Accuracy (%)"
+
+
 class AccuracyPlot(Plot):
     """With `doubling`, equal steps along the axis double the count."""
 
     picked = Signal(int)  # the index of the point nearest to a click
 
     def __init__(self, x_label: str, *, doubling: bool = False) -> None:
-        super().__init__(x_label, "Accuracy (%)")
+        super().__init__(x_label, accuracy_label(False))
+        self._x_label = x_label
         self._doubling = doubling
         self._x = self._y = np.empty(0)
         self._edges = pg.PlotCurveItem(), pg.PlotCurveItem()
@@ -37,7 +42,9 @@ class AccuracyPlot(Plot):
         accuracies: Sequence[float],
         intervals: Sequence[tuple[float, float]],
         chance: float,
+        balanced: bool = False,
     ) -> None:
+        self.set_labels(self._x_label, accuracy_label(balanced))
         self._x = np.log2(counts) if self._doubling else np.array(counts, dtype=float)
         self._y, edges = 100 * np.array(accuracies), 100 * np.transpose(intervals)
         self.line.setData(self._x, self._y)

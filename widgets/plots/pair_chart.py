@@ -1,6 +1,7 @@
 """Pairs of tasks, each with its accuracy and how sure that is."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -10,7 +11,13 @@ from PySide6.QtGui import QMouseEvent
 from .. import theme
 from .plot import Plot
 
-Row = tuple[str, float, tuple[float, float], bool]  # name, accuracy, interval, and whether it stands out from luck
+
+class Row(NamedTuple):
+    name: str
+    accuracy: float
+    interval: tuple[float, float]
+    chance: float
+    stands_out: bool  # from luck
 
 
 class PairChart(Plot):
@@ -35,8 +42,12 @@ class PairChart(Plot):
     def _draw(self) -> None:
         self.clear()
         pen, placing = pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine), {"position": 0.03, "color": theme.muted()}
-        self.addItem(pg.InfiniteLine(50, 90, pen, label="chance", labelOpts=placing))
-        for index, (_, accuracy, interval, stands_out) in enumerate(self._rows):
+        levels = {row.chance for row in self._rows}
+        if len(levels) == 1:
+            self.addItem(pg.InfiniteLine(100 * min(levels), 90, pen, label="chance", labelOpts=placing))
+        for index, (_, accuracy, interval, chance, stands_out) in enumerate(self._rows):
+            if len(levels) > 1:
+                self.addItem(pg.PlotCurveItem(np.full(2, 100 * chance), index + np.array([-0.45, 0.45]), pen=pen))
             colour = theme.accent() if stands_out else theme.muted()
             self.addItem(pg.PlotCurveItem(100 * np.array(interval), np.full(2, index), pen=pg.mkPen(colour, width=2)))
             brush = colour if stands_out else theme.paper()
@@ -47,7 +58,7 @@ class PairChart(Plot):
                 self.addItem(
                     pg.ScatterPlotItem([100 * accuracy], [index], size=20, brush=None, pen=pg.mkPen(theme.ink()))
                 )
-        names = [row[0][:40] for row in self._rows]
+        names = [row.name[:40] for row in self._rows]
         self.getAxis("left").setTicks([list(enumerate(names))])
         self.getAxis("left").setWidth(max(map(self.fontMetrics().horizontalAdvance, names), default=0) + 14)
         self.setXRange(0, 100, padding=0.03)

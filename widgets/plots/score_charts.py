@@ -1,17 +1,20 @@
 """Charts of a comparison: accuracies with their intervals, accuracy against features, and a confusion matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from .. import theme
 from ..painting import faded
+from .accuracy_plot import accuracy_label
 from .plot import Plot
+
+_DOT = 7  # pixels
 
 
 @dataclass(frozen=True)
@@ -26,12 +29,14 @@ class _ScoreChart(Plot):
     picked = Signal(str)
 
     def __init__(self, x_label: str) -> None:
-        super().__init__(x_label, "Accuracy (%)")
+        super().__init__(x_label, accuracy_label(False))
+        self._x_label = x_label
         self.points: Sequence[Point] = ()
         self._chance, self._chosen = 0.5, ""
         self.restyled.connect(self._draw)
 
-    def set_points(self, points: Sequence[Point], chance: float, chosen: str) -> None:
+    def set_points(self, points: Sequence[Point], chance: float, chosen: str, balanced: bool = False) -> None:
+        self.set_labels(self._x_label, accuracy_label(balanced))
         self.points, self._chance, self._chosen = points, chance, chosen
         self._draw()
 
@@ -98,7 +103,41 @@ class AccuracyChart(_ScoreChart):
 
 class FeatureChart(_ScoreChart):
     def __init__(self) -> None:
-        super().__init__("Features")
+        super().__init__("Features out")
+        self.names: dict[str, pg.TextItem] = {}
+        self.getViewBox().sigResized.connect(self._place_names)
+
+    def _draw(self) -> None:
+        super()._draw()
+        self.names = {}
+        for point in sorted(self.points, key=lambda point: (point.name != self._chosen, -point.accuracy)):
+            name = pg.TextItem(point.name[:20], theme.accent() if point.name == self._chosen else theme.ink())
+            name.textItem.document().setDocumentMargin(0)
+            name.setFont(self._small_font())
+            name.setPos(np.log10(max(point.features, 1)), 100 * point.accuracy)
+            self.addItem(name, ignoreBounds=True)
+            self.names[point.name] = name
+        self._place_names()
+
+    def _small_font(self) -> QFont:
+        font = self.font()
+        font.setPointSizeF(0.85 * font.pointSizeF())
+        return font
+
+    def _place_names(self) -> None:
+        """Each beside its dot, the best first. One that finds no room is left to the tooltip."""
+        view = self.getViewBox()
+        dots = [view.mapViewToScene(name.pos()) for name in self.names.values()]
+        taken = [QRectF(dot.x() - _DOT / 2, dot.y() - _DOT / 2, _DOT, _DOT) for dot in dots]
+        room = view.sceneBoundingRect()
+        for name, dot in zip(self.names.values(), dots, strict=True):
+            size = name.textItem.boundingRect().size()
+            boxes = (box for box in _boxes_around(dot, size) if room.contains(box))
+            box = next((box for box in boxes if not any(map(box.intersects, taken))), None)
+            name.setVisible(box is not None)
+            if box is not None:
+                name.setAnchor(((dot.x() - box.left()) / size.width(), (dot.y() - box.top()) / size.height()))
+                taken.append(box)
 
     def _places(self) -> np.ndarray:
         x = np.log10([max(point.features, 1) for point in self.points])
@@ -108,6 +147,15 @@ class FeatureChart(_ScoreChart):
         )
         self.setXRange(-0.2, decades + 0.4, padding=0)
         return x
+
+
+def _boxes_around(dot: QPointF, size: QSizeF) -> Iterator[QRectF]:
+    """Right, left, above, below, and then the corners."""
+    sides = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -0.6), (1, 0.6), (-1, -0.6), (-1, 0.6))
+    for across, down in sides:
+        box = QRectF(QPointF(), size)
+        box.moveCenter(dot + QPointF(across * (size.width() / 2 + _DOT), down * (size.height() / 2 + _DOT)))
+        yield box
 
 
 class ConfusionMatrix(QWidget):

@@ -63,8 +63,9 @@ class BudgetPanel(QuestionPanel):
 
     def draw(self) -> None:
         budget, curve = self.answer, self.answer.curve
-        counts, accuracies, intervals = zip(*((p.count, p.accuracy, p.interval) for p in curve), strict=True)
-        self.plot.set_curve(counts, accuracies, intervals, budget.chance)
+        shown = map(budget.shown, curve)
+        counts, accuracies, intervals = zip(*((p.count, p.accuracy, p.interval) for p in shown), strict=True)
+        self.plot.set_curve(counts, accuracies, intervals, budget.measure.chance, budget.measure.is_balanced)
         self.head.set_map(positions := budget.trials.layout.positions)
         self.head.setVisible(bool(positions))
         self.count.offer(

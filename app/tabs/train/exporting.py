@@ -11,10 +11,12 @@ from ....pipeline.base.errors import InputError
 from ....pipeline.base.wording import counted, listed
 from ....pipeline.eeg.montage import is_frontal
 from ....pipeline.evaluate.budget import Budget, Point
+from ....pipeline.evaluate.feature_curve import FeatureCurve, FeaturePoint
+from ....pipeline.methods.plan import RECORDED, REFERENCES
 from ....pipeline.model.archive import SUFFIX
 from ....pipeline.model.onnx_export import caution, obstacle, save_onnx
 from ....pipeline.model.trained import Model
-from ....pipeline.model.training import model_from, model_within
+from ....pipeline.model.training import model_from, model_keeping, model_within
 from ....pipeline.participants.folder import free_name
 from ....pipeline.sitting.state import Activity
 from ....widgets.basics import Banner, button, column, label, row
@@ -41,6 +43,10 @@ class Exporter(QObject):
     def export_within(self, budget: Budget, point: Point) -> None:
         runs = self._workspace.work.training_runs
         self._export(lambda: model_within(budget, point).made_of(runs))
+
+    def export_keeping(self, curve: FeatureCurve, point: FeaturePoint) -> None:
+        runs = self._workspace.work.training_runs
+        self._export(lambda: model_keeping(curve, point).made_of(runs))
 
     def use(self, train: Callable[[], Model]) -> None:
         try:
@@ -127,10 +133,12 @@ def _facts(model: Model) -> str:
     figures = [f"{figure.value} {figure.meaning}" for figure in score.figures]
     if score.interval:
         figures[0] += " (likely {:.0%} to {:.0%})".format(*score.interval)
+    own = f" It takes their {REFERENCES[model.reference]} reference itself." if model.reference != RECORDED else ""
     return (
         f"On signal that it was not trained on: {'; '.join(figures)}.\n\n"
         f"It decides on {model.seconds:g} s of signal at {model.sfreq:g} Hz, from "
-        f"{counted(count, 'electrode')}: {listed(model.channels, 32)}.\n\n"
+        f"{counted(count, 'electrode')}: {listed(model.channels, 32)}.{own} "
+        f"It reduces that to {counted(model.decoder.feature_count, 'feature')}.\n\n"
         "The file holds no EEG."
     )
 

@@ -112,7 +112,7 @@ class ResultsPanel(QStackedWidget):
         self._show_warnings(comparison)
         finished = workspace.work.finished_comparison is not None
         for control in (self.export, self.use):
-            control.setEnabled(finished and bool(workspace.chosen and workspace.chosen.scores))
+            control.setEnabled(finished and bool(workspace.chosen and workspace.chosen.decoders))
         method = f"the selected method, {workspace.chosen.name}," if workspace.chosen else "the selected method"
         self.export.setToolTip(plain_tip(f"Train {method} and save it as a model for Live."))
         self.copy_command.setEnabled(finished)
@@ -146,6 +146,8 @@ class ResultsPanel(QStackedWidget):
         own = [warning.message for warning in comparison.warnings if warning not in comparison.trials.notices]
         chosen = self._workspace.chosen
         note = [f"{chosen.name}: {chosen.problem or chosen.note}"] if chosen and (chosen.problem or chosen.note) else []
+        if chosen and chosen.scores and chosen.name in comparison.plan.outside:
+            note.append(f"{chosen.name} is an outside method: it can be compared, but not saved as a model file.")
         self.warnings.say("\n".join([*own, *note]), "warn")
         frontal = frontal_channels(comparison.trials)
         some = 0 < len(frontal) < len(comparison.trials.channels)
@@ -182,9 +184,9 @@ class _Charts(QWidget):
         super().__init__()
         self.accuracy, self.features, self.confusion = AccuracyChart(), FeatureChart(), ConfusionMatrix()
         self._figures = [Figure(chart) for chart in (self.accuracy, self.features, self.confusion)]
-        self._figures[1].describe("By features", "")
+        self._figures[1].describe("Accuracy against features", "")
         layout = row(*self._figures)
-        for index, share in enumerate((11, 7, 6)):
+        for index, share in enumerate((9, 10, 6)):
             layout.setStretch(index, share)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -193,11 +195,16 @@ class _Charts(QWidget):
         self.features.picked.connect(self.picked)
 
     def show_comparison(self, comparison: Comparison, chosen: Result | None) -> None:
-        points = [Point(r.name, r.accuracy, r.scores.interval, r.features) for r in comparison.results if r.scores]
+        measure = comparison.measure
+        points = [
+            Point(result.name, measure.share(scores.confusion), measure.interval(scores.confusion), result.features)
+            for result in comparison.results
+            if (scores := result.scores)
+        ]
         mixed = "Days mixed; " if comparison.later else ""
         self._figures[0].describe(f"{mixed}95 % intervals; chance is dashed", "")
         for chart in (self.accuracy, self.features):
-            chart.set_points(points, comparison.chance, chosen.name if chosen else "")
+            chart.set_points(points, measure.chance, chosen.name if chosen else "", measure.is_balanced)
         scores = chosen and chosen.scores
         self.confusion.set_counts(comparison.trials.classes, scores.confusion if scores else np.zeros((0, 0), int))
         self._figures[2].describe(f"Trials, by {chosen.name}" if chosen and scores else "", "")

@@ -18,17 +18,23 @@ from PySide6.QtWidgets import (
 
 from ....pipeline.eeg.recording import told_apart
 from ....pipeline.evaluate.comparison import MIN_PERMUTATIONS
-from ....pipeline.methods.catalogue import CATALOGUE, PARAMETERS, settings_of
+from ....pipeline.methods.catalogue import CATALOGUE, OUTSIDE, PARAMETERS, settings_of
 from ....pipeline.methods.classify.catalogue import CLASSIFIERS
-from ....pipeline.methods.plan import SCHEMES
+from ....pipeline.methods.plan import REFERENCES, SCHEMES
 from ....pipeline.views.plain_words import FOLD
 from ....widgets.basics import button, column, label, panel, plain_tip, row
 from ....widgets.parameter_form import ParameterForm
+from ....widgets.pickers import Choice
 from ....widgets.tick_dialog import TickDialog
 from ...dialogs.library import LibraryDialog
 from ...services.jobs import Jobs
 from ...services.workspace import Workspace
 from .methods import set_variants
+
+_REFERENCE = (
+    "What each electrode is measured against. With “Best”, each test round chooses without its test trials. "
+    "A model needs every electrode that its reference is made from. A switch stays as recorded."
+)
 
 
 class SettingsPanel(QTabWidget):
@@ -67,7 +73,7 @@ class _MethodSettings(QWidget):
         self._fill()
 
     def show_method(self, name: str) -> None:
-        self._method = CATALOGUE[name]
+        self._method = CATALOGUE.get(name, OUTSIDE)
         self._fill()
 
     def _variants(self) -> list[str]:
@@ -87,7 +93,8 @@ class _MethodSettings(QWidget):
             action.setChecked(self._name_with(name) in variants)
         ticked = [name or "its own" for name, action in self._actions.items() if action.isChecked()]
         self.classifiers.setText(f"Classifier: {', '.join(ticked)}")
-        keys = dict.fromkeys(key for name in variants for key in settings_of(name, {}))
+        self.classifiers.setVisible(method is not OUTSIDE)
+        keys = dict.fromkeys(key for name in variants for key in settings_of(name, {}, [OUTSIDE.name]))
         self.form.set_parameters({key: PARAMETERS[key] for key in keys}, settings)
         self._reset.setVisible(
             any(settings.get(key, PARAMETERS[key].default) != PARAMETERS[key].default for key in keys)
@@ -110,6 +117,8 @@ class _Testing(QWidget):
         self.scheme = QComboBox(minimumContentsLength=8)
         self.scheme.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.scheme.addItems(["Automatic", "Leave one run out", "Blocks in time", "Shuffled (optimistic)"])
+        self.reference = Choice(((f"{words[0].upper()}{words[1:]}", name) for name, words in REFERENCES.items()), 8)
+        self.reference.setToolTip(plain_tip(_REFERENCE))
         self.folds = QSpinBox(minimum=1, maximum=100)
         self.permutations = QSpinBox(maximum=10_000, singleStep=100)
         self.permutations.setToolTip(plain_tip("A permutation test: runs every method again with shuffled labels."))
@@ -126,7 +135,7 @@ class _Testing(QWidget):
         self.folds.setSpecialValueText("auto")
         self.permutations.setSpecialValueText("off")
         self._lay_out()
-        for signal in (self.scheme.currentIndexChanged, self.band.toggled, self.adapt.toggled):
+        for signal in (self.scheme.currentIndexChanged, self.reference.chosen, self.band.toggled, self.adapt.toggled):
             signal.connect(self._edited)
         for box in (self.folds, self.permutations, self.seed, self.low, self.high):
             box.setKeyboardTracking(False)
@@ -141,6 +150,7 @@ class _Testing(QWidget):
         form = QFormLayout(self)
         form.setVerticalSpacing(4)
         form.addRow(self.band, panel(row(self.low, self.high)))
+        form.addRow("Reference", self.reference)
         self.scheme.setToolTip(plain_tip(FOLD))
         form.addRow("Test rounds", self.scheme)
         form.addRow("How many", self.folds)
@@ -156,6 +166,7 @@ class _Testing(QWidget):
                 cv=(None, *SCHEMES)[self.scheme.currentIndex()],
                 folds=self.folds.value() if self.folds.value() > 1 else None,
                 permutations=self.permutations.value() and max(self.permutations.value(), MIN_PERMUTATIONS),
+                reference=self.reference.value,
                 seed=self.seed.value(),
                 adapt=self.adapt.isChecked(),
                 band=(self.low.value(), self.high.value()) if self.band.isChecked() else None,
@@ -164,6 +175,7 @@ class _Testing(QWidget):
     def _fill(self) -> None:
         plan, self._filling = self._workspace.plan, True
         self.scheme.setCurrentIndex((None, *SCHEMES).index(plan.cv))
+        self.reference.set_value(plan.reference)
         self.folds.setValue(plan.folds or 1)
         self.permutations.setValue(plan.permutations)
         self.seed.setValue(plan.seed)

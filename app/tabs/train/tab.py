@@ -18,6 +18,7 @@ from ..lead import Lead
 from .budget import BudgetPanel
 from .experiments import ExperimentPanel
 from .exporting import Exporter
+from .features import FeaturePanel
 from .learning import LearningPanel
 from .methods import MethodList
 from .results import ResultsPanel
@@ -34,11 +35,12 @@ class TrainTab(QWidget):
         self._comparer: Comparer | None = None
         self.more, self.card = More("Methods and details"), VerdictCard()
         self.lead = Lead(driver, Aim.CHECK, self.more)
-        self.methods, self.settings = MethodList(workspace), SettingsPanel(workspace, jobs)
+        self.methods, self.settings = MethodList(workspace, jobs), SettingsPanel(workspace, jobs)
         self.compare_button = button("Compare", self.compare, "Test the ticked methods (Ctrl+Enter)", primary=True)
         self.exporter, self.results = Exporter(driver, self), ResultsPanel(workspace, jobs)
         self.switch, self.tasks = SwitchPanel(driver), TaskPanel(workspace, jobs)
         self.budget = BudgetPanel(workspace, jobs)
+        self.features = FeaturePanel(workspace, jobs)
         self.learning = LearningPanel(workspace, jobs)
         self.experiments = ExperimentPanel(workspace, jobs)
         self._lay_out()
@@ -96,6 +98,7 @@ class TrainTab(QWidget):
         choosing = column(
             row(label("Methods", bold=True), None, *self.methods.shortcuts),
             self.methods,
+            self.methods.add_button,
             self.fold_out,
             self.compare_button,
         )
@@ -107,6 +110,7 @@ class TrainTab(QWidget):
         self.pages.addTab(self.switch, "Switch")
         self.pages.addTab(self.tasks, "Which task?")
         self.pages.addTab(self.budget, "Fewer electrodes")
+        self.pages.addTab(self.features, "Fewer features")
         self.pages.addTab(self.learning, "Enough trials?")
         self.pages.addTab(self.experiments, "Experiments")
         details = panel(row(side, self.pages))
@@ -128,6 +132,7 @@ class TrainTab(QWidget):
         self.results.use_requested.connect(self.exporter.use_chosen)
         self.results.report_requested.connect(self._driver.report)
         self.budget.export_requested.connect(self.exporter.export_within)
+        self.features.export_requested.connect(self.exporter.export_keeping)
         self.budget.record_requested.connect(self._record_with)
         self.switch.save_requested.connect(self.exporter.save_as)
         self.switch.use_requested.connect(lambda model: self.exporter.use(lambda: model))

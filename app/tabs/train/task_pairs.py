@@ -11,7 +11,7 @@ from ....pipeline.methods.plan import Plan
 from ....pipeline.roads.imagery import TASKS
 from ....widgets.basics import button
 from ....widgets.pickers import Choice, labelled
-from ....widgets.plots.pair_chart import PairChart
+from ....widgets.plots.pair_chart import PairChart, Row
 from ...services.jobs import Jobs
 from ...services.workspace import Workspace
 from .question import QuestionPanel
@@ -43,11 +43,13 @@ class TaskPanel(QuestionPanel):
         pairs = self.answer.points
         self.pair.offer((pair.name, index) for index, pair in enumerate(pairs))
         self.pair.set_value(pairs.index(self.answer.suggested))
-        self.figure.describe(self.answer.headline, f"{self.answer.advice} {_KEY}")
+        alike = " Both tasks of a pair count alike." if all(pair.chance == 1 / 2 for pair in pairs) else ""
+        self.figure.describe(self.answer.headline, f"{self.answer.advice}{alike} {_KEY}")
         self._show_pair()
 
     def _show_pair(self) -> None:
         pairs = self.answer.points if self.answer else ()
         names = [f"switch: {pair.tasks[0]}" if pair.is_switch else pair.name for pair in pairs]
-        rows = [(name, pair.accuracy, pair.interval, pair.p < ALPHA) for name, pair in zip(names, pairs, strict=True)]
+        named = zip(names, pairs, strict=True)
+        rows = [Row(name, pair.accuracy, pair.interval, pair.chance, pair.p < ALPHA) for name, pair in named]
         self.chart.set_rows(rows, self.pair.currentIndex())

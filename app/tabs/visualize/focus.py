@@ -6,13 +6,21 @@ from PySide6.QtCore import QObject, Signal
 
 from ....pipeline.eeg.selection import TrialKey
 from ....pipeline.evaluate.results import Comparison
-from ....pipeline.methods.plan import Plan
+from ....pipeline.methods.plan import AVERAGE, BEST, LAPLACIAN, RECORDED, Plan
+from ....pipeline.views import spatial_filters
 from ....pipeline.views.survey import USUAL_BAND, Look
 from ....widgets.pickers import NARROWEST
 from ...services.workspace import Workspace
 
 THRESHOLD = "acsfc.threshold"
 _USUAL_THRESHOLD = 0.5
+_SHOWN_AS = {
+    RECORDED: spatial_filters.AS_RECORDED,
+    AVERAGE: spatial_filters.AVERAGE,
+    LAPLACIAN: spatial_filters.LAPLACIAN,
+    BEST: None,
+}
+_REFERENCE_OF = {spatial: reference for reference, spatial in _SHOWN_AS.items()}
 
 
 class Focus(QObject):
@@ -29,7 +37,7 @@ class Focus(QObject):
         self.tried: tuple[Plan, Comparison] | None = None  # by a view, for want of a result from Train
         self.threshold = _USUAL_THRESHOLD
         self._open = {recording.key for recording in workspace.recordings}
-        self._sent: tuple[object, object] = (None, None)
+        self._sent: tuple[object, object, object] = (None, None, None)
         self.electrodes: tuple[str, ...] = ()
         self.trial: TrialKey | None = None
         workspace.plan_changed.connect(self._follow_train)
@@ -49,6 +57,17 @@ class Focus(QObject):
     @property
     def trains_on_band(self) -> bool:
         return self._workspace.plan.band is not None
+
+    @property
+    def reference(self) -> str:
+        """The one on show, as Train names it. If the labels chose it, each test round must choose for itself."""
+        if self.spatial is None and self.look and not self.look.found:
+            return _REFERENCE_OF[self.look.spatial]
+        return _REFERENCE_OF[self.spatial]
+
+    @property
+    def trains_on_reference(self) -> bool:
+        return self._workspace.plan.reference == self.reference
 
     @property
     def threshold_is_sent(self) -> bool:
@@ -77,6 +96,8 @@ class Focus(QObject):
 
     def set_spatial(self, spatial: str | None) -> None:
         self.spatial = spatial
+        if self._workspace.plan.reference != RECORDED:
+            self._workspace.change_plan(reference=_REFERENCE_OF[spatial])
         self.changed.emit()
 
     def set_look(self, look: Look) -> None:
@@ -85,6 +106,10 @@ class Focus(QObject):
 
     def train_on_band(self, wanted: bool) -> None:
         self._workspace.change_plan(band=self.band if wanted else None)
+
+    def train_on_reference(self, wanted: bool) -> None:
+        self._workspace.change_plan(reference=self.reference if wanted else RECORDED)
+        self.changed.emit()
 
     def set_threshold(self, threshold: float) -> None:
         self.threshold = threshold
@@ -107,20 +132,24 @@ class Focus(QObject):
         return max(min(low, high - NARROWEST), 0.0), high
 
     def _follow_recordings(self) -> None:
-        """What suited one person says nothing about the next. A band that Train uses stays in sight."""
+        """What suited one person says nothing about the next. What Train uses stays in sight."""
         before, self._open = self._open, {recording.key for recording in self._workspace.recordings}
         self.tried = None
         if not before & self._open:
             self._band = self._band if self.trains_on_band else None
-            self.spatial, self.look, self.electrodes = None, None, ()
+            reference = self._workspace.plan.reference
+            self.spatial = None if reference == RECORDED else _SHOWN_AS[reference]
+            self.look, self.electrodes = None, ()
             self.looked.emit()
 
     def _follow_train(self) -> None:
-        """Take over a band or a threshold that has changed there, and leave the other as it is."""
+        """Take over a band, a threshold or a reference that has changed there, and leave the others."""
         band, threshold = self._workspace.plan.band, self._workspace.plan.settings.get(THRESHOLD)
         if band and band != self._sent[0]:
             self._band = (float(band[0]), float(band[1]))
         if threshold != self._sent[1]:
             self.threshold = _USUAL_THRESHOLD if threshold is None else float(threshold)
-        self._sent = (band, threshold)
+        if (reference := self._workspace.plan.reference) not in (RECORDED, self._sent[2]):
+            self.spatial = _SHOWN_AS[reference]
+        self._sent = (band, threshold, reference)
         self.changed.emit()

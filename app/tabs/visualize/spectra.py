@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
 from ....pipeline.base.tables import Table
 from ....pipeline.eeg.selection import suggested_window
 from ....pipeline.eeg.trials import Trials
 from ....pipeline.views.rhythms import Rhythms, rhythms_of
-from ....widgets.basics import plain_tip
+from ....widgets.basics import column, plain_tip
 from ....widgets.pickers import Choice, ElectrodePicker, labelled
 from ....widgets.plots.spectra_grid import MOST_MAPS, SpectraGrid
 from ...services.jobs import Jobs
@@ -21,6 +21,10 @@ _HIGHEST = (("45 Hz", 45.0), ("70 Hz", 70.0), ("All", math.inf))
 _TIME_STEP = 0.05  # seconds, to which a dragged window is rounded
 _HINT = "Drag the box or its edges to choose {}the band."
 _TUNING = "Every method in Train uses this band. A band chosen on the same trials flatters the score."
+_REFERENCE = (
+    "Every method in Train uses this reference. With “Best spatial filter”, each test round chooses its own, so the "
+    "score stays honest. Picking by hand the one that looks best flatters it."
+)
 
 
 class SpectraView(View):
@@ -32,19 +36,22 @@ class SpectraView(View):
         self.grid, self.electrodes, self.highest = SpectraGrid(), ElectrodePicker(), Choice(_HIGHEST)
         self.band, self.train = self.band_picker(), QCheckBox("Train on this band")
         self.spatial = self.spatial_choice()
+        self.train_reference = QCheckBox("Train on this reference")
+        self.train_reference.setToolTip(plain_tip(_REFERENCE))
         self.train.setToolTip(plain_tip(_TUNING))
         self.arrange(
             self.grid,
             labelled("Electrodes", self.electrodes),
             self.spatial,
             self.band,
-            self.train,
+            _stacked(self.train, self.train_reference),
             None,
             labelled("Up to", self.highest),
         )
         self.electrodes.picked.connect(focus.set_electrodes)
         self.highest.chosen.connect(self.refresh)
         self.train.clicked.connect(focus.train_on_band)
+        self.train_reference.clicked.connect(focus.train_on_reference)
         self.grid.band_dragged.connect(focus.set_band)
         self.grid.box_dragged.connect(self._box_dragged)
 
@@ -56,6 +63,7 @@ class SpectraView(View):
     def show_trials(self, trials: Trials) -> None:
         self.train.setChecked(self.focus.trains_on_band)
         self.offer_filters(self.spatial, trials)
+        self.train_reference.setVisible(not self.spatial.isHidden())
         electrodes = self.focus.electrodes_among(trials.channels)
         highest = max(self.highest.value, self.focus.band[1])
         rhythms = self.computed(rhythms_of, self.workspace.recordings, trials, electrodes, self.focus.spatial, highest)
@@ -67,6 +75,7 @@ class SpectraView(View):
             self.grid.set_data(rhythms.spectra, rhythms.changes, highest)
             self.grid.set_shaded(rhythms.telling)
         self.focus.set_look(rhythms.look)
+        self.train_reference.setChecked(self.focus.trains_on_reference)
         self.grid.set_marks(self._window(trials), self.focus.band)
         hint = _TUNING if self.focus.trains_on_band else _HINT.format("the window and " if trials.events else "")
         self.figure.describe(rhythms.title, _caption(rhythms), hint)
@@ -85,6 +94,13 @@ class SpectraView(View):
             if start < stop and (start, stop) != before:
                 self.workspace.select(window=(start, stop))
         self.focus.set_band(*band)
+
+
+def _stacked(*boxes: QCheckBox) -> QVBoxLayout:
+    """Side by side they would not fit a small screen."""
+    layout = column(*boxes)
+    layout.setSpacing(0)
+    return layout
 
 
 def _snapped(now: float, before: float) -> float:

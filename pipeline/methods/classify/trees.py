@@ -33,6 +33,12 @@ class Tree:
             node[rows] = self.children[at, (Z[rows, self.feature[at]] > self.threshold[at]).astype(int)]
         return node
 
+    def features_below(self, node: int = 0) -> set[int]:
+        """Those that its branches ask about. What was pruned away is still in the arrays, but is never reached."""
+        if self.feature[node] == LEAF:
+            return set()
+        return {int(self.feature[node])}.union(*map(self.features_below, self.children[node]))
+
     def pruned(self, leaf_cost: float) -> "Tree":
         """The smallest subtree that minimises the share of errors plus `leaf_cost` for every leaf."""
         cost = (self.counts.sum(axis=1) - self.counts.max(axis=1)) / self.counts[0].sum() + leaf_cost
@@ -68,6 +74,11 @@ class TreeClassifier(Classifier):
     def __init__(self, depth: int = 8, prune: bool = True) -> None:
         self.depth = depth
         self.prune = prune
+
+    @property
+    def features_used(self) -> list[int]:
+        """A tree of one leaf uses none, but a model must take some electrode."""
+        return sorted(self.tree_.features_below()) or [0]
 
     def root(self, names: Sequence[str], node: int = 0) -> Node:
         """The fitted tree, with these names for its features and thresholds in their own units."""

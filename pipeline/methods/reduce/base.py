@@ -34,6 +34,9 @@ class KeepAll(Reduction):
     def transform(self, F: np.ndarray) -> np.ndarray:
         return F[:, self.kept_]
 
+    def channels_of(self, columns: np.ndarray) -> np.ndarray:
+        return np.unique(np.nonzero(self.kept_)[0][columns])
+
     def _choose(self, F: np.ndarray, y: np.ndarray) -> np.ndarray:
         return np.ones(F.shape[1:], dtype=bool)
 

@@ -5,8 +5,8 @@ from typing import Self
 import numpy as np
 
 from ...eeg.montage import Layout
+from ..fisher import fisher_scores
 from ..storing import stored_as
-from .acsfc import fisher_scores
 from .base import Reduction, log_variances
 from .csp import COUNTS, best_features
 
@@ -36,6 +36,9 @@ class LaplacianPower(Reduction):
 
     def transform(self, F: np.ndarray) -> np.ndarray:
         return log_variances(F, self.filters_)
+
+    def channels_of(self, columns: np.ndarray) -> np.ndarray:
+        return np.flatnonzero(self.filters_[:, columns].any(axis=1))
 
 
 def _best_columns(X: np.ndarray, y: np.ndarray) -> np.ndarray:

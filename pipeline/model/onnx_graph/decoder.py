@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ...methods.decoder import Decoder
 from ...methods.features.spectra import AmplitudeSpectra, BandPowers, DctSummary
 from ...methods.reduce.bottleneck import Bottleneck
@@ -16,6 +18,7 @@ from ...methods.reduce.recentring import Recentring
 from ...methods.reduce.sbcsp import Sbcsp
 from ...methods.reduce.speccsp import SpecCsp
 from ...methods.reduce.tangent import TangentSpace
+from ...methods.reference import Referenced
 from ...methods.switch import AgainstRest
 from . import samples, spatial, spectra, tangents
 from .classifiers import CLASSIFIERS, evidence
@@ -44,7 +47,8 @@ _REDUCED: dict[type, Callable[[Graph, Window, Any, Any], str]] = {
 
 def has_onnx_form(decoder: Decoder) -> bool:
     classifier = decoder.classifier.classifier_ if decoder.judges_samples else decoder.classifier
-    return _writer_of(decoder.features, decoder.reduction) is not None and isinstance(classifier, tuple(CLASSIFIERS))
+    writer = _writer_of(_own_features(decoder), decoder.reduction)
+    return writer is not None and isinstance(classifier, tuple(CLASSIFIERS))
 
 
 def _writer_of(features: Any, reduction: Any) -> Callable[[Graph, Window, Any, Any], str] | None:
@@ -54,12 +58,26 @@ def _writer_of(features: Any, reduction: Any) -> Callable[[Graph, Window, Any, A
     return _REDUCED.get(type(reduction)) or _REDUCED.get(type(features))
 
 
-def probabilities(graph: Graph, window: Window, decoder: Decoder) -> str:
-    features: Any = decoder.features
+def _own_features(decoder: Decoder) -> Any:
+    return decoder.features.features if isinstance(decoder.features, Referenced) else decoder.features
+
+
+def _mixing(decoder: Decoder) -> np.ndarray | None:
+    """From the electrodes that it needs to those that its features are of."""
+    if not isinstance(decoder.features, Referenced):
+        return None
+    mixing = decoder.features.mixing
+    return mixing[np.ix_(decoder.used_channels(len(mixing)), decoder.needed_channels(len(mixing)))]
+
+
+def probabilities(graph: Graph, sfreq: float, samples_in_window: int, decoder: Decoder) -> str:
+    window, features = Window(graph, sfreq, samples_in_window, _mixing(decoder)), _own_features(decoder)
     reduction, classifier = decoder.reduction, decoder.classifier
     write = _writer_of(features, reduction)
     assert write
     reduced = write(graph, window, features, reduction)
+    if decoder.columns is not None:
+        reduced = graph.Gather(reduced, decoder.columns, axis=1)
     if decoder.judges_samples:
         of_stretches = evidence(graph, classifier.classifier_, reduced)
         scores = samples.averaged(graph, window, features, reduction.lags, of_stretches, len(classifier.classes_))

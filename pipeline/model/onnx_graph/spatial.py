@@ -19,7 +19,8 @@ from .window import Window
 
 
 def one_band(graph: Graph, window: Window, features: Covariances, reduction: Csp | LaplacianPower) -> str:
-    return _log_variances(graph, window, reduction.filters_, features.band)
+    filters = reduction.filters_[getattr(reduction, "channels_", slice(None))]
+    return _log_variances(graph, window, filters, features.band)
 
 
 def filter_bank(graph: Graph, window: Window, features: BandCovariances, reduction: Fbcsp) -> str:

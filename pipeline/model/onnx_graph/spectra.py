@@ -34,5 +34,7 @@ def dct_summary(graph: Graph, window: Window, features: DctSummary, reduction: K
 
 
 def _kept(graph: Graph, values: str, reduction: KeepAll) -> str:
-    """The window holds only the channels of which something is kept."""
-    return graph.Gather(graph.Flatten(values), np.flatnonzero(reduction.kept_[reduction.channels_]), axis=1)
+    """The window holds only the channels in use. A feature of any other is ignored later, so any value will do."""
+    places = np.zeros(reduction.kept_.shape, dtype=int)
+    places[reduction.channels_] = np.arange(places[reduction.channels_].size).reshape(len(reduction.channels_), -1)
+    return graph.Gather(graph.Flatten(values), places[reduction.kept_], axis=1)

@@ -13,13 +13,18 @@ from .graph import INPUT, Graph
 
 
 class Window:
-    """`values` is (batch, channels, samples), without each channel's offset, which would use up single precision."""
+    """`values` is (batch, channels, samples), without each channel's offset, which would use up single precision.
 
-    def __init__(self, graph: Graph, sfreq: float, samples: int) -> None:
+    `mixing` (channels, recorded channels) gives it another reference.
+    """
+
+    def __init__(self, graph: Graph, sfreq: float, samples: int, mixing: np.ndarray | None = None) -> None:
         self._graph, self.sfreq, self.samples = graph, sfreq, samples
         # Taking the first sample away leaves a flat channel at exactly zero, which a rounded mean would not.
         shifted = graph.Sub(INPUT, graph.Gather(INPUT, [0], axis=2))
         self.values: str = graph.Sub(shifted, graph.ReduceMean(shifted, axes=[2]))
+        if mixing is not None:
+            self.values = graph.MatMul(mixing, self.values)
 
     @cached_property
     def cosines(self) -> np.ndarray:

@@ -1,6 +1,5 @@
 """A figure means what it seems to."""
 
-import numpy as np
 import pytest
 from made_up import CHANNELS, easy
 
@@ -13,12 +12,6 @@ def test_a_lack_of_evidence_is_not_called_a_tie():
     comparison = compare_trials(easy(), Plan(("csp", "tangent")))
     assert sorted(row["Worse than best"] for row in comparison.table().records()) == ["is best", "not shown"]
     assert "do not show whether it is better" in comparison.verdict.message
-
-
-def test_the_verdict_says_when_the_table_counts_differently():
-    trials = easy(effect=0.3)
-    comparison = compare_trials(trials.take((trials.y == 0) | (np.arange(40) % 2 == 0)), Plan(("csp",)))
-    assert f"The table's accuracy, {comparison.best.accuracy:.0%}" in comparison.verdict.message
 
 
 @pytest.mark.parametrize(("method", "words"), [("auto", "does not apply to auto"), ("csp", "still uses")])

@@ -44,8 +44,8 @@ def test_the_default_shrinkage_is_automatic_and_a_stored_zero_still_is(name):
 def test_an_eye_limit_that_has_no_electrode_to_watch_says_so():
     limited = {"embedding.eye_limit": 100}
     assert "dropped nothing" in compare(easy(), "embedding:lda", settings=limited)["methods"][0]["note"]
-    assert not caveat_of("embedding", easy(channels=("Fp1", "C3", "C4")).layout, limited)
-    assert not caveat_of("embedding", easy().layout, {})
+    assert not caveat_of("embedding", easy(channels=("Fp1", "C3", "C4")).layout, Plan(settings=limited))
+    assert not caveat_of("embedding", easy().layout, Plan())
 
 
 def test_the_samples_that_train_a_classifier_can_be_set():

@@ -112,7 +112,7 @@ def test_an_edited_model_is_refused(saved, tmp_path):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda document, arrays: document.update(version=3), "newer EEG Sieve"),
+        (lambda document, arrays: document.update(version=4), "newer EEG Sieve"),
         (lambda document, arrays: document.update(sfreq=-1), "sfreq"),
         (lambda document, arrays: document.update(classes=["left"]), "classes"),
         (lambda document, arrays: document.update(classes=["left", "left"]), "classes"),

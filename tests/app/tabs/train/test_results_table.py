@@ -8,6 +8,8 @@ from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.methods.plan import Plan
 
+REDUCTION = ["Features in", "Out", "Electrodes"]
+
 
 @pytest.fixture
 def compared(qtbot, workspace, jobs, settle):
@@ -34,7 +36,7 @@ def headings(table):
 def test_a_few_plain_columns_come_best_first_and_the_rest_with_a_click(compared, workspace):
     panel = compared("2026-03-01")
     table = panel.table
-    assert headings(table) == ["Method", "Correct", "Likely from", "Likely to", "Beats chance", "Electrodes"]
+    assert headings(table) == ["Method", "Correct", "Likely from", "Likely to", "Beats chance", *REDUCTION]
     assert table.horizontalScrollBar().maximum() == 0
     scores = [row["Accuracy"] for row in table.as_sorted().records()]
     assert scores == sorted(scores, reverse=True) != [result.accuracy for result in workspace.comparison.results]
@@ -45,6 +47,6 @@ def test_a_few_plain_columns_come_best_first_and_the_rest_with_a_click(compared,
 
 def test_the_later_days_are_shown_when_the_verdict_rests_on_them(compared):
     table = compared("2026-03-01", "2026-03-02").table
-    assert headings(table) == ["Method", "Correct, days mixed", "Correct on later days", "Electrodes"]
+    assert headings(table) == ["Method", "Correct, days mixed", "Correct on later days", *REDUCTION]
     scores = [row["Later days"] for row in table.as_sorted().records()]
     assert scores == sorted(scores, reverse=True)
