@@ -19,7 +19,7 @@ from ..eeg.selection import Selection
 from ..eeg.trials import Trials
 from ..evaluate.comparison import checked_plan, compare_trials
 from ..files.inquiry import Inquiry
-from ..files.labels.event_tables import stem_of
+from ..files.labels.event_tables import stem_of, table_of
 from ..files.reading import read
 from ..methods.plan import Plan
 from .cohort import Cohort, ParticipantResult
@@ -153,6 +153,7 @@ def stamp_of(person: ParticipantFiles, batch: Batch) -> str:
     parts = [
         part for folder, stem in stems for part in folder.iterdir() if re.match(rf"{re.escape(stem)}[-_. ]", part.name)
     ]
+    parts += filter(None, (table_of(path, subject) for path in person.files for subject in ("events", "channels")))
     parts += Path(batch.plan.library).rglob("*") if batch.plan.library else []
     files = [(part.name, *_state(part)) for part in sorted(set(parts)) if part.is_file()]
     names = [path.relative_to(batch.folder).as_posix() for path in person.files]

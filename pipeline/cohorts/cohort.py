@@ -107,6 +107,7 @@ class Cohort:
                 notices.append(
                     Notice("failed", f"{method} did not run for {', '.join(errors)}. {next(iter(errors.values()))}")
                 )
+        notices += [w for f in self.findings for w in f.warnings if w.code in ("pooled_tasks", "bids_table")]
         for code, meaning in CONFOUNDS.items():
             if who := [finding.participant for finding in self.findings if code in finding.codes]:
                 notices.append(Notice(code, f"For {', '.join(who)} {meaning}."))

@@ -158,6 +158,6 @@ def _touching(trials: Trials, test: np.ndarray) -> np.ndarray:
     if trials.disjoint:
         return test
     span = trials.X.shape[2] * trials.slices
-    time = trials.run * (np.ptp(trials.onset) + 2 * span) + trials.onset
+    time = trials.run * (np.ptp(trials.resampled_onset) + 2 * span) + trials.resampled_onset
     tested = np.sort(time[test])
     return np.searchsorted(tested, time + span) > np.searchsorted(tested, time - span, "right")

@@ -104,7 +104,13 @@ class Projection:
     def table(self) -> Table:
         trials = self.trials
         rows = [
-            (int(trials.run[i]) + 1, trials.onset[i] / trials.sfreq, trials.classes[trials.y[i]], *point, self.kind)
+            (
+                int(trials.run[i]) + 1,
+                trials.resampled_onset[i] / trials.sfreq,
+                trials.classes[trials.y[i]],
+                *point,
+                self.kind,
+            )
             for i, point in zip(self.index, self.points.tolist(), strict=True)
         ]
         return Table(("Recording", "Event (s)", "Class", *self.axes, "Shown as"), rows)

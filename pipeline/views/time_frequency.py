@@ -9,6 +9,7 @@ from ..base.progress import report
 from ..base.tables import Table
 from ..eeg.montage import match_channels
 from ..eeg.recording import Recording
+from ..eeg.resampling import rate_beside, resampled
 from ..eeg.selection import suggested_window
 from ..eeg.trials import Trials
 from .spatial_filters import AS_RECORDED, mixing
@@ -64,10 +65,12 @@ def power_changes(
     rows = [match_channels(sources, r.channels)[0] for r in recordings]
     for done, i in enumerate(usable):
         report(done / len(usable))
-        run, at = int(trials.run[i]), int(trials.onset[i]) + first
-        values = recordings[run].read(at, at + length)[rows[run]]
-        if values.shape[1] == length and np.isfinite(values).all():
-            sums[trials.y[i]] += _spectrogram(weights @ values, frame, hop)[:, wanted]
+        run = int(trials.run[i])
+        faster = rate_beside(recordings[run], sfreq) / sfreq
+        at, own_length = int(trials.onset[i]) + round(first * faster), round(length * faster)
+        values = recordings[run].read(at, at + own_length)[rows[run]]
+        if values.shape[1] == own_length and np.isfinite(values).all():
+            sums[trials.y[i]] += _spectrogram(weights @ resampled(values, length), frame, hop)[:, wanted]
             counts[trials.y[i]] += 1
     sums = np.stack([sums[:, own].mean(axis=1) for own in panels.values()])
     before = times + frame / 2 / sfreq <= 1 / sfreq

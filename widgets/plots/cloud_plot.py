@@ -72,7 +72,7 @@ class CloudPlot(Plot):
         if not self.projection:
             return ""
         trials, trial = self.projection.trials, self.projection.index[data]
-        name, seconds = trials.classes[trials.y[trial]], trials.onset[trial] / trials.sfreq
+        name, seconds = trials.classes[trials.y[trial]], trials.resampled_onset[trial] / trials.sfreq
         return plain_tip(f"{name}, at {seconds:.1f} s of recording {trials.run[trial] + 1}")
 
     def _colour(self) -> None:

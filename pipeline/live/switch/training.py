@@ -96,6 +96,8 @@ def _trials(recordings: Sequence[Recording], selection: Selection, rest: str | N
     if selection.whole_files or selection.slice:
         raise InputError("A switch learns from cues in continuous runs. Choose events as the classes, without slices.")
     trials = cut(recordings, selection)
+    if len(set(trials.run_rates)) > 1:
+        raise InputError("A switch learns from runs of one rate, and these differ. Leave out those of another rate.")
     if rest is not None and rest not in trials.classes:
         raise InputError(f"There is no class {rest} to be rest. The classes are {', '.join(trials.classes)}.")
     commands = {name: count for name, count in trials.counts().items() if name != rest}
