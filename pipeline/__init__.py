@@ -4,16 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import compare, cut_trials, experiment, train, train_switch
+    from .api import compare, cut_trials, experiment, train, train_choices, train_switch
     from .base.errors import InputError
     from .estimator import Estimator
     from .files.array_trials import trials_from_array
     from .files.mne_objects import to_mne
     from .files.reading import read
+    from .live.choices.chooser import Chooser
     from .live.controller import Controller
     from .model.trained import load_model
 
 __all__ = [
+    "Chooser",
     "Controller",
     "Estimator",
     "InputError",
@@ -24,12 +26,14 @@ __all__ = [
     "read",
     "to_mne",
     "train",
+    "train_choices",
     "train_switch",
     "trials_from_array",
 ]
 
 # Each loads on first use, so that `eegsieve --help` and `load_model` pay only for what they need.
 _HOMES = {
+    "Chooser": "live.choices.chooser",
     "Controller": "live.controller",
     "Estimator": "estimator",
     "InputError": "base.errors",

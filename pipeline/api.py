@@ -17,6 +17,7 @@ from .evaluate.experiments import EXPERIMENTS
 from .evaluate.experiments.findings import latest
 from .evaluate.joining import with_test_trials
 from .files.reading import read_mne
+from .live.choices import training as choice_training
 from .live.switch import training as switch_training
 from .methods.asking import with_methods
 from .methods.catalogue import is_built_in
@@ -130,6 +131,11 @@ def train_switch(
     """A model that gives commands, from continuous runs. Every class but `rest` is a command."""
     selection = _selection(classes, window, channels)
     return switch_training.train_switch(_recordings(recordings), selection, rest, false_per_minute).model
+
+
+def train_choices(recordings: Any, window: Pair = None, *, channels: Iterable[str] | None = None) -> Model:
+    """A model for a `Chooser`, from the turns that follow each `ask/OPTION`. `window` is in seconds from a turn."""
+    return choice_training.train_choices(_recordings(recordings), _selection(None, window, channels))
 
 
 def _recordings(given: Any) -> list[Recording]:

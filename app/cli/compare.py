@@ -9,7 +9,7 @@ from ...pipeline.evaluate.comparison import compare_trials
 from ...pipeline.evaluate.feature_curve import FeatureCurve, feature_curve, with_plain_classifier
 from ...pipeline.evaluate.results import Comparison
 from ...pipeline.methods.catalogue import CATALOGUE
-from ...pipeline.methods.plan import USUAL_METHODS
+from ...pipeline.methods.plan import EVOKED_METHODS, USUAL_METHODS, usual_methods
 from .output import Outcome
 from .trial_options import (
     add_features_option,
@@ -31,10 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
     parser.add_argument(
         "--methods",
-        default=",".join(USUAL_METHODS),
         metavar="a,b:knn",
         help=f"all, fast, or some of {', '.join(CATALOGUE)}; "
-        "your own as file.py:name or module:name (default: %(default)s)",
+        f"your own as file.py:name or module:name (default: {','.join(USUAL_METHODS)}; "
+        f"for flashes, {','.join(EVOKED_METHODS)})",
     )
     parser.add_argument("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
     parser.add_argument("--adapt", action="store_true", help="follow the signal of test files and later days")
@@ -50,7 +50,8 @@ def run(args: argparse.Namespace) -> Outcome:
     if args.adapt and not (args.test or trials.day.any()):
         raise InputError("--adapt needs new signal to follow. Add --test, or give runs from several days.")
     with aside():
-        comparison = compare_trials(trials, plan_of(args, args.methods, args.permutations))
+        methods = ",".join(usual_methods(trials.are_flashes)) if args.methods is None else args.methods
+        comparison = compare_trials(trials, plan_of(args, methods, args.permutations))
     if path:
         comparison.table().save(path)
     text, fields, warnings = [described(comparison)], comparison.summary(), unused_options(comparison.plan)
@@ -73,7 +74,8 @@ def _curves(comparison: Comparison) -> Iterator[FeatureCurve | Notice]:
 
 def described(comparison: Comparison) -> str:
     whole, verdict = comparison.table(), comparison.verdict
-    columns = [name for name in map(comparison.column, _IN_A_TERMINAL) if name in whole.columns]
+    shown = ("Method", "AUC", *_IN_A_TERMINAL[1:]) if comparison.trials.are_flashes else _IN_A_TERMINAL
+    columns = [name for name in map(comparison.column, shown) if name in whole.columns]
     table = Table(columns, [[row[name] for name in columns] for row in whole.records()], comparison.description)
     notes = [f"{result.name}: {note}" for result in comparison.results if (note := result.problem or result.note)]
     if outside := [name for name in comparison.plan.methods if name in comparison.plan.outside]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...pipeline.base.wording import counted, listed
 from ...pipeline.eeg.blinks import find_blinks
+from ...pipeline.eeg.choices import choices_in, is_of_a_choice
 from ...pipeline.eeg.montage import positions_of
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.files.channel_roles import Channel, Role, left_out_text
@@ -91,4 +92,9 @@ def _trials(recording: Recording) -> str:
 
 def _events(recording: Recording) -> str:
     named = {label: f"{label} = {name}" for label, name in recording.classes.items() if name != label}
-    return ", ".join(f"{named.get(label, label)} ({count})" for label, count in recording.event_counts().items())
+    counts = {label: count for label, count in recording.event_counts().items() if not is_of_a_choice(label)}
+    parts = [f"{named.get(label, label)} ({count})" for label, count in counts.items()]
+    if choices := choices_in(recording):
+        turns = sum(len(choice.turns) for choice in choices)
+        parts.append(f"{counted(len(choices), 'choice')} of {counted(turns, 'turn')} in all")
+    return ", ".join(parts)

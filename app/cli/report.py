@@ -13,7 +13,7 @@ from ...pipeline.eeg.selection import Selection
 from ...pipeline.eeg.trials import Trials
 from ...pipeline.evaluate.comparison import compare_trials
 from ...pipeline.evaluate.results import Comparison
-from ...pipeline.methods.plan import USUAL_METHODS
+from ...pipeline.methods.plan import USUAL_METHODS, usual_methods
 from ...pipeline.model.trained import Model, load_model
 from ...pipeline.participants.ownership import are_others
 from ...pipeline.participants.report import background_of, report_path
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--model", metavar="MODEL", help="lead with its score and its test runs; compares only if --methods is given")
     add("--methods", metavar="a,b:knn", help=f"as for compare (default: {','.join(USUAL_METHODS)})")
     add("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
+    add("--conversations", action="store_true", help="include the participant's questions and answers")
     add("--participant", default="", metavar="CODE", help="for files that carry none; never a name")
     add_plan_options(parser)
 
@@ -50,7 +51,9 @@ def run(args: argparse.Namespace) -> Outcome:
         comparison = _compared(trials, args) if args.methods or not model else None
     with portion(1, 2):
         findings = findings_of(recordings, selection, comparison or trials, args.participant.strip())
-    contents, pages = pdf_of(findings, background_of(recordings, model, Path(args.model) if model else None))
+    contents, pages = pdf_of(
+        findings, background_of(recordings, model, Path(args.model) if model else None, args.conversations)
+    )
     write_pdf(contents, path)
     leading = model.score if model else comparison.summary() if comparison else {}
     fields = {"path": path, "pages": pages, "verdict": leading.get("verdict")}
@@ -71,7 +74,8 @@ def _for_model(model: Model, recordings: Sequence[Recording], selection: Selecti
 
 
 def _compared(trials: Trials, args: argparse.Namespace) -> Comparison:
-    comparison = compare_trials(trials, plan_of(args, args.methods or ",".join(USUAL_METHODS), args.permutations))
+    methods = args.methods or ",".join(usual_methods(trials.are_flashes))
+    comparison = compare_trials(trials, plan_of(args, methods, args.permutations))
     if not comparison.scored:
         first = comparison.results[0]
         raise InputError(f"No method could run, so there is nothing to report. {first.name}: {first.problem}")

@@ -9,9 +9,10 @@ from ...pipeline.eeg.cutting import cut
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.comparison import checked_plan
+from ...pipeline.live.choices.training import train_choices
 from ...pipeline.live.switch.training import train_switch
 from ...pipeline.methods.outside.running import cannot_be_saved
-from ...pipeline.methods.plan import RECORDED, Plan
+from ...pipeline.methods.plan import RECORDED, Plan, usual_methods
 from ...pipeline.model.trained import Model
 from ...pipeline.model.training import train_model, train_on_fewest, were_chosen_from
 from .output import Outcome
@@ -26,7 +27,8 @@ _CHOSEN_HERE = Notice(
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
     add = parser.add_argument
-    add("--method", default="auto", metavar="M", help="as for compare (default: auto)")
+    add("--method", metavar="M", help="as for compare (default: auto; for flashes, evoked)")
+    add("--choices", action="store_true", help="learn from the turns after each `ask/OPTION`, to answer questions")
     add("--electrodes", metavar="N|fewest", help="keep the best N electrodes; the score allows for choosing them")
     add_features_option(parser)
     add("--out", required=True, metavar="MODEL.eegsieve")
@@ -38,11 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    path, plan = output_path(args.out, "model"), plan_of(args, args.method)
+    path, plan = output_path(args.out, "model"), plan_of(args, "auto" if args.method is None else args.method)
     if plan.outside:
         raise cannot_be_saved(next(iter(plan.outside)))
     recordings, selection = selected(args)
-    if args.control:
+    if args.choices:
+        model, notices = _for_choices(args, recordings, selection, plan), []
+    elif args.control:
         model, notices = _switch(args, recordings, selection, plan), []
     elif args.rest is not None or args.false_per_minute is not None:
         raise InputError("--rest and --false-per-minute describe a switch. Add --control, or leave them out.")
@@ -52,17 +56,24 @@ def run(args: argparse.Namespace) -> Outcome:
     model.save(path)
     score = model.held_out
     assert score.verdict
+    forecast = f"\n{score.questions.forecast()}" if score.questions and not model.is_for_flashes else ""
     return Outcome(
-        f"{score.verdict.sentence}\nSaved {path}. It needs {', '.join(model.channels)}.",
+        f"{score.verdict.sentence}{forecast}\nSaved {path}. It needs {', '.join(model.channels)}.",
         {"path": path, "method": model.method, "classes": model.classes, "channels": model.channels, **model.score},
         [*score.warnings, *notices, *unused_options(plan)],
     )
 
 
+def _for_choices(args: argparse.Namespace, recordings: list[Recording], selection: Selection, plan: Plan) -> Model:
+    if others := [name for name in ("control", "rest", "classes", "slice", "electrodes") if getattr(args, name)]:
+        raise InputError(f"--choices takes its trials from the turns. Leave out --{others[0]}.")
+    return train_choices(recordings, selection, plan, args.method or "")
+
+
 def _switch(args: argparse.Namespace, recordings: list[Recording], selection: Selection, plan: Plan) -> Model:
     options = ("electrodes", "features", "set", "cv", "folds", "test", "library")
     others = [name for name in options if getattr(args, name)] + ["reference"] * (plan.reference != RECORDED)
-    if others or args.method != "auto":
+    if others or args.method not in (None, "auto"):
         raise InputError(f"A switch has its own method and folds. Leave out --{(others or ['method'])[0]}.")
     rate = 1.0 if args.false_per_minute is None else args.false_per_minute
     return train_switch(recordings, selection, args.rest, rate, checked_plan(plan).band).model
@@ -72,13 +83,14 @@ def _trained(
     args: argparse.Namespace, recordings: list[Recording], selection: Selection, plan: Plan
 ) -> tuple[Model, list[Notice]]:
     trials = cut(recordings, selection)
+    method = args.method or usual_methods(trials.are_flashes)[0]
     if args.electrodes:
-        return train_on_fewest(trials, plan, _count(args), args.method), []
+        return train_on_fewest(trials, plan, _count(args), method), []
     if selection.channels and not plan.test_runs:
         whole = cut(recordings, replace(selection, channels=None))
         if were_chosen_from(trials.channels, whole, plan):
-            return train_on_fewest(whole, plan, len(trials.channels), args.method), [_CHOSEN_HERE]
-    return train_model(trials, args.method, plan), []
+            return train_on_fewest(whole, plan, len(trials.channels), method), [_CHOSEN_HERE]
+    return train_model(trials, method, plan), []
 
 
 def _count(args: argparse.Namespace) -> int | None:

@@ -10,7 +10,7 @@ from ...pipeline.acquire.checks.headset_report import Finding
 from ...pipeline.live.outputs.keyboard import STOP_KEY_LABEL
 from ...pipeline.sitting import computer_check
 from ...widgets.basics import Banner, button, column, label, panel, row
-from ...widgets.sitting.findings_dialog import _grid as findings_grid
+from ...widgets.sitting.findings_dialog import findings_grid
 from ..services import sound
 from ..services.computer_check import SoundCheck, check_screens
 from ..services.jobs import Jobs

@@ -27,7 +27,14 @@ from ...widgets.plots.accuracy_plot import AccuracyPlot
 from ...widgets.plots.spectra_grid import SpectraGrid
 from ...widgets.scalp.scalp_map import Badge, ScalpMap
 from .pages import OnGuiThread, Pages
-from .record_sections import model_section, notes_section, progress_section, sittings_section, tests_section
+from .record_sections import (
+    conversations_section,
+    model_section,
+    notes_section,
+    progress_section,
+    sittings_section,
+    tests_section,
+)
 
 _MOST_CONFUSED = 8  # classes, beyond which the table of confusions does not fit
 _NOT_THE_MODELS = (
@@ -68,6 +75,7 @@ def _sections(pages: Pages, findings: Findings, record: Background) -> None:
     if record.history:
         progress_section(pages, record.history)
     sittings_section(pages, findings.recordings, record.history)
+    conversations_section(pages, record.conversations)
     notes_section(pages, record.history.notes if record.history else "")
     _recordings(pages, findings)
     if model:

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from ...pipeline.base.tables import Table
 from ...pipeline.base.wording import counted, listed
+from ...pipeline.choosing.questions import NO_BASIS
 from ...pipeline.eeg.recording import Recording, told_apart
+from ...pipeline.live.choices.log import Log
 from ...pipeline.live.scoring import GRACE, Tally
 from ...pipeline.model.held_out import HeldOutCommands
 from ...pipeline.model.trained import Model
@@ -111,6 +113,17 @@ def sittings_section(pages: Pages, recordings: Sequence[Recording], history: His
         pages.text(f"These are the recordings of this report. The folder holds {history.summary()}.", muted=True)
         for problem in history.problems:
             pages.notice("", f"Warning: {problem}", "warn")
+
+
+def conversations_section(pages: Pages, logs: Sequence[Log]) -> None:
+    if logs:
+        pages.heading("Conversations")
+        pages.notice("", NO_BASIS, "warn")
+    for log in logs:
+        pages.heading(f"{log.run.stem}, {log.entries[0].when[:10]}" if log.entries else log.run.stem, scale=1)
+        pages.table(log.table(), (1, 4, 3, 1, 2.5), numbers=(3,))
+        if (tally := log.reliability).asked or tally.ignored:
+            pages.text(f"That day's reliability: {tally.sentence()}", muted=True)
 
 
 def notes_section(pages: Pages, notes: str) -> None:

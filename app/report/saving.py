@@ -17,7 +17,7 @@ from ...pipeline.model.trained import Model
 from ...pipeline.participants.folder import Participant
 from ...pipeline.participants.ownership import is_made_from, owner_of
 from ...pipeline.participants.record import open_record
-from ...pipeline.participants.report import background_of, report_path
+from ...pipeline.participants.report import background_of, has_conversations, report_path
 from ...pipeline.views.report_contents import findings_of
 from ..services.jobs import Jobs
 from ..services.messages import ask_for_code, ask_to_save, offer, tell
@@ -31,6 +31,7 @@ class Reporter:
 
     def __init__(self, parent: QWidget, jobs: Jobs, on_compared: Callable[[Comparison], object] | None = None) -> None:
         self._parent, self._jobs, self._on_compared = parent, jobs, on_compared
+        self._with_conversations = False
 
     def report_on(self, participant: Participant) -> None:
         """From their folder alone."""
@@ -45,16 +46,28 @@ class Reporter:
         """The model if it is this person's, and the comparison if it is whole and current."""
         if work.trials is None:
             tell(self._parent, f"A report needs the participant's trials. {work.problem or 'Open or record some.'}")
-        elif model is None:
-            self._choose_contents(work, None, None, "")
-        else:
-            self._jobs.start(
-                "Preparing the report",
-                partial(is_made_from, model, path, work.recordings, work.trials),
-                lambda theirs: self._choose_contents(
-                    work, *((model, path, "") if theirs else (None, None, _NOT_THEIRS))
-                ),
-            )
+            return
+        trials = work.trials
+
+        def look() -> tuple[bool, bool]:
+            is_theirs = model is not None and is_made_from(model, path, work.recordings, trials)
+            return is_theirs, has_conversations(work.recordings)
+
+        def go_on(is_theirs: bool, with_conversations: bool) -> None:
+            self._with_conversations = with_conversations
+            remark = _NOT_THEIRS if model and not is_theirs else ""
+            self._choose_contents(work, model if is_theirs else None, path, remark)
+
+        def ask(found: tuple[bool, bool]) -> None:
+            is_theirs, has_some = found
+            if has_some:
+                text = "Their conversations are private. Should the report hold the questions and answers?"
+                other = ("Include them", partial(go_on, is_theirs, True))
+                offer(self._parent, text, "Leave them out", partial(go_on, is_theirs, False), other=other)
+            else:
+                go_on(is_theirs, False)
+
+        self._jobs.start("Preparing the report", look, ask)
 
     def _choose_contents(self, work: Work, model: Model | None, path: Path | None, remark: str) -> None:
         comparison, trials = work.finished_comparison, work.trials
@@ -78,8 +91,9 @@ class Reporter:
         assert subject
 
         def write(code: str, path: Path) -> None:
+            background = background_of(recordings, model, model_path, self._with_conversations)
             findings = findings_of(recordings, work.selection, subject, code)
-            contents, _ = pdf_of(findings, background_of(recordings, model, model_path), self._jobs.on_gui_thread)
+            contents, _ = pdf_of(findings, background, self._jobs.on_gui_thread)
             write_pdf(contents, path)
 
         def start(code: str) -> None:

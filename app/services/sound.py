@@ -1,17 +1,23 @@
-"""Beeps and speech, where this computer has them."""
+"""Beeps, tones and speech, where this computer has them."""
 
 import importlib
+import shutil
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QIODevice, QObject
+from PySide6.QtCore import QBuffer, QIODevice, QObject, QProcess, Signal
 
 START_PITCH, STOP_PITCH = 1000.0, 500.0  # Hz
 BEEP_SECONDS = 0.15
+_BETWEEN = 0.08  # seconds of silence between two tones
 _FADE = 0.005  # seconds; an abrupt edge would click
 _TAIL = 0.2  # seconds of silence, since some systems drop the end of a sound
+# Programs that speak their standard input, for a computer on which Qt finds no voice.
+_SPEAKING_PROGRAMS = {"espeak-ng": ["--stdin"], "espeak": ["--stdin"], "flite": [], "festival": ["--tts"]}
+_NOT_MARKUP = str.maketrans("<>[]", "    ")  # some engines read these as orders
 
 
 def load_libraries() -> None:
@@ -22,11 +28,21 @@ def load_libraries() -> None:
 
 
 class Sound(QObject):
+    changed = Signal()  # a speaker came or went
+
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._buffer = QBuffer(self)
         self._sink: Any = None
         self._voice = _voice(self)
+        with suppress(ImportError):
+            from PySide6.QtMultimedia import QMediaDevices
+
+            QMediaDevices(self).audioOutputsChanged.connect(self._find_voice)
+
+    @property
+    def has_voice(self) -> bool:
+        return self._voice is not None
 
     @property
     def missing(self) -> str:
@@ -35,26 +51,30 @@ class Sound(QObject):
             return "This computer has no sound, so nothing beeps and nothing is spoken."
         if self._voice:
             return ""
-        remedy = "Install speech-dispatcher" if sys.platform.startswith("linux") else "Add one in the system's settings"
-        return f"There is no voice, so nothing is spoken. {remedy}."
+        remedy = "Install espeak-ng" if sys.platform.startswith("linux") else "Add one in the system's settings"
+        return f"There is no voice, so nothing is spoken. Options are tones: high for Yes, low for No. {remedy}."
 
     def beep(self, pitch: float) -> None:
+        self.play([pitch])
+
+    def play(self, pitches: Sequence[float], seconds: float = BEEP_SECONDS) -> None:
+        """Tones of these pitches in Hz, one after the other."""
         # The speaker is looked up each time, since headphones come and go.
         if (speaker := _speaker()) is None:
             return
         from PySide6.QtMultimedia import QAudioFormat, QAudioSink
 
-        self._end_beep()
+        self._end_tones()
         form = speaker.preferredFormat()
         form.setSampleFormat(QAudioFormat.SampleFormat.Int16)
-        self._buffer.setData(_tone(pitch, form.sampleRate()).repeat(form.channelCount()).tobytes())
+        self._buffer.setData(_tones(pitches, seconds, form.sampleRate()).repeat(form.channelCount()).tobytes())
         self._buffer.open(QIODevice.OpenModeFlag.ReadOnly)
         self._sink = QAudioSink(speaker, form, self)
         self._sink.start(self._buffer)
 
     def speak(self, text: str) -> None:
         if self._voice:
-            self._voice.say(text.replace("<", " ").replace(">", " "))  # some engines read these as markup
+            self._voice.say(text.translate(_NOT_MARKUP))
 
     def hush(self) -> None:
         if self._voice:
@@ -62,9 +82,13 @@ class Sound(QObject):
 
     def close(self) -> None:
         self.hush()
-        self._end_beep()
+        self._end_tones()
 
-    def _end_beep(self) -> None:
+    def _find_voice(self) -> None:
+        self._voice = self._voice or _voice(self)
+        self.changed.emit()
+
+    def _end_tones(self) -> None:
         if self._sink:
             self._sink.reset()
             self._sink.deleteLater()
@@ -72,10 +96,24 @@ class Sound(QObject):
         self._buffer.close()
 
 
-def _tone(pitch: float, rate: int) -> np.ndarray:
-    time = np.arange(round((BEEP_SECONDS + _TAIL) * rate)) / rate
-    loudness = np.clip(np.minimum(time, BEEP_SECONDS - time) / _FADE, 0, 1)
-    return (12_000 * loudness * np.sin(2 * np.pi * pitch * time)).astype(np.int16)
+class _SpeakingProgram(QProcess):
+    def say(self, text: str) -> None:
+        self.stop()
+        self.start()
+        self.write(f"{text}\n".encode())
+        self.closeWriteChannel()
+
+    def stop(self) -> None:
+        if self.state() != QProcess.ProcessState.NotRunning:
+            self.kill()
+            self.waitForFinished(500)
+
+
+def _tones(pitches: Sequence[float], seconds: float, rate: int) -> np.ndarray:
+    time = np.arange(round((seconds + _BETWEEN) * rate)) / rate
+    loudness = 12_000 * np.clip(np.minimum(time, seconds - time) / _FADE, 0, 1)
+    tones = [loudness * np.sin(2 * np.pi * pitch * time) for pitch in pitches]
+    return np.concatenate([*tones, np.zeros(round(_TAIL * rate))]).astype(np.int16)
 
 
 def _speaker() -> Any:
@@ -88,13 +126,27 @@ def _speaker() -> Any:
 
 
 def _voice(parent: QObject) -> Any:
+    return (_qt_voice(parent) or _program_voice(parent)) if _speaker() else None
+
+
+def _qt_voice(parent: QObject) -> Any:
     try:
         from PySide6.QtTextToSpeech import QTextToSpeech
     except ImportError:
         return None
-    for engine in QTextToSpeech.availableEngines() if _speaker() else ():
+    for engine in QTextToSpeech.availableEngines():
         if engine != "mock":
             voice = QTextToSpeech(engine, parent)
             if voice.state() != QTextToSpeech.State.Error and voice.availableVoices():
                 return voice
+    return None
+
+
+def _program_voice(parent: QObject) -> _SpeakingProgram | None:
+    for name, arguments in _SPEAKING_PROGRAMS.items():
+        if path := shutil.which(name):
+            program = _SpeakingProgram(parent)
+            program.setProgram(path)
+            program.setArguments(arguments)
+            return program
     return None

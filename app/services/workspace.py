@@ -14,7 +14,7 @@ from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection, fitted, following
 from ...pipeline.eeg.trials import Trials
 from ...pipeline.evaluate.work import Work
-from ...pipeline.methods.plan import Plan
+from ...pipeline.methods.plan import Plan, usual_methods
 from ...pipeline.participants.ownership import owner_of
 from .jobs import Jobs
 
@@ -199,4 +199,6 @@ class Workspace(QObject):
 
     def _set_trials(self, trials: Trials | None, problem: InputError | None = None) -> None:
         self.trials, self.problem = trials, str(problem or "")
+        if trials and self.comparison is None and self.plan.methods == usual_methods(not trials.are_flashes)[:1]:
+            self.change_plan(methods=usual_methods(trials.are_flashes)[:1])
         self.trials_changed.emit()

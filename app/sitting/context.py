@@ -28,7 +28,7 @@ class Context(QObject):
         self.workspace, self.jobs, self.window = workspace, jobs, window
         self.message = ("", "info")  # about the last thing that happened, and its mood
         self._is_closed = False
-        outputs = Outputs(self.relay(self.changed.emit))
+        outputs = Outputs(self.relay(self.changed.emit), self.relay(self.refuse))
         self.sitting = Sitting(outputs, self.changed.emit, Setup(protocol=remembered("record/protocol", dict)))
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
         workspace.changed.connect(self.show_work)

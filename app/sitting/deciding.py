@@ -57,7 +57,7 @@ class Deciding(QObject):
 
     def practise(self) -> None:
         self._topping_up = ()
-        self._runs.record(protocol_for(self._model, self.practice_trials), Activity.PRACTISING, self._model.window)
+        self._runs.record_cued(protocol_for(self._model, self.practice_trials), self._model.window)
 
     def top_up(self) -> None:
         """The earlier runs are found first, so that nobody is tired for nothing."""
@@ -67,7 +67,7 @@ class Deciding(QObject):
             if context.state.model is model:
                 self._topping_up = earlier
                 with context.refusing():
-                    self._runs.record(top_up_protocol(model), Activity.PRACTISING, model.window)
+                    self._runs.record_cued(top_up_protocol(model), model.window)
 
         places = [state.model_path and state.model_path.parent, state.participant and state.participant.folder]
         work = partial(runs_behind, model, state.work.recordings, list(filter(None, places)))

@@ -10,14 +10,16 @@ from ...pipeline.acquire.protocol import Protocol
 from ...pipeline.acquire.runs.session import Status
 from ...pipeline.evaluate.results import Comparison
 from ...pipeline.live.outputs.keyboard import STOP_KEY
+from ...pipeline.roads import IMAGERY
 from ...pipeline.sitting.state import Activity, Aim
-from ...pipeline.sitting.steps import Action, Offer
+from ...pipeline.sitting.steps import Action, Offer, other_road
 from ..services.jobs import Jobs
 from ..services.messages import offer
 from ..services.settings import remember
 from ..services.workspace import Workspace
 from ..services.workspace_file import WorkspaceFile
 from .context import Context
+from .conversation import Conversation
 from .deciding import Deciding
 from .headset import Headset
 from .participants import Participants
@@ -33,6 +35,7 @@ class Driver(Context):
         self.runs, self.training = Runs(self, self.headset), Training(self, self.headset)
         self.today = Today(self, self.headset)
         self.deciding = Deciding(self, self.headset, self.runs, self.training)
+        self.conversation = Conversation(self, self.headset, self.runs)
         self.participants = Participants(self, self.headset, self.training, file)
         self.runs.ended.connect(self._after_a_run)
         for each in (window, self.headset.stage.screen):
@@ -48,7 +51,12 @@ class Driver(Context):
     def choose_protocol(self, protocol: Protocol) -> None:
         remember("record/protocol", protocol.as_json())
         self.change(protocol=protocol.as_json())
-        self.turn_to(Aim.RECORD)
+        self.choose_road(IMAGERY)
+
+    def choose_road(self, name: str) -> None:
+        with self.refusing():
+            self.sitting.choose_road(name)
+            self.turn_to(Aim.RECORD)
 
     def report(self) -> None:
         from ..report.saving import Reporter  # late, since it brings the plots
@@ -61,10 +69,10 @@ class Driver(Context):
 
     def may_close(self) -> bool:
         """During a run: pause, ask, and close the window again if the operator means it."""
-        if not self.runs.is_running or self.runs.may_be_left:
+        if not self.runs.is_running or self.runs.may_be_left or self.state.activity == Activity.CONVERSING:
             return True
         self.runs.pause()
-        text = "The run is paused. All of it is saved, and it can be continued at the next start."
+        text = "The run is paused. All of it is saved, and a run of tasks can be continued at the next start."
         offer(self.window, text, "Close EEG Sieve", self._close_window, decline="Back to the run", risky=True)
         return False
 
@@ -79,8 +87,14 @@ class Driver(Context):
     def _deeds(self) -> dict[Action, Callable[[], object]]:
         state, named = self.state, self.participants.once_named
         return {
+            Action.CAN_SEE: partial(self.sitting.note_sight, True),
+            Action.CANNOT_SEE: partial(self.sitting.note_sight, False),
+            Action.NOT_PHOTOSENSITIVE: partial(self.sitting.note_photosensitivity, False),
+            Action.PHOTOSENSITIVE: partial(self.sitting.note_photosensitivity, True),
+            Action.TRY_OTHER_ROAD: lambda: (road := other_road(state)) and self.choose_road(road.name),
+            Action.CONVERSE: partial(named, partial(self._try, partial(self._if_fit, self.conversation.start))),
             Action.CONNECT: lambda: self.headset.connect_to(self.headset.address),
-            Action.RECORD: partial(named, partial(self._try, self._record)),
+            Action.RECORD: partial(named, partial(self._try, self.runs.calibrate)),
             Action.CONTINUE_RUN: self.runs.continue_unfinished,
             Action.LEAVE_RUN: partial(self.runs.leave_unfinished, self._check),
             Action.GO_TO_RECORD: partial(self.turn_to, Aim.RECORD),
@@ -105,10 +119,6 @@ class Driver(Context):
         self.say("")
         with self.refusing():
             deed()
-
-    def _record(self) -> None:
-        self.change(protocol=self.state.protocol.as_json())
-        self.runs.record(self.state.protocol, Activity.RECORDING)
 
     def _record_next(self, protocol: Protocol | None) -> None:
         if protocol:
@@ -138,3 +148,4 @@ class Driver(Context):
     def _stop(self) -> None:
         self.today.stop()
         self.deciding.stop()
+        self.runs.stop()

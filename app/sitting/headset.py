@@ -152,6 +152,11 @@ class Headset(QObject):
             self.acquisition.post(partial(self.acquisition.source.expect, tasks))
 
     @property
+    def is_real(self) -> bool:
+        """Its samples do not wait for anybody, so a cue must be stamped when it is shown."""
+        return self.acquisition is not None and not self.acquisition.source.virtual
+
+    @property
     def _is_wanted(self) -> bool:
         return self._context.state.connection != Connection.NONE
 

@@ -1,13 +1,18 @@
 """The participant's side of a sitting: a screen, beeps and a voice."""
 
+from collections.abc import Callable, Sequence
+
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from ...pipeline.acquire.cues import Cue, Phase
+from ...pipeline.choosing.tones import NO_ANSWER_TONES, TROUBLE_TONES, tones_of
 from ...pipeline.live.feedback import Feedback
 from ...widgets.sitting.participant_screen import CueView, ParticipantScreen
 from ..services.sound import START_PITCH, STOP_PITCH, Sound
+
+_TONE_SECONDS = 0.35
 
 
 class Stage(QObject):
@@ -35,6 +40,7 @@ class Stage(QObject):
         others = [screen for screen in QGuiApplication.screens() if screen is not self._operator.screen()]
         monitor = others[0] if others else self._operator.screen()
         self.screen.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, bool(others))
+        self.screen.follow_the_monitor()
         self.screen.setScreen(monitor)
         self.screen.move(monitor.geometry().topLeft())
         self.screen.showFullScreen()
@@ -67,20 +73,17 @@ class Stage(QObject):
         self.sound_changed.emit(self.missing)
 
     def prepare(self) -> None:
-        self._sound = self._sound or Sound(self)
+        if self._sound is None:
+            self._sound = Sound(self)
+            self._sound.changed.connect(self.prepare)
         self.sound_changed.emit(self.missing)
 
-    def present(self, cue: Cue | None) -> None:
-        """When this returns, the cue has been drawn."""
+    def present(self, cue: Cue | None, on_shown: Callable[[bool], object] = lambda was_shown: None) -> None:
         was = self.screen.cue
         self._changed.emit(cue, self.screen.feedback)
-        self.screen.repaint()
+        self.screen.draw_now(on_shown)
         if self._sound and not self.muted:
             self._sound_out(self._sound, was, cue)
-
-    def say(self, text: str) -> None:
-        if self._sound and not self.muted:
-            self._sound.speak(text)
 
     def show_feedback(self, feedback: Feedback | None) -> None:
         self._changed.emit(self.screen.cue, feedback)
@@ -95,7 +98,19 @@ class Stage(QObject):
         if cue and cue.phase in (Phase.TASK, Phase.BLINK):
             sound.hush()
             sound.beep(START_PITCH)
-        elif was and was.phase == Phase.TASK:
+            return
+        if was and was.phase == Phase.TASK:
             sound.beep(STOP_PITCH)
-        elif cue and cue.text:
+        if cue and cue.text and sound.has_voice:
             sound.speak(cue.text)
+        elif cue and (pitches := _in_tones(cue)):
+            sound.play(pitches, _TONE_SECONDS)
+
+
+def _in_tones(cue: Cue) -> Sequence[float]:
+    page = cue.page
+    if cue.phase == Phase.ANSWER:
+        return tones_of(page.labels, [page.chosen] * 3) if page and page.chosen is not None else NO_ANSWER_TONES
+    if cue.phase == Phase.PREPARE and page:
+        return tones_of(page.labels, page.lit)
+    return TROUBLE_TONES if cue.phase == Phase.PAUSED else ()

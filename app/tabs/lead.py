@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from ...pipeline.sitting.state import Aim
+from ...pipeline.sitting.state import Activity, Aim
 from ...pipeline.sitting.steps import Offer, step_towards
 from ...widgets.basics import Banner, More, column
 from ...widgets.sitting.step_view import StepView
@@ -29,7 +29,9 @@ class Lead(QWidget):
     def _draw(self) -> None:
         state = self._driver.state
         self.step.show_step(step_towards(self._aim, state))
-        self.step.setVisible(not self._driver.runs.is_running)  # the bar above the tabs speaks then
+        self.step.setVisible(
+            not self._driver.runs.is_running or state.activity == Activity.CONVERSING
+        )  # the bar above the tabs speaks then
         self.message.say(*self._driver.message)
         if (guided := state.is_guided and state.participant) != self._folded_for:
             self._folded_for = guided

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout,
 from ...pipeline.base.errors import Notice
 from ...pipeline.base.notice_groups import NoticeGroup, grouped
 from ...pipeline.base.wording import counted, listed
+from ...pipeline.eeg.choices import is_of_a_choice
 from ...pipeline.eeg.montage import is_frontal
 from ...pipeline.eeg.recording import Recording, told_apart
 from ...pipeline.eeg.selection import suggested_classes, suggested_slice, suggested_window
@@ -179,7 +180,8 @@ class _Classes(QWidget):
             self._workspace.selection.classes,
         )
         counts = Counter(event.label for recording in recordings for event in recording.events)
-        shown = {label for label, _ in counts.most_common(_MOST_EVENTS)} | set(chosen)
+        commonest = [label for label, _ in counts.most_common() if not is_of_a_choice(label)]
+        shown = {*commonest[:_MOST_EVENTS], *chosen}
         names = {label: name for recording in recordings for label, name in recording.classes.items()}
         if trials and chosen:
             at = {(i, e.sample): e.label for i, r in enumerate(recordings) for e in r.events if e.label in chosen}

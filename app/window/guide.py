@@ -24,7 +24,7 @@ class Guide(QWidget):
         self.setLayout(layout)
 
     def follow(self, driver: "Driver") -> None:
-        from ...pipeline.live.outputs.keyboard import STOP_KEY
+        from ...pipeline.live.outputs.keyboard import STOP_KEY_LABEL
         from ...pipeline.sitting import words
         from ...pipeline.sitting.steps import milestones
 
@@ -37,7 +37,7 @@ class Guide(QWidget):
             self.running.say("", "bad", f"●  {runs.status.progress}" if runs.is_running and runs.status else "")
             self.pause.setText(runs.pause_label)
 
-        self.turn_off.setText(f"Turn off ({STOP_KEY})")
+        self.turn_off.setText(f"Turn off ({STOP_KEY_LABEL})")
         self.turn_off.clicked.connect(lambda: driver.sitting.turn_off())
         self.pause.clicked.connect(driver.runs.toggle_pause)
         driver.changed.connect(draw)

@@ -5,9 +5,12 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QHideEvent
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
 
+from ...pipeline.acquire.protocol import CONVERSATION
 from ...pipeline.base.errors import InputError
+from ...pipeline.choosing.questions import NO_BASIS
+from ...pipeline.live.choices.log import Log
 from ...pipeline.model.archive import SUFFIX
 from ...pipeline.participants.folder import Participant, with_note
 from ...pipeline.participants.history import MODEL, History, history_of
@@ -123,6 +126,9 @@ class HistoryView(QWidget):
     def _open_report(self) -> None:
         if path := self._selected("Report", ".pdf"):
             _open(path)
+        elif self.history and (run := self._selected(CONVERSATION.name, ".vhdr")):
+            for log in (log for log in self.history.conversations if log.run == run):
+                show_log(self, log)
 
     def _use_selected(self) -> None:
         if path := self._selected(MODEL, SUFFIX):
@@ -131,6 +137,16 @@ class HistoryView(QWidget):
     def _selected(self, kind: str, ending: str = "") -> Path | None:
         names = [name for _, what, name, _ in self.table.as_sorted(only_selected=True).rows if what == kind]
         return self.history.participant.folder / f"{names[0]}{ending}" if self.history and names else None
+
+
+def show_log(parent: QWidget, log: Log) -> None:
+    dialog, table = QDialog(parent), TableView(sortable=False)
+    dialog.setWindowTitle(log.run.stem)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    table.set_table(log.table())
+    dialog.setLayout(column(table, label(NO_BASIS, muted=True, wrap=True)))
+    dialog.resize(720, 400)
+    dialog.show()
 
 
 def _open(path: Path) -> None:

@@ -236,6 +236,9 @@ class Acquisition:
             late = self._samples.delivered(self.received, moment - chunk.age)
             gaps += [] if late is None else [late]
         self._each(lambda listener, _: listener.feed(mended.values))
+        if not self.source.virtual:
+            is_in_doubt = self._samples.is_in_doubt
+            self._each(lambda listener, _: listener.doubt(is_in_doubt))
         for column, count in mended.bridges:
             self._report_bridge(start + column, count)
         for sample in gaps:

@@ -19,6 +19,9 @@ class Listener:
     def gap(self, sample: int, until: int) -> None:
         """Samples were lost before `sample`, and any time that was stamped up to `until` is in doubt."""
 
+    def doubt(self, is_in_doubt: bool) -> None:
+        """While this holds, a moment may be stamped some hundredths of a second from its place in the signal."""
+
     def tick(self, now: int) -> None:
         """The device is measuring sample `now`, which may not have arrived."""
 

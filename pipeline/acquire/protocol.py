@@ -120,6 +120,38 @@ class Protocol:
             draft.write_text(json.dumps(self.as_json(), indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
 
 
+@dataclass(frozen=True)
+class ChoiceProtocol:
+    """For a run of choices, whose turns are decided as it goes and are kept as events."""
+
+    name: str
+    classes: tuple[str, ...]
+    window: tuple[float, float]
+    seconds: float  # that it may last
+    about: str = ""
+
+    @property
+    def minutes(self) -> int:
+        return math.ceil(self.seconds / 60)
+
+    def seconds_left(self) -> float:
+        return self.seconds
+
+    def summary(self) -> str:
+        return self.about
+
+    def as_json(self) -> dict[str, Any]:
+        return {"name": self.name}
+
+
+CONVERSATION = ChoiceProtocol("Conversation", (), (0.5, 4.0), 1800.0)
+
+
+def has_tasks(stored: Mapping[str, Any]) -> bool:
+    """Whether a run's protocol is one of cued tasks, rather than of choices."""
+    return "tasks" in stored
+
+
 def _is_writable(text: str) -> bool:
     return not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text)
 

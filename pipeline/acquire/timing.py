@@ -8,6 +8,7 @@ _MEMORY = 5.0  # seconds; short enough to follow a device whose clock runs fast 
 _LATE = 0.3  # seconds behind the best delivery, for _PERSISTS seconds, mean that samples were lost
 _PERSISTS = 1.0
 _BURST = 0.2
+_SLIPPED, _SLIP_SHOWS_IN = 0.025, 0.6  # seconds behind the best delivery, throughout so many seconds
 
 
 class SampleClock:
@@ -26,6 +27,17 @@ class SampleClock:
 
     def sample_at(self, time: float) -> int:
         return round((time - self._lags[0][1]) * self._sfreq) if self._lags else self._received
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether even the promptest recent delivery is behind, as after a short loss that no counter reported.
+
+        `sample_at` is then off by as much, until the deliveries from before the loss are forgotten.
+        """
+        if not self._lags:
+            return True
+        recent = next(lag for time, lag in self._lags if time >= self._lags[-1][0] - _SLIP_SHOWS_IN)
+        return recent - self._lags[0][1] > _SLIPPED
 
     def restart(self) -> None:
         """Call when samples are known to be lost."""

@@ -13,7 +13,8 @@ from ..base.errors import InputError
 
 USUAL_SURE = 0.99
 LEAST_SURE, MOST_SURE = 0.9, 0.99999
-_RESPONSES = np.array([0.7, 1.0, 1.5, 2.2, 3.3, 5.0])[:, None]  # how far one may lift a score, in spreads
+# How far a response may lift a score, in spreads. Imagery has few turns, so it cannot afford to look for every size.
+ANY_RESPONSE, IMAGERY_RESPONSE = (0.7, 1.0, 1.5, 2.2, 3.3, 5.0), (1.0, 1.5, 2.2, 3.3)
 _SPREADS = np.geomspace(0.15, 3.0, 24)  # as shares of the spread of all the scores so far
 _FEWEST_LIT = 2  # turns of the picked option; a single score can be an artifact
 _REST_WANDERS = 0.35  # spreads by which the level of rest differs from one run to the next
@@ -30,11 +31,13 @@ class Evidence:
         self,
         options: Sequence[str],
         sure: float = USUAL_SURE,
+        responses: Sequence[float] = ANY_RESPONSE,
         *,
         rest: float | None = None,
         prior: Mapping[str, float] | None = None,
     ) -> None:
         self.options, self._sure, self._rest = tuple(options), checked_sure(sure), rest
+        self._responses = np.array(responses)[:, None]
         weights = np.array([prior.get(option, 0.0) if prior else 1.0 for option in self.options])
         count = len(self.options)
         # Not answering is as likely as all options but one together.
@@ -81,7 +84,7 @@ class Evidence:
         silent -= silent.max()
         lit = self._lit[:, None, None]
         contrast = self._lit_sum[:, None, None] - lit * mean
-        gain = _RESPONSES * contrast / spreads - _RESPONSES**2 * lit * (1 - lit / turns) / 2
+        gain = self._responses * contrast / spreads - self._responses**2 * lit * (1 - lit / turns) / 2
         if self._rest is not None:
             gain = gain + self._from_the_level((self._first + mean - self._rest) / spreads, lit / turns)
         answering = np.exp(np.minimum(silent + gain, 600)).mean(axis=1).sum(axis=1)
@@ -94,8 +97,14 @@ class Evidence:
         def fit(expected: np.ndarray | float) -> np.ndarray:
             return -((level - expected) ** 2) / (2 * variance)
 
-        at_an_end = np.logaddexp(fit(0.0), fit(_RESPONSES)) - np.log(2)
-        return np.clip(fit(_RESPONSES * share_lit) - at_an_end, -_MOST_FROM_LEVEL, _MOST_FROM_LEVEL)
+        at_an_end = np.logaddexp(fit(0.0), fit(self._responses)) - np.log(2)
+        return np.clip(fit(self._responses * share_lit) - at_an_end, -_MOST_FROM_LEVEL, _MOST_FROM_LEVEL)
+
+
+def log_odds(probabilities: np.ndarray, index: int) -> np.ndarray:
+    """The score of that class, for the probabilities of two."""
+    logs = np.log(np.maximum(probabilities, 1e-100))
+    return logs[..., index] - logs[..., 1 - index]
 
 
 def checked_sure(sure: float) -> float:

@@ -11,11 +11,12 @@ from ..base.errors import InputError, Notice
 from ..base.progress import report
 from ..base.wording import listed
 from .blinks import find_blinks
+from .choices import choices_in, is_of_a_choice
 from .montage import NEAREST_THE_EYES, match_channels
 from .recording import Passband, Recording, days_of, told_apart
 from .resampling import common_rate, rate_beside, rate_notices, resampled
 from .screening import MIN_SAMPLES, LeftOut, NothingLeft, faulty_rows, screened
-from .selection import Selection, are_blocks, suggested_classes, suggested_slice, suggested_window
+from .selection import Selection, are_blocks, come_as_flashes, suggested_classes, suggested_slice, suggested_window
 from .slicing import candidates
 from .trials import Trials
 
@@ -54,6 +55,7 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
     X, eog = _read(recordings, spans, channels, eyes, length)
     classes = tuple(dict.fromkeys([*selection.classes.values(), *selection.whole_files.values()]))
     used = [recordings[run] for run in sorted({span.run for span in spans})]
+    flashes = len(classes) == 2 and not selection.slice and come_as_flashes(recordings, selection.classes)
     trials = Trials(
         X,
         np.array([classes.index(span.name) for span in spans], dtype=int),
@@ -77,6 +79,8 @@ def cut(recordings: Sequence[Recording], selection: Selection, *, keep_channels:
         participants=frozenset(recording.participant for recording in recordings) - {""},
         run_rates=rates,
         passband=_shared_passband(used),
+        are_flashes=flashes,
+        run_choices=tuple(tuple(choices_in(recording)) for recording in recordings) if flashes else (),
     )
     return screened(trials, left_out, [recording.name for recording in recordings], keep_channels)
 
@@ -140,7 +144,8 @@ def _completed(recordings: Sequence[Recording], selection: Selection) -> Selecti
         raise InputError(
             "These recordings have no events. Give each file a class instead (FILE=CLASS … --slice SECONDS)."
         )
-    offer = ", ".join(f"{label} ({count})" for label, count in counts.most_common(12))
+    commonest = sorted(counts.most_common(), key=lambda pair: is_of_a_choice(pair[0]))[:12]
+    offer = ", ".join(f"{label} ({count})" for label, count in commonest)
     classes = _by_label(recordings, selection.classes) or suggested_classes(recordings)
     if not classes:
         raise InputError(f"Choose which events are the classes (--classes). The events are {offer}.")

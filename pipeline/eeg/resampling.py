@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import fft
 
 from ..base.errors import Notice
 from ..base.wording import listed
@@ -29,6 +28,8 @@ def rate_beside(recording: Recording, sfreq: float) -> float:
 
 def resampled(X: np.ndarray, samples: int) -> np.ndarray:
     """(…, `samples`), through the cosine transform: it keeps what both rates hold, and wraps nothing round."""
+    from scipy import fft  # slow to import
+
     if X.shape[-1] == samples:
         return X
     return fft.idct(fft.dct(X, norm="ortho"), n=samples, norm="ortho") * np.sqrt(samples / X.shape[-1])

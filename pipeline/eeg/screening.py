@@ -96,7 +96,7 @@ def _overlap(trials: Trials) -> list[Notice]:
     message = (
         f"The window of {counted(count, 'trial')} overlaps the next, which is of another class. Shorten the window."
     )
-    return [Notice("overlap", message)] if count else []
+    return [Notice("overlap", message)] if count and not trials.are_flashes else []
 
 
 def _without_faults(trials: Trials, left_out: LeftOut, keep_channels: bool) -> Trials:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from .choices import FLASH_WINDOW, are_flashes
 from .montage import Position
 from .recording import Event, Recording
 
@@ -62,7 +63,7 @@ def fitted(selection: Selection, recordings: Sequence[Recording]) -> Selection:
 
 def following(selection: Selection, earlier: Sequence[Recording], added: Sequence[Recording]) -> Selection:
     """The tasks of the newest run that EEG Sieve recorded are what is now worked on. The user's names for them stay."""
-    if not (added and added[-1].protocol) or selection.whole_files:
+    if not (added and added[-1].protocol and added[-1].classes) or selection.whole_files:
         return selection
     tasks = added[-1].classes
     kept = {label: name for label, name in selection.classes.items() if label in tasks or name in tasks}
@@ -70,7 +71,7 @@ def following(selection: Selection, earlier: Sequence[Recording], added: Sequenc
     unticked = {label for run in same_tasks for label in run.event_counts()} if kept else set()
     classes = kept | {label: label for label in tasks if label not in kept and label not in unticked}
     if not kept:
-        selection = replace(selection, window=None, slice=None)
+        selection = replace(selection, window=added[-1].window if earlier else None, slice=None)
     return replace(selection, classes=classes)
 
 
@@ -93,6 +94,13 @@ def are_blocks(recordings: Sequence[Recording], classes: Mapping[str, str]) -> b
     return bool(typical > 0.5 and back_to_back > 0.8)
 
 
+def come_as_flashes(recordings: Sequence[Recording], classes: Mapping[str, str]) -> bool:
+    """Whether the events of these classes come several a second, in every recording that has some."""
+    times = [(r, [event.sample for event in r.events if event.label in classes]) for r in recordings]
+    verdicts = [not r.ready_cut and are_flashes(samples, r.sfreq) for r, samples in times if samples]
+    return bool(verdicts) and all(verdicts)
+
+
 def suggested_window(
     recordings: Sequence[Recording], classes: Mapping[str, str], sliced: bool = False
 ) -> tuple[float, float]:
@@ -102,6 +110,8 @@ def suggested_window(
     stated = [recording.window for recording in recordings if recording.window]
     if stated:
         return max(start for start, _ in stated), min(stop for _, stop in stated)
+    if not sliced and come_as_flashes(recordings, classes):
+        return FLASH_WINDOW
     lengths = [e.length / r.sfreq for r in recordings for e in r.events if e.label in classes]
     typical = float(np.median(lengths)) if lengths else 0.0
     start, stop = USUAL_WINDOW

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.errors import InputError, Notice
+from .choices import Choice
 from .montage import Layout, Position, match_channels
 from .recording import Passband
 
@@ -41,6 +42,8 @@ class Trials:
     disjoint: bool = False  # whether the slices of each trial stay inside its own label
     run_rates: tuple[float, ...] = ()  # by run, the rate before resampling to `sfreq`
     passband: Passband = field(default_factory=Passband)  # what every run still holds, after its earlier filters
+    are_flashes: bool = False  # two classes of events that come several a second
+    run_choices: tuple[tuple[Choice, ...], ...] = ()  # by run, the choices that its flashes belong to
 
     @classmethod
     def of(cls, X: np.ndarray, labels: Iterable[object], sfreq: float, channels: Iterable[str]) -> "Trials":
@@ -130,6 +133,13 @@ class Trials:
             return self.run
         inner = [bisect_right(self.run_starts[run], onset) for run, onset in zip(self.run, self.onset, strict=True)]
         return self.run * (max(inner) + 1) + inner
+
+    @property
+    def ask(self) -> np.ndarray:
+        """For each flash, the number of its choice, counted over all runs. -1 for one that belongs to none."""
+        choices = [(run, choice) for run, own in enumerate(self.run_choices) for choice in own]
+        known = {(run, turn.sample): at for at, (run, choice) in enumerate(choices) for turn in choice.turns}
+        return np.array([known.get(key, -1) for key in zip(self.run.tolist(), self.onset.tolist(), strict=True)], int)
 
     def take(self, index: np.ndarray) -> "Trials":
         """Only these trials."""

@@ -21,6 +21,7 @@ from ..methods.plan import BEST, LAPLACIAN, RECORDED, REFERENCES, Plan
 from ..methods.reduce.laplacian import missing_laplacian
 from ..methods.reference import reference_for, require_possible
 from .confounds import eye_confound, frontal_channels, odd_run, time_confound
+from .flashes import unsuited_to_flashes
 from .folds import Folding, later_day_folds, make_folds
 from .results import Comparison, Result
 from .statistics import holm, p_better, score
@@ -46,7 +47,10 @@ class Comparer:
         """The comparison after each method, and last the whole of it with its verdict."""
         plan = checked_plan(plan)
         folding, prior = make_folds(self.trials, plan), borrowed(self.trials, plan)
-        confounds = filter(None, (eye_confound(self.trials, folding), time_confound(self.trials), self._odd_run))
+        unsuited = unsuited_to_flashes(self.trials, plan) if self.trials.are_flashes else None
+        confounds = filter(
+            None, (unsuited, eye_confound(self.trials, folding), time_confound(self.trials), self._odd_run)
+        )
         warnings = (*confounds, *reference_notices(self.trials, plan, folding), *folding.notices, *self.trials.notices)
         warnings += prior.notices if prior else ()
         later_days = None if plan.test_runs else later_day_folds(self.trials)

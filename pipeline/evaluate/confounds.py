@@ -15,6 +15,7 @@ from ..methods.classify.discriminants import Lda
 from ..methods.features.covariances import BandCovariances
 from ..methods.features.rhythms import RHYTHMS
 from ..methods.reduce.recentring import centre_of
+from .flashes import blinks_at_target
 from .folds import Folding
 from .statistics import ALPHA, Measure, p_best_of, score
 
@@ -30,6 +31,8 @@ def frontal_channels(trials: Trials) -> tuple[str, ...]:
 
 def eye_confound(trials: Trials, folding: Folding) -> Notice | None:
     """Warns if the slow waveform of the eye channels alone predicts the class."""
+    if trials.are_flashes:  # the response itself reaches those channels
+        return blinks_at_target(trials)
     names = [name for name in trials.channels if name in NEAREST_THE_EYES] or frontal_channels(trials)
     eyes = np.concatenate([trials.pick(names).X, trials.eog], axis=1)
     if not eyes.size:

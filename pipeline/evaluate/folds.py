@@ -130,7 +130,21 @@ def _by_block(trials: Trials, scheme: str, asked: int | None, seed: int) -> Fold
         notices += (Notice("optimistic", message),)
     block = np.empty_like(order)
     block[order] = block_of(trials.y[first[order]], count)
+    if len(np.unique(ask := trials.ask)) > 1:
+        return _by_choice(trials, scheme, ask, asked, seed, notices)
     return _checked(trials, scheme, [block[group] == index for index in range(count)], notices)
+
+
+def _by_choice(
+    trials: Trials, scheme: str, ask: np.ndarray, asked: int | None, seed: int, notices: tuple[Notice, ...]
+) -> Folding:
+    """A choice stays whole, so that its held-out scores all come from one decoder."""
+    choices = np.unique(ask)
+    if scheme == "shuffled":
+        choices = np.random.default_rng(seed).permutation(choices)
+    parts = np.array_split(choices, min(asked or USUAL_FOLDS, len(choices)))
+    notices += _fewer_folds(asked, len(parts), "there are only that many choices")
+    return _checked(trials, scheme, [np.isin(ask, part) for part in parts], notices)
 
 
 def _fewer_folds(asked: int | None, made: int, why: str) -> tuple[Notice, ...]:

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.errors import Notice
 from ..base.tables import Table
 from ..base.wording import listed
+from ..choosing.tally import ChoiceTally
 from ..eeg.trials import Trials
 from ..methods.decoder import Decoder
 from ..methods.plan import Plan
@@ -104,6 +105,7 @@ class Verdict:
     method: str = ""  # the one that it rests on
     p: float = 1.0  # that its score is luck, allowing for the choice among methods
     more_trials: int | None = None  # about how many would settle it
+    choices: ChoiceTally | None = None  # if it rests on whole choices
 
     @classmethod
     def of(cls, level: str, message: str) -> "Verdict":
@@ -221,6 +223,8 @@ class Comparison:
                 "p": verdict.p,
                 "more_trials": verdict.more_trials,
                 "rests_on": "later days" if self.later and self.later.scored else self.folding.scheme,
+                "measure": "choices" if verdict.choices else "auc" if self.trials.are_flashes else "accuracy",
+                **({"choices": verdict.choices.as_json()} if verdict.choices else {}),
             },
             "methods": [self.summary_of(result) for result in self.results],
             "warnings": [{"code": warning.code, "message": warning.message} for warning in self.warnings],

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.wording import listed
 from ..eeg.montage import is_frontal
 from ..methods.catalogue import split_name
+from .flashes import flash_verdict
 from .results import HEADLINES, Comparison, Result, Verdict, permutation_p
 from .statistics import (
     ALPHA,
@@ -39,6 +40,8 @@ def verdict_on(comparison: Comparison, result: Result | None = None) -> Verdict:
         verdict = verdict_on(later, result and comparison.on_later_days(result))
         how = "adapting" if later.plan.adapt and adapts(verdict.method, later.plan) else "without adapting"
         return replace(verdict, message=f"Trained on earlier days and tested on later ones, {how}. {verdict.message}")
+    if comparison.trials.are_flashes:
+        return flash_verdict(comparison, result)
     if result:
         return _Case(comparison, result, is_best=False).verdict()
     cases = [_Case(comparison, each, is_best=len(comparison.scored) > 1) for each in comparison.scored]

@@ -10,6 +10,8 @@ from typing import Any
 
 from ..base.arguments import is_epochs, is_raw, wrong_type
 from ..base.errors import InputError
+from ..base.optional import require
+from ..eeg.choices import with_flash_classes
 from ..eeg.recording import Recording
 from .assembling import assemble
 from .class_folders import read_folder
@@ -60,7 +62,7 @@ def read_mne(source: Any, answers: Mapping[str, Any], number: int | None = None)
     """Like the readers of files, this one is imported when it is needed."""
     from .mne_objects import read_object
 
-    return read_object(source, answers, number)
+    return with_flash_classes(read_object(source, answers, number))
 
 
 def read_with(inquiry: Inquiry) -> Recording:
@@ -76,7 +78,7 @@ def read_with(inquiry: Inquiry) -> Recording:
         recording = assemble(with_labels(with_bad_marks(contents, inquiry), inquiry), inquiry)
     except OSError as error:
         raise unreadable(inquiry.path, error) from error
-    return with_sidecar(recording) if is_brainvision else recording
+    return with_flash_classes(with_sidecar(recording) if is_brainvision else recording)
 
 
 def located(path: str | Path) -> Path:
@@ -126,6 +128,7 @@ def _contents(path: Path, inquiry: Inquiry) -> Contents:
         case ".vhdr" | ".ahdr":
             from .formats.brainvision import read_brainvision as reader
         case ".set":
+            require("pymatreader")
             from .formats.eeglab import read_eeglab as reader
         case ".xdf":
             from .formats.xdf import read_xdf as reader

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from ..base.arguments import as_samples, wrong_type
 from ..base.errors import InputError
 from ..files.limits import MAX_RATE, MIN_RATE
@@ -27,28 +29,38 @@ class Controller:
         *,
         adapt: bool | None = None,
     ) -> None:
-        if not isinstance(model, Model):
-            raise wrong_type(model, "a model", "Get one from `load_model`, `train` or `train_switch`.")
-        if isinstance(channels, str) or not isinstance(channels, Iterable | None):
-            raise wrong_type(channels, "a list of channel names")
-        rate = model.sfreq if sfreq is None else sfreq
-        if not (isinstance(rate, Real) and MIN_RATE <= float(rate) <= MAX_RATE):
-            raise InputError(f"A rate of {rate!r} Hz is not possible. Give {MIN_RATE} to {MAX_RATE} Hz.")
-        self._channels = model.channels if channels is None else tuple(map(str, channels))
-        self._decider = Decider(model, self._channels, float(rate), Tuning(adapt=adapt))
+        self._channels, rate = checked_stream(model, channels, sfreq)
+        self._decider = Decider(model, self._channels, rate, Tuning(adapt=adapt))
         self._fed = 0
 
     def feed(self, values: Any) -> list[Decision]:
         """The decisions that these samples complete. They are unfiltered µV, (channels, samples), of any length."""
-        values = as_samples(values, "(channels, samples)")
-        if values.ndim != 2 or len(values) != len(self._channels):
-            raise InputError(
-                f"The stream has {len(self._channels)} channels, but got an array of {values.shape}. "
-                "Give it as (channels, samples), and name its channels when you make the controller."
-            )
+        values = checked_chunk(values, self._channels)
         self._fed += values.shape[1]
         return self._decider.feed(values)
 
     def gap(self) -> None:
         """Say that samples were lost since the last `feed`. No window that spans the loss is judged."""
         self._decider.gap(self._fed)
+
+
+def checked_stream(model: Model, channels: Iterable[str] | None, sfreq: float | None) -> tuple[tuple[str, ...], float]:
+    """A program's channels and rate, or else the model's."""
+    if not isinstance(model, Model):
+        raise wrong_type(model, "a model", "Get one from `load_model`, `train` or `train_switch`.")
+    if isinstance(channels, str) or not isinstance(channels, Iterable | None):
+        raise wrong_type(channels, "a list of channel names")
+    rate = model.sfreq if sfreq is None else sfreq
+    if not (isinstance(rate, Real) and MIN_RATE <= float(rate) <= MAX_RATE):
+        raise InputError(f"A rate of {rate!r} Hz is not possible. Give {MIN_RATE} to {MAX_RATE} Hz.")
+    return model.channels if channels is None else tuple(map(str, channels)), float(rate)
+
+
+def checked_chunk(values: Any, channels: tuple[str, ...]) -> np.ndarray:
+    values = as_samples(values, "(channels, samples)")
+    if values.ndim != 2 or len(values) != len(channels):
+        raise InputError(
+            f"The stream has {len(channels)} channels, but got an array of {values.shape}. "
+            "Give it as (channels, samples), and name its channels when you make the controller or the chooser."
+        )
+    return values

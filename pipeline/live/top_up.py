@@ -16,7 +16,7 @@ from ..evaluate.folds import MIN_PER_CLASS
 from ..files.reading import read
 from ..methods.adapting.fitting import can_adapt
 from ..methods.catalogue import PARAMETERS
-from ..methods.plan import Plan
+from ..methods.plan import RECORDED, Plan
 from ..model.trained import Model
 from ..model.training import train_model
 from .cued_test import TOP_UP, classes_of_tasks, protocol_for
@@ -69,7 +69,13 @@ def topped_up(model: Model, runs: Sequence[Recording], chosen: Selection) -> Mod
     settings = {key: value for key, value in model.settings.items() if key in PARAMETERS}
     # Leaving out the long old run would judge a model of the ten new trials alone.
     plan = Plan(
-        settings=settings, band=band, cv="blocks", seed=model.settings.get("seed", 0), adapt=can_adapt(model.method)
+        settings=settings,
+        band=band,
+        cv="blocks",
+        seed=model.settings.get("seed", 0),
+        adapt=can_adapt(model.method),
+        reference=model.settings.get("reference", RECORDED),
+        most_features=model.settings.get("most_features", 0),
     )
     return train_model(cut(runs, selection), model.method, plan).made_of(runs)
 

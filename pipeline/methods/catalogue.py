@@ -12,11 +12,13 @@ from ..eeg.montage import Layout, is_frontal
 from ..eeg.trials import Trials
 from . import auto
 from .classify.catalogue import CLASSIFIERS
+from .classify.discriminants import EvenLda
 from .decoder import Decoder, Features
 from .features.covariances import BandCovariances, Covariances, DelayedCovariances, ShrunkCovariances, filter_bank
 from .features.filters import Band, frequencies, passband
 from .features.signals import Coefficients, Filtered, is_above_the_eyes
 from .features.spectra import AmplitudeSpectra, BandPowers, DctSummary
+from .features.waveforms import EVOKED_BAND, Waveforms
 from .outside.running import Guarded, Unfiltered, Unreduced
 from .parameters import AUTO, Parameter, Value
 from .plan import LAPLACIAN, RECORDED, Plan
@@ -27,6 +29,7 @@ from .reduce.coordinates import CoordinateRanking
 from .reduce.csp import SHRINKAGE, Csp
 from .reduce.cssp import Cssp
 from .reduce.embedding import Embedding
+from .reduce.evoked import Evoked, Toeplitz, Xdawn
 from .reduce.fbcsp import Fbcsp
 from .reduce.ica_csp import WIDE_BAND, IcaCsp
 from .reduce.laplacian import LaplacianPower, laplacian, missing_laplacian
@@ -77,7 +80,11 @@ class Method:
 
     @property
     def is_from_a_paper(self) -> bool:
-        return self.source not in (_OURS, _THEIRS)
+        return self.source not in (_OURS, _EVOKED, _THEIRS)
+
+    @property
+    def is_for_evoked(self) -> bool:
+        return self.source == _EVOKED
 
 
 def _acsfc(s: MethodInputs, width: float, log: bool, threshold: float) -> Steps:
@@ -152,6 +159,18 @@ def _tangent(s: MethodInputs) -> Steps:
     return ShrunkCovariances(s.sfreq, s.band), TangentSpace()
 
 
+def _evoked(s: MethodInputs) -> Steps:
+    return Waveforms(s.sfreq, s.band), Evoked()
+
+
+def _xdawn(s: MethodInputs, filters: int) -> Steps:
+    return Waveforms(s.sfreq, s.band), Xdawn(filters)
+
+
+def _toeplitz(s: MethodInputs) -> Steps:
+    return Waveforms(s.sfreq, s.band), Toeplitz()
+
+
 def _filters(default: int, tuned: bool = True) -> Parameter:
     return Parameter("filters", "Spatial filters", default, (1, 64), zero="auto" if tuned else "")
 
@@ -171,7 +190,7 @@ _CLASSIFIER_ROWS = Parameter(
 )
 _ACSFC, _CSP = "Nanayakkara and Sakkaff", "Bhalla and Agrawal"
 _RANKING, _NETWORK, _OURS = "Fayzrakhmanov and Bakunov", "Teli and Anderson", "Beyond the papers"
-_THEIRS = "Your own"
+_EVOKED, _THEIRS = "For flashes", "Your own"
 
 # fmt: off
 CATALOGUE = {method.name: method for method in (
@@ -225,6 +244,12 @@ CATALOGUE = {method.name: method for method in (
            _embedding, "qda", (8.0, 30.0), (_LAGS, _CLASSIFIER_ROWS, _EYE_LIMIT), per_sample=True, fast=False),
     Method("dct", "DCT and a tree", "Three figures from each electrode's cosine transform.", "Aparna and others",
            _dct, "cart", (5.0, 30.0)),
+    Method("evoked", "Evoked response", "The other two together. Needs no settings.", _EVOKED,
+           _evoked, "", EVOKED_BAND, fast=False),
+    Method("xdawn", "xDAWN", "Filters that bring out the response, and then the tangent space.", _EVOKED,
+           _xdawn, "", EVOKED_BAND, (Parameter("filters", "Spatial filters", 4, (1, 8)),), fast=False),
+    Method("toeplitz", "Toeplitz LDA", "A discriminant of the whole waveform, for stationary noise.", _EVOKED,
+           _toeplitz, "", EVOKED_BAND, fast=False),
 )}
 # fmt: on
 
@@ -336,7 +361,9 @@ def why_all_features(name: str, plan: Plan) -> str:
         return "An outside method makes its own features, so none can be taken away. Choose a built-in method."
     if method.per_sample:
         return f"{name} judges single samples, whose features have no ranking. Lower its size or its lags instead."
-    return "" if classifier else f"The classifier of {name} needs all its features. Give it another, as in {name}:lda."
+    if classifier or method.is_for_evoked:
+        return ""
+    return f"The classifier of {name} needs all its features. Give it another, as in {name}:lda."
 
 
 def _as_recorded(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None) -> Decoder:
@@ -359,7 +386,7 @@ def _as_recorded(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None
         decoder = auto.decoder(trials.layout, band=plan.band, prior=prior)
         return replace(decoder, classifier=classifying()) if classifier else decoder
     setup = MethodInputs(trials.layout, trials.X.shape[2], plan.band or method.band, plan.seed, plan.reference)
-    return Decoder(*method.build(setup, **own), classifying())
+    return Decoder(*method.build(setup, **own), classifying() if classifier else EvenLda())
 
 
 def _require_known(kind: str, name: str, known: Iterable[str]) -> None:

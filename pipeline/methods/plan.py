@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 USUAL_METHODS = ("auto", "tangent", "acsfc", "csp")  # compared when none is named
+EVOKED_METHODS = ("evoked", "xdawn", "toeplitz")  # the same for flashes
 SCHEMES = ("runs", "blocks", "shuffled")
 RECORDED, AVERAGE, LAPLACIAN = "recorded", "average", "laplacian"
 BEST = "best"  # the labels choose among those three, in each fold anew
@@ -14,6 +15,11 @@ REFERENCES = {
     LAPLACIAN: "Laplacian",
     BEST: "best in each round",
 }
+
+
+def usual_methods(are_flashes: bool) -> tuple[str, ...]:
+    """The first of them needs no settings, and is the one to train."""
+    return EVOKED_METHODS if are_flashes else USUAL_METHODS
 
 
 @dataclass(frozen=True)

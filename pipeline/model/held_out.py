@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..base.errors import Notice
+from ..choosing.tally import ChoiceTally
 from ..evaluate.results import HEADLINES, Verdict
+from ..evaluate.statistics import wilson_interval
+
+_DOUBTS = ("muscle", "time_confound", "screening", "blinks_at_target")  # that no repeating removes
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,22 @@ class HeldOut:
     false_per_minute: float | None = None
     scheme: str = ""  # of the folds
     warnings: tuple[Notice, ...] = ()
+    questions: ChoiceTally | None = None  # how choices went, or would go
+    rest_score: float | None = None  # of a turn in which the person rested
+
+    @property
+    def suits_questions(self) -> bool:
+        """A weak decoder may, since a question is repeated until the answer is sure."""
+        tally, is_doubted = self.questions, any(warning.code in _DOUBTS for warning in self.warnings)
+        return tally is not None and tally.is_good and self.level != "chance" and not is_doubted
+
+    @property
+    def question_figures(self) -> tuple[KeyFigure, ...]:
+        if (tally := self.questions) is None or not tally.asked:
+            return ()
+        right, wrong = (f"{tally.share(count):.0%}" for count in (tally.right, tally.wrong))
+        time = KeyFigure(f"{tally.median_seconds:.0f} s", "for an answer")
+        return KeyFigure(right, "of answers right"), KeyFigure(wrong, "wrong"), time
 
     @property
     def level(self) -> str:
@@ -67,16 +87,44 @@ class HeldOutCommands(HeldOut):
         return caught, false, KeyFigure(f"{self.delay:.1f} s", "for a command")
 
 
+@dataclass(frozen=True, kw_only=True)
+class HeldOutChoices(HeldOut):
+    @property
+    def figures(self) -> tuple[KeyFigure, ...]:
+        return self.question_figures
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeldOutFlashes(HeldOut):
+    """Of flashes that belong to no choice."""
+
+    auc: float
+
+    @property
+    def figures(self) -> tuple[KeyFigure, ...]:
+        return KeyFigure(f"{self.auc:.2f}", "AUC of single flashes"), KeyFigure("0.50", "by chance")
+
+
 def held_out_from(score: Mapping[str, Any]) -> HeldOut:
     if not score.get("verdict"):
         return HeldOut()
-    figures = score.get("later_days") or score
+    figures = score.get("balanced") or score.get("later_days") or score
     shared: dict[str, Any] = {
         "verdict": _verdict(score["verdict"]),
         "interval": tuple(figures["interval"]) if figures.get("interval") else None,
         "scheme": score.get("cv", ""),
         "warnings": tuple(Notice(each["code"], each["message"]) for each in score.get("warnings", ())),
     }
+    if stored := score.get("questions"):
+        shared["questions"] = ChoiceTally.from_json(stored)
+        shared["rest_score"] = None if stored.get("rest_score") is None else float(stored["rest_score"])
+    if score["verdict"].get("measure") == "choices":
+        tally = shared["questions"]
+        shared["interval"] = wilson_interval(tally.share(tally.right), tally.asked)
+        return HeldOutChoices(share=tally.share(tally.right), **shared)
+    if score["verdict"].get("measure") == "auc":
+        shared["interval"] = None
+        return HeldOutFlashes(auc=float(score["auc"]), **shared)
     if "hit_rate" in score:
         return HeldOutCommands(
             share=float(score["hit_rate"] or 0),
@@ -85,8 +133,8 @@ def held_out_from(score: Mapping[str, Any]) -> HeldOut:
             curve=score.get("curve", ()),
             **shared,
         )
-    share, chance = float(figures["accuracy"]), float(score["chance"])
-    return HeldOutTrials(share=share, chance=chance, on_later_days=figures is not score, **shared)
+    share, chance = float(figures["accuracy"]), float(figures.get("chance", score["chance"]))
+    return HeldOutTrials(share=share, chance=chance, on_later_days=bool(score.get("later_days")), **shared)
 
 
 def _verdict(stored: Mapping[str, Any]) -> Verdict:

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import fft
 
 from ..base.arguments import as_samples, holds_epochs, is_raw, wrong_type
 from ..base.errors import InputError, Notice
+from ..eeg.choices import TARGET
 from ..eeg.marks import marks_by_trial, shares_signal
 from ..eeg.montage import match_channels
 from ..eeg.recording import Recording
+from ..eeg.resampling import resampled
 from ..eeg.trials import Trials, rest_among
 from ..methods.adapting.adapter import Adapter
 from ..methods.adapting.calibration import Calibration
@@ -76,6 +77,20 @@ class Model:
     @property
     def is_switch(self) -> bool:
         return self.control is not None
+
+    @property
+    def is_for_flashes(self) -> bool:
+        return len(self.classes) == 2 and TARGET in self.classes and self.rest is None
+
+    @property
+    def can_answer(self) -> bool:
+        """Whether a `Chooser` can use it."""
+        return self.is_for_flashes or self.is_switch or (len(self.classes) == 2 and self.rest is not None)
+
+    @property
+    def act(self) -> str:
+        """The class that the person imagines in order to answer."""
+        return next(name for name in self.classes if name != self.rest)
 
     @property
     def kind(self) -> str:
@@ -172,10 +187,8 @@ class Model:
         return Notice("signal_size", f"This signal is {how}, so its decisions mean little. Give it in µV (--units).")
 
     def resampled(self, X: np.ndarray) -> np.ndarray:
-        """Through the cosine transform, which keeps every frequency that both rates hold and wraps nothing round."""
-        if X.shape[-1] == self.samples:
-            return X
-        return fft.idct(fft.dct(X, norm="ortho"), n=self.samples, norm="ortho") * np.sqrt(self.samples / X.shape[-1])
+        """Windows of any rate, at the model's."""
+        return resampled(X, self.samples)
 
     def adapter(self) -> Adapter:
         """A new one, which starts from the calibration."""

@@ -9,9 +9,11 @@ import numpy as np
 
 from ..base.errors import InputError, NotApplicable
 from ..base.progress import portion
+from ..choosing.evidence import log_odds
+from ..choosing.forecast import RunScores, forecast
 from ..eeg.marks import MOST_MARKS, joined, marks_by_trial
 from ..eeg.montage import match_channels
-from ..eeg.trials import Trials
+from ..eeg.trials import Trials, rest_among
 from ..evaluate.budget import METHOD, Budget, Point, electrode_budget
 from ..evaluate.comparison import borrowed, checked_plan, compare_trials, concluded
 from ..evaluate.confounds import frontal_channels
@@ -30,7 +32,7 @@ from ..methods.reference import reference_for
 from .origin import Origin
 from .trained import Model
 
-_SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal", "later_days", "balanced")
+_SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal", "later_days", "balanced", "auc")
 
 
 def train_model(trials: Trials, method: str, plan: Plan | None = None) -> Model:
@@ -95,7 +97,22 @@ def score_of(comparison: Comparison, result: Result) -> dict[str, Any]:
     summary = replace(comparison, verdict=verdict_on(comparison, result)).summary()
     row = comparison.summary_of(result)
     own = {key: row[key] for key in _SCORE_KEYS if key in row}
+    if questions := summary["verdict"].pop("choices", None) or _forecast(comparison, result):
+        own["questions"] = questions
     return own | {key: summary[key] for key in ("trials", "chance", "cv", "verdict", "warnings")}
+
+
+def _forecast(comparison: Comparison, result: Result) -> dict[str, Any] | None:
+    """How questions would go, for two classes of which one is rest."""
+    trials, tested = comparison.trials, comparison.folding.tested
+    if len(trials.classes) != 2 or (rest := rest_among(trials.classes)) is None:
+        return None
+    act = 1 - trials.classes.index(rest)
+    _, first, group = np.unique(trials.group[tested], return_index=True, return_inverse=True)
+    scores = np.bincount(group, log_odds(result.probabilities[tested], act)) / np.bincount(group)
+    acts, runs = trials.y[tested][first] == act, trials.run[tested][first]
+    by_run = [RunScores(scores[acts & (runs == run)], scores[~acts & (runs == run)]) for run in np.unique(runs)]
+    return forecast(by_run, trials.window[0] + trials.slices * trials.seconds, knows_rest=False)
 
 
 def model_within(budget: Budget, point: Point, method: str = METHOD) -> Model:

@@ -7,12 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..acquire.protocol import CONVERSATION, has_tasks
 from ..acquire.runs.storage import sidecar_of
 from ..base.errors import InputError
 from ..base.progress import checkpoint
 from ..base.tables import Table
 from ..base.wording import counted
 from ..files.sidecar import Sidecar
+from ..live.choices.log import Log, read_log
 from ..live.cued_test import PRACTICE, TEST_RUN, TOP_UP
 from ..model import archive
 from ..model.held_out import HeldOut, held_out_from
@@ -30,6 +32,7 @@ _WITH_A_MODEL = (TEST_RUN, PRACTICE, TOP_UP)
 class StoredRun:
     path: Path
     sidecar: Sidecar
+    log: Log | None = None  # of its choices
 
     @property
     def day(self) -> str:
@@ -37,7 +40,7 @@ class StoredRun:
 
     @property
     def has_trials(self) -> bool:
-        return any(self.sidecar.accepted.values())
+        return any(self.sidecar.accepted.values()) or bool(self.log and self.log.has_targets)
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,10 @@ class History:
     setup: Setup | None
     problems: list[str]  # with files that could not be read
 
+    @property
+    def conversations(self) -> list[Log]:
+        return [run.log for run in self.runs if run.log and run.log.is_conversation]
+
     def working_runs(self) -> list[Path]:
         """The latest runs that can be trained on together with the last."""
         runs = [run for run in self.runs if run.has_trials]
@@ -79,7 +86,8 @@ class History:
     def last_setup(self) -> Setup:
         """What an earlier release or the command line left unsaid is taken from the runs and the models."""
         setup = self.setup or Setup()
-        runs = [run.sidecar for run in self.runs if run.sidecar.protocol.get("name") not in _WITH_A_MODEL]
+        runs = [run.sidecar for run in self.runs if has_tasks(run.sidecar.protocol)]
+        runs = [run for run in runs if run.protocol.get("name") not in _WITH_A_MODEL]
         if runs and not setup.protocol:
             source = {"kind": "simulator"} if runs[-1].device == "Simulator" else setup.source
             setup = replace(setup, source=source, only=runs[-1].channels, protocol=runs[-1].protocol)
@@ -90,13 +98,15 @@ class History:
 
     def summary(self) -> str:
         runs = [run for run in self.runs if run.has_trials]
-        days, count = len({run.day for run in runs}), len(runs) + len(self.added)
-        counts = (counted(days, "sitting"), counted(count, "run"), counted(len(self.models), "model"))
+        days = len({run.day for run in self.runs if run.has_trials or run.log})
+        count = len(runs) + len(self.added)
+        counts = [counted(days, "sitting"), counted(count, "run"), counted(len(self.models), "model")]
+        counts += [counted(len(self.conversations), "conversation")] if self.conversations else []
         return ", ".join(counts) if count or self.models else "Nothing is recorded yet."
 
     def table(self) -> Table:
         """Everything by day, the latest first."""
-        rows = [[run.day, "Run", run.path.stem, _about_run(run.sidecar)] for run in self.runs]
+        rows = [[run.day, _kind_of(run), run.path.stem, _about_run(run)] for run in self.runs]
         rows += [[_day_of(path), "Run", path.stem, "Recorded elsewhere"] for path in self.added]
         in_use = self.last_setup().model
         for model in self.models:
@@ -122,7 +132,9 @@ def history_of(participant: Participant) -> History:
     def files(ending: str) -> list[Path]:
         return sorted(folder.glob(f"[!.]*{ending}"), key=lambda path: (path.stat().st_mtime_ns, path.name))
 
-    runs = each(lambda path: StoredRun(path, sidecar_of(path)), files(".vhdr"))
+    runs = each(
+        lambda path: StoredRun(path, sidecar_of(path), next(iter(each(read_log, [path])), None)), files(".vhdr")
+    )
     return History(
         participant,
         sorted(runs, key=lambda run: (run.sidecar.started, len(run.path.name), run.path.name)),
@@ -167,7 +179,15 @@ def _day_of(path: Path) -> str:
     return _when(path)[:10]
 
 
-def _about_run(sidecar: Sidecar) -> str:
+def _kind_of(run: StoredRun) -> str:
+    return CONVERSATION.name if run.sidecar.protocol.get("name") == CONVERSATION.name else "Run"
+
+
+def _about_run(run: StoredRun) -> str:
+    sidecar = run.sidecar
+    if not has_tasks(sidecar.protocol):
+        about = run.log.summary() if run.log else "nothing was asked"
+        return about if _kind_of(run) == CONVERSATION.name else f"{sidecar.protocol.get('name', '')}: {about}"
     counts = ", ".join(f"{count} {name}" for name, count in sidecar.accepted.items())
     if not any(sidecar.accepted.values()):
         counts = "stopped before its first trial"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..acquire.protocol import Protocol
+from ..acquire.protocol import ChoiceProtocol, Protocol
 from ..acquire.runs.storage import new_run, unfinished_runs
 from ..acquire.sources.source import Device
 from ..base.errors import InputError
@@ -13,6 +13,8 @@ from ..eeg.selection import Selection, following
 from ..files.export.recordings import save_recording
 from ..files.reading import read
 from ..files.runs.recorder import Recorder
+from ..live.choices.log import read_log
+from ..live.choices.replaying import ReplayedChoices, replay_choices
 from ..methods.plan import Plan
 from ..model.archive import SUFFIX
 from ..model.trained import Model, load_model
@@ -65,7 +67,7 @@ def interrupted_last(root: Path) -> Participant | None:
 
 def new_run_of(
     participant: Participant,
-    protocol: Protocol,
+    protocol: Protocol | ChoiceProtocol,
     channels: Sequence[str],
     window: tuple[float, float] | None,
     device: Device,
@@ -85,6 +87,16 @@ def save_model(model: Model, participant: Participant) -> Path:
     path = free_name(participant.folder, f"{participant.code}_{model.method.replace(':', '-')}", SUFFIX)
     model.save(path)
     return path
+
+
+def replay_conversation(header: Path, in_use: Model | None) -> ReplayedChoices:
+    """With the model that answered it, if that is in the folder or in use."""
+    log = read_log(header)
+    models = [*each_readable(load_model, sorted(header.parent.glob(f"*{SUFFIX}")), []), *filter(None, [in_use])]
+    model = next((each for each in models if log and each.identity == log.heading.model), in_use)
+    if model is None:
+        raise InputError(f"The model that answered {header.stem} is not in its folder. Open it under Live first.")
+    return replay_choices(model, [read(header)])
 
 
 def add_to_record(recordings: Sequence[Recording], participant: Participant) -> list[Recording]:

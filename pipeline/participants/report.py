@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..eeg.recording import Recording
+from ..live.choices.log import Log
 from ..model.trained import Model
 from .folder import free_name
 from .history import History, history_of
@@ -17,6 +18,7 @@ class Background:
     model: Model | None = None
     model_file: str = ""
     history: History | None = None
+    conversations: Sequence[Log] = ()  # only if they were asked for, since they are private
 
     @property
     def tests(self) -> list[ModelTest]:
@@ -25,9 +27,17 @@ class Background:
         return [test for test in self.history.tests if test.model == identity] if self.history else []
 
 
-def background_of(recordings: Sequence[Recording], model: Model | None, path: Path | None) -> Background:
+def background_of(
+    recordings: Sequence[Recording], model: Model | None, path: Path | None, conversations: bool = False
+) -> Background:
+    history = history_of(owner) if (owner := owner_of(recordings)) else None
+    logs = history.conversations if history and conversations else ()
+    return Background(model, path.name if model and path else "", history, logs)
+
+
+def has_conversations(recordings: Sequence[Recording]) -> bool:
     owner = owner_of(recordings)
-    return Background(model, path.name if model and path else "", history_of(owner) if owner else None)
+    return owner is not None and bool(history_of(owner).conversations)
 
 
 def report_path(recordings: Sequence[Recording]) -> Path | None:

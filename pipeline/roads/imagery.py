@@ -1,10 +1,14 @@
 """The road of imagined acts: a switch if one task is rest, and otherwise a model that tells the tasks apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-from ..acquire.protocol import Protocol, load_protocol, protocol_from
+from ..acquire.protocol import Protocol, has_tasks, load_protocol, protocol_from
+from ..acquire.runs.session import Session, Status
+from ..acquire.sources.source import Device
+from ..eeg.blinks import EyeRule
 from ..eeg.recording import Recording, told_apart
 from ..eeg.trials import Trials, rest_among
 from ..evaluate.comparison import compare_trials
@@ -13,10 +17,11 @@ from ..evaluate.results import Comparison, Verdict
 from ..evaluate.statistics import ALPHA
 from ..evaluate.task_pairs import TaskPairs, task_pairs
 from ..evaluate.work import Work
+from ..files.runs.recorder import Recorder
 from ..live.replaying import Replayed, replay_recordings
 from ..live.switch.training import FEWEST_CUES, MOST_COMMANDS, train_switch
 from ..methods.plan import Plan
-from ..model.held_out import KeyFigure, held_out_from
+from ..model.held_out import HeldOut, KeyFigure, held_out_from
 from ..model.trained import Model
 from ..model.training import model_from, score_of
 from ..participants.setup import Setup
@@ -51,8 +56,19 @@ class SwitchResult:
 class Imagery(Road):
     name, title = "imagery", "Imagining a movement"
 
-    def first_protocol(self) -> Protocol:
-        return load_protocol("switch")
+    def protocol(self, setup: Setup) -> Protocol:
+        return setup.chosen_protocol() or _first_protocol()
+
+    def session(
+        self,
+        recorder: Recorder,
+        device: Device,
+        setup: Setup,
+        on_status: Callable[[Status], object],
+        rule: EyeRule | None,
+        confirming: bool,
+    ) -> Session:
+        return Session(recorder, device, on_status, rule=rule, attended=True, confirming=confirming)
 
     def other_tasks(self) -> Protocol:
         return load_protocol("screening")
@@ -75,8 +91,7 @@ class Imagery(Road):
         if lack := _too_few(work):
             return Assessment(Verdict("uncertain", "Too few trials", lack))
         if switch := work.current(SWITCH):
-            score = switch.replayed.model.held_out
-            return Assessment(score.verdict, score.figures, has_model=True)
+            return _of_switch(switch.replayed.model.held_out)
         if _is_screening(work):
             pairs = work.current(TASKS)
             return pairs and _of_screening(pairs, work.recordings)
@@ -93,7 +108,7 @@ class Imagery(Road):
 
 def protocol_of_tasks(names: Sequence[str], recordings: Sequence[Recording]) -> Protocol:
     """For recording more of these: as a switch if one is rest, and with the instructions that they had."""
-    earlier = [protocol_from(run.protocol) for run in recordings if run.protocol]
+    earlier = [protocol_from(run.protocol) for run in recordings if has_tasks(run.protocol)]
     tasks = (earlier[-1] if earlier else load_protocol("screening")).of_tasks(names).tasks
     timing = load_protocol("switch" if rest_among(names) else "left-right")
     return replace(timing, name=" or ".join(names).capitalize(), tasks=tasks, opening=_OPENING)
@@ -103,6 +118,23 @@ _OPENING = (
     "Do not move: feel the movement as if you made it. Begin at the first beep, keep it up until the second, "
     "and keep your eyes on the centre."
 )
+
+
+@cache
+def _first_protocol() -> Protocol:
+    return load_protocol("switch")
+
+
+def _of_switch(score: HeldOut) -> Assessment:
+    """Questions are what it is mostly for, so their figures lead wherever they would work."""
+    verdict = score.verdict
+    assert verdict
+    if not (score.suits_questions and score.questions):
+        return Assessment(verdict, score.figures, has_model=True)
+    is_weak = verdict.level != "usable"
+    headline = "Usable for questions" if is_weak else verdict.headline
+    message = f"{score.questions.forecast()} As a switch it is {score.brief}."
+    return Assessment(Verdict("usable", headline, message), score.question_figures, True, only_for_questions=is_weak)
 
 
 def _is_screening(work: Work) -> bool:

@@ -1,13 +1,19 @@
 """What every road brings: its protocol, its trainer and its verdict."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from ..acquire.protocol import Protocol
+from ..acquire.protocol import ChoiceProtocol, Protocol
+from ..acquire.runs.session import Session, Status
+from ..acquire.sources.source import Device
+from ..eeg.blinks import EyeRule
 from ..evaluate.results import Verdict
 from ..evaluate.work import Work
+from ..files.runs.recorder import Recorder
+from ..live.choices.session import ChoiceSession
 from ..model.held_out import KeyFigure
 from ..model.trained import Model
 from ..participants.setup import Setup
@@ -23,15 +29,37 @@ class Assessment:
     figures: tuple[KeyFigure, ...] = ()
     has_model: bool = False
     promising: Protocol | None = None  # what a screening run suggests recording next
+    only_for_questions: bool = False  # it is too weak for a switch
 
 
 class Road(ABC):
     name: str  # as it is stored
     title: str
+    is_flashing = False  # which needs sight, and can provoke a seizure
 
     @abstractmethod
-    def first_protocol(self) -> Protocol:
-        """What a new participant records."""
+    def protocol(self, setup: Setup) -> Protocol | ChoiceProtocol:
+        """What this participant records next."""
+
+    @abstractmethod
+    def session(
+        self,
+        recorder: Recorder,
+        device: Device,
+        setup: Setup,
+        on_status: Callable[[Status], object],
+        rule: EyeRule | None,
+        confirming: bool,
+    ) -> Session | ChoiceSession:
+        """What records that, and says what the participant sees."""
+
+    def obstacle(self, electrodes: Sequence[str]) -> str:
+        """Why these electrodes will not do, if so."""
+        return ""
+
+    def is_enough(self, header: Path, done: int) -> bool:
+        """Whether a run can end now, after so many of its parts. It is slow."""
+        return False
 
     def other_tasks(self) -> Protocol | None:
         """What to try on this road when that fails."""

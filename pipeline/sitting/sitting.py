@@ -13,9 +13,10 @@ from ..model.today import Differences
 from ..model.trained import Model
 from ..participants.record import Record
 from ..participants.setup import Setup
-from ..roads import ROADS
-from .state import CUED, Activity, Aim, Connection, SittingState, with_model
+from ..roads import FLASHES, IMAGERY, ROADS
+from .state import CUED, UNCHECKED, Activity, Aim, Connection, SittingState, with_model
 
+_WITH_THE_MODEL = (Activity.USING, Activity.PRACTISING, Activity.CONVERSING)
 _RECORDED = (Activity.RECORDING, Activity.PRACTISING)
 
 
@@ -54,7 +55,10 @@ class Sitting:
             self._set(**with_model(before.model, before.model_path))
             self._set(today=before.today, without=before.without)
         self._set(aim=before.aim, electrodes=before.electrodes)
-        self.change(only=before.setup.only, protocol=before.protocol.as_json())
+        chosen = {key: getattr(before.setup, key) for key in ("only", "protocol", "road", "slow")}
+        # Of two replies about epilepsy, the more careful counts.
+        replies = [reply for reply in (before.setup.photosensitive, record.setup.photosensitive) if reply is not None]
+        self.change(**chosen, photosensitive=max(replies, default=None))
 
     def leave(self) -> None:
         self.require_idle()
@@ -66,6 +70,22 @@ class Sitting:
         if participant := self.state.participant:
             participant.change_setup(self.state.setup, settings)
 
+    def choose_road(self, name: str) -> None:
+        self.require_idle()
+        self._set(aim=Aim.RECORD, unfinished=None if name != self.state.setup.road else self.state.unfinished)
+        self.change(road=name)
+        self.show_work(self.state.work)
+
+    def note_sight(self, can_see: bool) -> None:
+        """Flashes are recommended to whoever can see them: they work for more people, and sooner."""
+        self.change(can_see=can_see)
+        self.choose_road(FLASHES if can_see else IMAGERY)
+
+    def note_photosensitivity(self, is_at_risk: bool) -> None:
+        self.change(photosensitive=is_at_risk, slow=is_at_risk or self.state.setup.slow)
+        if is_at_risk and self.state.aim == Aim.RECORD:
+            self.choose_road(IMAGERY)
+
     def aim_at(self, aim: Aim) -> None:
         self._set(aim=aim)
 
@@ -73,7 +93,7 @@ class Sitting:
         if connection == self.state.connection:
             return
         if connection in (Connection.NONE, Connection.CONNECTING):
-            self._set(connection=connection, electrodes={}, has_recorded=False, today=None, without=None)
+            self._set(connection=connection, electrodes={}, has_recorded=False, **UNCHECKED)
         else:
             self._set(connection=connection, electrodes={})
 
@@ -86,8 +106,12 @@ class Sitting:
         state = self.state
         if activity != Activity.OPENING and state.connection != Connection.CONNECTED:
             raise InputError("No headset is connected. Connect one first.")
-        if activity in (Activity.USING, Activity.PRACTISING) and state.is_borrowed and not state.may_borrow:
+        if activity in _WITH_THE_MODEL and state.is_borrowed and not state.may_borrow:
             raise InputError(f"This model is not {state.code}'s. Open one of their own.")
+        if state.would_flash(activity) and state.setup.photosensitive is None:
+            raise InputError(
+                "Nothing flashes until it is known whether they have photosensitive epilepsy. Say so first."
+            )
         if activity in CUED:
             self.outputs.turn_off()
         self._set(activity=activity, has_recorded=state.has_recorded or activity in _RECORDED)
@@ -131,6 +155,9 @@ class Sitting:
     def set_today(self, found: Differences | None) -> None:
         """A day like the calibration's is accepted at once."""
         self._set(today=found, without=() if found and not found.notices else None)
+
+    def set_lag(self, seconds: float) -> None:
+        self._set(lag=seconds, without=())
 
     def accept_today(self, without: tuple[str, ...] = ()) -> None:
         self._set(without=without)

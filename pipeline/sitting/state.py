@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from pathlib import Path
 
-from ..acquire.protocol import Protocol
+from ..acquire.protocol import ChoiceProtocol, Protocol
 from ..eeg.montage import match_channels
 from ..eeg.quality import GOOD
 from ..evaluate.work import Work
@@ -45,8 +45,10 @@ class Activity(Enum):
     TODAY_CHECK = "today's signal is being checked"
     USING = "the model is at work"
     PRACTISING = "a run is being recorded under Live"
+    CONVERSING = "a conversation is going on"
 
 
+UNCHECKED = {"today": None, "without": None, "lag": 0.0}  # the fields of a day that is still to be checked
 CUED = (Activity.HEADSET_CHECK, Activity.RECORDING, Activity.PRACTISING)
 
 
@@ -69,6 +71,7 @@ class SittingState:
     owners: tuple[str, ...] = ()  # of that model
     may_borrow: bool = False  # the operator has agreed to use somebody else's model
     has_recorded: bool = False  # on this connection, so that a model made now needs no check of today
+    lag: float = 0.0  # seconds by which today's responses to flashes come later
     today: Differences | None = None  # None until it is checked, for this model on this connection
     without: tuple[str, ...] | None = None  # the electrodes to go on without; None until today is accepted
 
@@ -81,8 +84,17 @@ class SittingState:
         return ROADS[self.setup.road]
 
     @property
-    def protocol(self) -> Protocol:
-        return self.setup.chosen_protocol() or self.road.first_protocol()
+    def protocol(self) -> Protocol | ChoiceProtocol:
+        return self.road.protocol(self.setup)
+
+    @property
+    def needs_lag_check(self) -> bool:
+        return self.model is not None and self.model.is_for_flashes and self.without is None
+
+    def would_flash(self, activity: Activity) -> bool:
+        if activity == Activity.CONVERSING:
+            return self.model is not None and self.model.is_for_flashes
+        return activity == Activity.RECORDING and self.road.is_flashing and not self.unfinished
 
     @property
     def tuning(self) -> Tuning:
@@ -96,7 +108,9 @@ class SittingState:
         """None during a cued run, whose commands are not meant for another program."""
         if self.model is None or self.activity in CUED:
             return ()
-        return (KEYS, MARKERS, DECISIONS) if self.model.commands else (DECISIONS,)
+        if self.model.is_for_flashes:
+            return KEYS, MARKERS
+        return (KEYS, MARKERS, DECISIONS) if self.model.can_answer else (DECISIONS,)
 
     @property
     def is_ready(self) -> bool:
@@ -119,4 +133,4 @@ class SittingState:
 def with_model(model: Model | None, path: Path | None) -> dict[str, object]:
     """The fields that change with the model in use."""
     owners = owners_of(model, path) if model else ()
-    return {"model": model, "model_path": path, "owners": owners, "may_borrow": False, "today": None, "without": None}
+    return {"model": model, "model_path": path, "owners": owners, "may_borrow": False, **UNCHECKED}

@@ -5,11 +5,18 @@ from enum import Enum, auto
 
 from ..base.wording import listed
 from ..eeg.quality import REMEDIES
-from ..roads.road import Assessment
+from ..roads import ROADS
+from ..roads.road import Assessment, Road
 from .state import Activity, Aim, Connection, SittingState
 
 
 class Action(Enum):
+    CAN_SEE = auto()
+    CANNOT_SEE = auto()
+    NOT_PHOTOSENSITIVE = auto()
+    PHOTOSENSITIVE = auto()
+    TRY_OTHER_ROAD = auto()
+    CONVERSE = auto()
     CONNECT = auto()
     RECORD = auto()
     CONTINUE_RUN = auto()
@@ -41,7 +48,7 @@ class Offer:
 
 @dataclass(frozen=True)
 class Step:
-    """Without a `main` offer, something is under way that ends by itself."""
+    """Without a `main` offer, something is under way: a conversation, or what ends by itself."""
 
     sentence: str
     main: Offer | None = None
@@ -68,23 +75,65 @@ def milestones(state: SittingState) -> dict[str, bool]:
         "Electrodes": bool(state.electrodes) and not state.faults(state.aim),
         "Record": has_model or (state.aim == Aim.CHECK and state.work.trials is not None),
         "Check": has_model or is_usable,
-        "Use": state.activity == Activity.USING,
+        "Use": state.activity in (Activity.USING, Activity.CONVERSING),
     }
 
 
+def other_road(state: SittingState) -> Road | None:
+    """The one to offer when this one fails. Flashes are not offered to someone whom they cannot serve, or may harm."""
+    setup = state.setup
+    is_barred = setup.can_see is False or bool(setup.photosensitive)
+    return next(
+        (road for road in ROADS.values() if road is not state.road and not (road.is_flashing and is_barred)), None
+    )
+
+
 def _to_record(state: SittingState) -> Step:
-    if step := _under_way(state) or _to_connect(state):
+    before = _under_way(state) or _to_choose_a_road(state) or _to_ask_of_epilepsy(state, Activity.RECORDING)
+    if step := before or _to_connect(state):
         return step
+    action = Action.CONTINUE_RUN if state.unfinished else Action.RECORD
     leave = (Offer(Action.LEAVE_RUN, "Leave it as it is"),) if state.unfinished else ()
+    risk = _risk(state, Activity.RECORDING)
+    if not state.unfinished and (obstacle := state.road.obstacle(state.setup.only or list(state.electrodes))):
+        anyway = Offer(action, "Record anyway", f"{obstacle} {risk}".strip())
+        main, *others = (*_offer_other_road(state), anyway)
+        return Step(obstacle, main, tuple(others), "warn")
     if faults := _faults_in_words(state, Aim.RECORD):
-        action = Action.CONTINUE_RUN if state.unfinished else Action.RECORD
-        question = f"{faults} A run takes minutes, and may be of no use like this."
+        question = f"{faults} A run takes minutes, and may be of no use like this. {risk}".strip()
         return Step(faults, Offer(action, "Record anyway", question), leave, "warn")
     if state.unfinished:
         sentence = f"{state.unfinished.stem} is unfinished. Every trial that ended is saved."
-        return Step(sentence, Offer(Action.CONTINUE_RUN, "Continue the run"), leave, "warn")
+        return Step(sentence, Offer(action, "Continue the run"), leave, "warn")
     sentence = f"The electrodes are good. The run takes about {state.protocol.minutes} min, and Esc pauses it."
-    return Step(sentence, Offer(Action.RECORD, "Start recording"))
+    return Step(sentence, Offer(action, "Start recording", risk))
+
+
+def _to_choose_a_road(state: SittingState) -> Step | None:
+    is_new = state.is_guided and not (state.work.recordings or state.model or state.setup.protocol or state.unfinished)
+    if not is_new or state.setup.can_see is not None or state.road.is_flashing:
+        return None
+    sentence = f"Can {state.code} see the screen, and keep their eyes on one spot? If so, flashes are the quicker road."
+    return Step(sentence, Offer(Action.CAN_SEE, "Yes, they can"), (Offer(Action.CANNOT_SEE, "No, or hardly"),))
+
+
+def _to_ask_of_epilepsy(state: SittingState, activity: Activity) -> Step | None:
+    if not state.would_flash(activity) or state.setup.photosensitive is not None:
+        return None
+    sentence = "Has flickering light ever given them a seizure, or do they have photosensitive epilepsy?"
+    others = (Offer(Action.PHOTOSENSITIVE, "Yes, or not known"),)
+    return Step(sentence, Offer(Action.NOT_PHOTOSENSITIVE, "No, never"), others, "warn")
+
+
+def _risk(state: SittingState, activity: Activity) -> str:
+    if state.would_flash(activity) and state.setup.photosensitive:
+        return "Flashes may give this participant a seizure. Go on only if their doctor agrees."
+    return ""
+
+
+def _offer_other_road(state: SittingState) -> list[Offer]:
+    road = other_road(state)
+    return [Offer(Action.TRY_OTHER_ROAD, f"Try {road.name} instead")] if road else []
 
 
 def _to_check(state: SittingState) -> Step:
@@ -106,11 +155,15 @@ def _to_check(state: SittingState) -> Step:
 def _after(assessment: Assessment, state: SittingState, record: Offer) -> tuple[str, list[Offer]]:
     level = assessment.verdict.level
     other_tasks = [Offer(Action.TRY_OTHER_TASKS, "Try other tasks")] if state.road.other_tasks() else []
+    other_tasks += _offer_other_road(state)
     if protocol := assessment.promising:
         sentence = f"Record a run of {' and '.join(protocol.classes)} alone."
-        return sentence, [Offer(Action.RECORD_PROMISING, "Record more of these")]
+        return sentence, [Offer(Action.RECORD_PROMISING, "Record more of these"), *_offer_other_road(state)]
     if not assessment.has_model:
         return "More trials are needed.", [record]
+    if assessment.only_for_questions:
+        sentence = "It is too weak for a switch, but good enough for questions, which are repeated until sure."
+        return sentence, [Offer(Action.KEEP_MODEL, "Use it for questions"), record]
     if level == "usable":
         return "It works well enough to use.", [Offer(Action.KEEP_MODEL, "Use it"), record]
     if level == "uncertain":
@@ -122,18 +175,30 @@ def _to_use(state: SittingState) -> Step:
     if state.model is None:
         train = Offer(Action.GO_TO_CHECK if state.work.recordings else Action.GO_TO_RECORD, "Train one")
         return Step("There is no model in use yet.", train, (Offer(Action.OPEN_MODEL, "Open a model…"),))
-    if step := _under_way(state) or _to_connect(state):
+    if step := _under_way(state) or _to_ask_of_epilepsy(state, Activity.CONVERSING) or _to_connect(state):
         return step
     if state.is_borrowed and not state.may_borrow:
         sentence = f"This is the model of {listed(state.owners, 3)}, and the participant is {state.code}."
         borrow = Offer(Action.BORROW_MODEL, f"Use it on {state.code}", f"{sentence} It seldom works for anybody else.")
         return Step(sentence, Offer(Action.OPEN_MODEL, "Open a model…"), (borrow,), "warn")
+    if state.model.is_for_flashes:
+        return _to_converse_by_flashes(state)
     if state.without is None and state.model.calibration:
         return _to_check_today(state)
-    practise = Offer(Action.PRACTISE, "Practice" if state.model.is_switch else "Test run")
+    model, converse = state.model, Offer(Action.CONVERSE, "Start a conversation")
+    offers = (
+        [converse, Offer(Action.START, f"Run the {model.kind}")] if model.can_answer else [Offer(Action.START, "Start")]
+    )
+    offers += [Offer(Action.PRACTISE, "Practice" if model.is_switch else "Test run"), Offer(Action.TOP_UP, "Top up")]
     without = f" It goes on without {', '.join(state.without)}." if state.without else ""
-    sentence = f"The {state.model.kind} is ready.{without}"
-    return Step(sentence, Offer(Action.START, "Start"), (practise, Offer(Action.TOP_UP, "Top up")))
+    return Step(f"The {model.kind} is ready.{without}", offers[0], tuple(offers[1:]))
+
+
+def _to_converse_by_flashes(state: SittingState) -> Step:
+    faults = _faults_in_words(state, Aim.USE)
+    first = " The first question comes after two known choices, which check today's timing." * state.needs_lag_check
+    offer = Offer(Action.CONVERSE, "Start a conversation", _risk(state, Activity.CONVERSING))
+    return Step(faults or f"The model is ready.{first}", offer, mood="warn" if faults else "info")
 
 
 def _to_check_today(state: SittingState) -> Step:
@@ -156,10 +221,22 @@ def _under_way(state: SittingState) -> Step | None:
     sentence = f"{state.activity.value.capitalize()}."
     if state.activity == Activity.USING:
         return Step(sentence, Offer(Action.STOP, "Stop"), mood="good")
+    if state.activity == Activity.CONVERSING:
+        end = (Offer(Action.STOP, "End the conversation"),)
+        if state.connection == Connection.RECONNECTING:
+            return Step("The signal is lost, and the participant has been told.", None, end, "bad")
+        return Step(_how_to_answer(state), None, end, "good")
     if state.activity == Activity.TODAY_CHECK:
         others = (Offer(Action.SKIP_TODAY, "Skip the check"), Offer(Action.STOP, "Cancel"))
         return Step(f"{sentence} Ask the participant to rest.", None, others)
     return Step(sentence)
+
+
+def _how_to_answer(state: SittingState) -> str:
+    assert state.model
+    if state.model.is_for_flashes:
+        return "They answer by looking at the answer that they want, and counting its flashes."
+    return f"When they hear the answer that they want, they imagine “{state.model.act}” from beep to beep."
 
 
 def _to_connect(state: SittingState) -> Step | None:

@@ -31,9 +31,15 @@ def about_the_model(state: SittingState, tests: Sequence[ModelTest]) -> tuple[st
     model = state.model
     assert model
     score, own = model.held_out, [test for test in tests if test.model == model.identity]
-    lines = [f"{' or '.join(model.classes)}, from {counted(len(model.channels), 'electrode')}: {score.brief}."]
-    lines.append(f"Latest test, {own[-1].day}: {own[-1].sentence}" if own else "It has not been tested on new trials.")
-    if model.rest is None:
+    what = "For flashes" if model.is_for_flashes else " or ".join(model.classes)
+    lines = [f"{what}, from {counted(len(model.channels), 'electrode')}: {score.brief}."]
+    if score.questions and not model.is_for_flashes:
+        lines.append(score.questions.forecast())
+    if own or not model.is_for_flashes:
+        lines.append(
+            f"Latest test, {own[-1].day}: {own[-1].sentence}" if own else "It has not been tested on new trials."
+        )
+    if model.rest is None and not model.is_for_flashes:
         lines.append("It has no class for rest, so it will choose one of its classes while the person rests.")
     mood = score.verdict.mood if score.verdict else "warn"
     return " ".join(lines), own[-1].mood if own and mood == "good" else mood
@@ -44,8 +50,9 @@ def outputs_on(state: SittingState, kinds: Collection[str]) -> str:
         return ""
     sentences = []
     if KEYS in kinds:
-        keys = ", ".join(f"“{name}” presses {key}" for name, key in state.setup.keys_for(state.model.commands).items())
-        sentences.append(f"{keys} in the program that has the focus, never in EEG Sieve.")
+        keys = [f"“{name}” presses {key}" for name, key in state.setup.keys_for(state.model.commands).items()]
+        typing = ", ".join([*keys, "answers are typed"])
+        sentences.append(f"{typing[0].upper()}{typing[1:]} in the program that has the focus, never in EEG Sieve.")
     if set(kinds) - {KEYS}:
         sentences.append("Sending to LSL.")
     return " ".join([*sentences, WARNING])

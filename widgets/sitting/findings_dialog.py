@@ -28,7 +28,7 @@ class FindingsDialog(QDialog):
         close.setDefault(True)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(table := panel(_grid(findings), 6))
+        scroll.setWidget(table := panel(findings_grid(findings), 6))
         buttons = row(self.save, self.note, close)
         buttons.setStretch(1, 1)
         self.setLayout(column(self.banner, scroll, buttons))
@@ -36,7 +36,7 @@ class FindingsDialog(QDialog):
         self.resize(42 * line, min(table.heightForWidth(40 * line) + 8 * line, 660))
 
 
-def _grid(findings: Sequence[Finding]) -> QGridLayout:
+def findings_grid(findings: Sequence[Finding]) -> QGridLayout:
     grid, top = QGridLayout(), Qt.AlignmentFlag.AlignTop
     grid.setHorizontalSpacing(16)
     grid.setVerticalSpacing(10)

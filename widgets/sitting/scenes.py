@@ -1,4 +1,4 @@
-"""What a switch shows the participant: a bubble that grows with the evidence, and a board of phrases.
+"""What a switch shows the participant: a bubble that grows with the evidence, and stars.
 
 Both are drawn about the origin, in `unit`s of about a twentieth of the screen's height.
 """
@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QRadialGradient
 from ..painting import faded
 
 GROUND, INK, FAINT = QColor("#16181c"), QColor("#e7e9ec"), QColor("#767c86")
-_GOLD, _TILE, _LIT = QColor("#f5c84c"), QColor("#262a31"), QColor("#2f7fcb")
+GOLD = QColor("#f5c84c")
 RING = 3.2  # units
 
 
@@ -30,7 +30,7 @@ def write(painter: QPainter, area: QRectF, text: str, size: float, colour: QColo
 def draw_bubble(painter: QPainter, unit: float, level: float | None, colour: QColor, fired: bool) -> None:
     """It touches the ring at the threshold. Without a level there is only the ring."""
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.setPen(QPen(_GOLD if fired else FAINT, unit / (3 if fired else 10)))
+    painter.setPen(QPen(GOLD if fired else FAINT, unit / (3 if fired else 10)))
     painter.drawEllipse(QPointF(), RING * unit, RING * unit)
     if level is None:
         return
@@ -47,7 +47,7 @@ def draw_bubble(painter: QPainter, unit: float, level: float | None, colour: QCo
 def draw_stars(painter: QPainter, unit: float, count: int) -> None:
     """In rows of ten above the ring."""
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(_GOLD)
+    painter.setBrush(GOLD)
     for index in range(min(count, 30)):
         line, place = divmod(index, 10)
         centre = QPointF(place - (min(count - 10 * line, 10) - 1) / 2, -RING - 1 - line) * unit

@@ -26,7 +26,7 @@ class RunControl(QWidget):
         self.pause = self._keyed("Pause", "P", self._runs.toggle_pause, "The trial under way is repeated")
         self.reject = self._keyed("Reject", "R", partial(self._overrule, True), "The chosen trial, or the latest")
         self.restore = self._keyed("Restore", "U", partial(self._overrule, False), "Accept it after all")
-        self.stop = button("Stop", partial(order, Session.stop), "Everything so far is kept")
+        self.stop = button("Stop", self._runs.stop, "Everything so far is kept")
         self.relax = button("Relax the rule", partial(order, Session.relax), "Reject only larger ones")
         self.keep = button("Keep marked trials", partial(order, Session.keep_marked), "Stop rejecting for this")
         self.retry = button("Try again", partial(order, Session.carry_on))
@@ -64,6 +64,8 @@ class RunControl(QWidget):
             return
         self.progress.set_counts(status.accepted, status.wanted, status.seconds_left)
         self.progress.set_trials(status.trials, scored.outcomes if scored else ())
+        for control in (self.reject, self.restore, self.progress.trials):
+            control.setEnabled(bool(status.trials))
         self.advice.setText(self._runs.advice)
         self.pause.setText(f"{self._runs.pause_label} (P)")
         self.keep.setVisible(status.stuck != LOST)

@@ -5,11 +5,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSizePolicy, QSpinBox, QWidget
 
+from ....pipeline.choosing.spelling import LANGUAGES
 from ....pipeline.live.decider import Decision
 from ....pipeline.live.tuning import MAX_SMOOTHING
 from ....pipeline.model.trained import Model
 from ....widgets.basics import column, label, plain_tip
-from ....widgets.pickers import set_quietly
+from ....widgets.pickers import Choice, set_quietly
 from ....widgets.sitting.class_bars import ClassBars
 from ...sitting.driver import Driver
 
@@ -64,13 +65,22 @@ class TuningPanel(QWidget):
         self.repeat.setSpecialValueText("never")
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
+        self.sure = QDoubleSpinBox(decimals=1, minimum=90, maximum=99.9, singleStep=0.5, suffix=" %")
+        self.sure.setToolTip("How sure an answer must be. Surer is slower, and leaves more unanswered.")
+        self.slow, self.language = QCheckBox("Slow flashes"), Choice((name, code) for code, name in LANGUAGES.items())
+        self.sure.valueChanged.connect(lambda percent: driver.change(sure=round(percent / 100, 4)))
+        self.slow.clicked.connect(lambda on: driver.change(slow=on))
+        self.language.chosen.connect(lambda: driver.change(language=self.language.value))
+        self._form.addRow("Answers are sure to", self.sure)
+        self._form.addRow("Suggest words in", self.language)
+        self._form.addRow(self.slow)
         self._form.addRow(self.adapt)
         self._form.addRow("Repeat while held", self.repeat)
         self._form.addRow("Smoothing", self.smoothing)
         self._form.addRow("Confidence needed", self.confidence)
         self._form.addRow(self.blinks)
         self.adapt.setToolTip(plain_tip("Adapt to how the cap sits today, without knowing what the person thinks."))
-        for box in (self.smoothing, self.confidence, self.repeat):
+        for box in (self.smoothing, self.confidence, self.repeat, self.sure):
             box.setKeyboardTracking(False)
         self.smoothing.valueChanged.connect(lambda seconds: self._change(smoothing=seconds))
         self.confidence.valueChanged.connect(lambda percent: self._change(confidence=percent / 100))
@@ -86,9 +96,14 @@ class TuningPanel(QWidget):
 
     def _draw(self) -> None:
         model, tuning = self._driver.state.model, self._driver.state.tuning
-        if (model, tuning) == self._shown:  # or what is being typed would be lost
+        setup = self._driver.state.setup
+        if (model, tuning, setup) == self._shown:  # or what is being typed would be lost
             return
-        self._shown, is_switch = (model, tuning), bool(model and model.is_switch)
+        self._shown, is_switch = (model, tuning, setup), bool(model and model.is_switch)
+        is_flashing = bool(model and model.is_for_flashes)
+        set_quietly(self.sure, 100 * setup.sure)
+        self.slow.setChecked(setup.slow)
+        self.language.set_value(setup.language)
         set_quietly(self.smoothing, tuning.smoothing)
         set_quietly(self.confidence, round(100 * tuning.confidence))
         set_quietly(self.repeat, tuning.repeat)
@@ -97,4 +112,7 @@ class TuningPanel(QWidget):
         self.adapt.setEnabled(bool(model and model.can_adapt))
         self.adapt.setText(f"{model.method} cannot adapt" if model and not model.can_adapt else "Follow today's signal")
         for control in (self.smoothing, self.confidence, self.blinks, self.repeat):
-            self._form.setRowVisible(control, is_switch == (control is self.repeat))
+            self._form.setRowVisible(control, not is_flashing and is_switch == (control is self.repeat))
+        for control in (self.slow, self.language, self.adapt):
+            self._form.setRowVisible(control, is_flashing != (control is self.adapt))
+        self._form.setRowVisible(self.sure, bool(model and model.can_answer))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPushButton, QWidget
 
 from ....pipeline.acquire.sources.simulator import SimulatedPerson
 from ....pipeline.acquire.sources.virtual import SimulatorSource
@@ -28,7 +28,12 @@ class SimulatedPanel(QWidget):
             menu.addAction(text, partial(self._tell, partial(SimulatedPerson.make, artifact=kind)))
         self.disturb.setMenu(menu)
         self.extras = panel(row(self.next_day, self.disturb))
-        layout = column(self.thought, self.extras)
+        self.wish = QLineEdit(placeholderText="Wants to say: nothing")
+        self.wish.setToolTip(
+            "An answer, a phrase or a word to spell. If it is empty, the simulated person does not answer."
+        )
+        self.wish.textChanged.connect(self._set_wish)
+        layout = column(self.thought, self.wish, self.extras)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self.thought.currentIndexChanged.connect(self.think)
@@ -49,6 +54,12 @@ class SimulatedPanel(QWidget):
         if state.activity != Activity.USING:
             self.thought.setCurrentIndex(0)
         self.thought.setVisible(state.activity == Activity.USING)
+
+        self.wish.setVisible(state.activity == Activity.CONVERSING)
+
+    def _set_wish(self) -> None:
+        if (acquisition := self._headset.acquisition) and isinstance(acquisition.source, SimulatorSource):
+            acquisition.post(partial(setattr, acquisition.source, "wish", self.wish.text().strip()))
 
     def think(self) -> None:
         self._tell(partial(SimulatedPerson.think, task=self.thought.currentData()))

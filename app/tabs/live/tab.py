@@ -5,12 +5,13 @@ from PySide6.QtWidgets import QProgressBar, QSpinBox
 
 from ....pipeline.eeg.montage import positions_of
 from ....pipeline.sitting.state import Activity, Aim
-from ....widgets.basics import button, column, panel, row
+from ....widgets.basics import Banner, button, column, panel, row
 from ....widgets.pickers import labelled
 from ....widgets.scalp.quality_head import QualityHead
 from ...sitting.driver import Driver
 from ..headset.signal_view import SignalView
 from ..headset.tab import HeadsetTab, heading
+from .conversation import ConversationPanel
 from .decisions import DecisionView, TuningPanel
 from .model_card import ModelCard
 from .outputs import OutputPanel
@@ -25,12 +26,15 @@ class LiveTab(HeadsetTab):
         self.open = button("Open a model…", driver.training.ask_for_model)
         self.trials = QSpinBox(minimum=1, maximum=200, value=driver.deciding.practice_trials, suffix=" of each")
         self.today, self.progress = QualityHead(), QProgressBar(textVisible=False)
+        self.conversation, self.silence = ConversationPanel(driver), Banner()
+        self._participant = self.participant_view()
         self._timer = QTimer(self, interval=200)
         self._arrange()
         self.trials.valueChanged.connect(self._set_trials)
         self._timer.timeout.connect(self._show_progress)
         driver.deciding.decided.connect(self._show_decision)
         driver.changed.connect(self._draw)
+        self.headset.stage.sound_changed.connect(self._draw)
         self._draw()
 
     def _arrange(self) -> None:
@@ -38,14 +42,18 @@ class LiveTab(HeadsetTab):
             *(heading("Model"), self.open, self.tuning, labelled("Practice trials", self.trials)),
             *(heading("Outputs"), self.outputs),
         )
-        at_work = row(column(self.decision, self.today, None), self.participant_view())
+        self._at_work = panel(column(self.decision, self.today, None))
+        at_work = row(self._at_work, self._participant)
         at_work.setStretch(0, 3)
         at_work.setStretch(1, 2)
-        views = column(at_work, self.signal)
-        views.setStretch(0, 2)
-        views.setStretch(1, 3)
+        self._idle = panel(at_work)
+        views = column(self.conversation, self._idle, self.signal)
+        for index, share in enumerate((3, 2, 3)):
+            views.setStretch(index, share)
         self.lay_out(
-            [heading("Headset"), self.source, self.simulated], [self.card, self.progress, views], panel(settings)
+            [heading("Headset"), self.source, self.simulated],
+            [self.silence, self.card, self.progress, views],
+            panel(settings),
         )
         self.more.add(self.signal, self.simulated.extras)
 
@@ -57,7 +65,13 @@ class LiveTab(HeadsetTab):
         self.today.setVisible(bool(positions_of(words)))
         self.progress.setVisible(is_checking := state.activity == Activity.TODAY_CHECK)
         (self._timer.start if is_checking else self._timer.stop)()
-        self.decision.setVisible(state.model is not None and not words)
+        self.decision.setVisible(state.model is not None and not words and not state.model.is_for_flashes)
+        is_talking = state.activity == Activity.CONVERSING
+        self.conversation.setVisible(is_talking)
+        self._idle.setVisible(not is_talking)
+        self.card.setVisible(state.model is not None and not is_talking)
+        is_silent = is_talking and self.headset.stage.missing
+        self.silence.say(is_silent or "", "bad", "The participant cannot hear the words" if is_silent else "")
         self.open.setEnabled(state.activity == Activity.NOTHING)
         self._show_decision()
 

@@ -2,10 +2,12 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ....pipeline.acquire.protocol import BUILT_IN, Protocol, load_protocol, protocol_from
+from ....pipeline.roads import ROADS
 from ....widgets.basics import button, column, label, panel, row
+from ....widgets.pickers import Choice
 from ....widgets.sitting.protocol_editor import ProtocolEditor
 from ....widgets.sitting.source_chooser import narrow_combo
 from ...services.messages import ask_to_open, ask_to_save
@@ -27,7 +29,14 @@ class ProtocolPanel(QWidget):
         self.edit = button("Edit…", self._edit, "Change tasks, wording, timing and breaks, and save them as a file")
         self.open = button("Open…", self._open, "Use a protocol file")
         self.buttons = panel(row(self.edit, self.open))
-        layout = column(self.choice, self.summary, self.buttons)
+        self.road = Choice(((road.title, name) for name, road in ROADS.items()), letters=8)
+        self.road.setAccessibleName("The road")
+        self.slow = QCheckBox("Slow flashes")
+        self.slow.setToolTip("Under three flashes a second on the whole screen. Choices take twice as long.")
+        self._tasks = panel(column(self.choice, self.buttons))
+        layout = column(self.road, self._tasks, self.slow, self.summary)
+        self.road.chosen.connect(lambda: driver.choose_road(self.road.value))
+        self.slow.clicked.connect(lambda on: driver.change(slow=on))
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self.choice.activated.connect(lambda index: driver.choose_protocol(self._protocols[index]))
@@ -41,10 +50,16 @@ class ProtocolPanel(QWidget):
         self._driver.choose_protocol(protocol)
 
     def _draw(self) -> None:
-        if (protocol := self._driver.state.protocol) not in self._protocols:
-            self._list(protocol)
-        self.choice.setCurrentIndex(self._protocols.index(protocol))
+        setup, protocol = self._driver.state.setup, self._driver.state.protocol
+        self.road.set_value(setup.road)
+        self.slow.setChecked(setup.slow)
+        self.slow.setVisible(self._driver.state.road.is_flashing)
+        self._tasks.setVisible(isinstance(protocol, Protocol))
         self.summary.setText(protocol.summary())
+        if isinstance(protocol, Protocol):
+            if protocol not in self._protocols:
+                self._list(protocol)
+            self.choice.setCurrentIndex(self._protocols.index(protocol))
 
     def _list(self, protocol: Protocol) -> None:
         earlier = sum(protocol.name == other.name for other in self._protocols)
@@ -52,7 +67,7 @@ class ProtocolPanel(QWidget):
         self.choice.addItem(protocol.name + {0: "", 1: " (edited)"}.get(earlier, f" (edit {earlier})"))
 
     def _edit(self) -> None:
-        editor = ProtocolEditor(self._driver.state.protocol, self)
+        editor = ProtocolEditor(self._protocols[self.choice.currentIndex()], self)
         editor.chosen.connect(self.use)
         editor.save_requested.connect(self._save)
         editor.open()

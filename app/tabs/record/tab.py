@@ -15,7 +15,7 @@ class RecordTab(HeadsetTab):
         self.checks, self.protocols = ChecksPanel(driver), ProtocolPanel(driver)
         self.signal = SignalView(driver, self.participant_view())
         checks = panel(column(heading("Electrodes"), self.checks))
-        self.lay_out([heading("Headset"), self.source, heading("Tasks"), self.protocols], [self.signal], checks)
+        self.lay_out([heading("Headset"), self.source, heading("Road"), self.protocols], [self.signal], checks)
         self.more.add(self.protocols.buttons, self.signal.details)
         self.more.toggled.connect(self.signal.make_room_for_traces)
         self.signal.make_room_for_traces(self.more.isChecked())

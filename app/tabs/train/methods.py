@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QHeaderView, QToolButton, QTreeWidget, QTreeWidgetItem
 
 from ....pipeline.methods.catalogue import CATALOGUE, OUTSIDE, method_names
-from ....pipeline.methods.plan import Plan
+from ....pipeline.methods.plan import EVOKED_METHODS, Plan
 from ....widgets.basics import RoomyRows, button, plain_tip
 from ...dialogs.adding_method import AddMethodDialog
 from ...services.jobs import Jobs
@@ -25,9 +25,9 @@ class MethodList(QTreeWidget):
         self._workspace = workspace
         self.items: dict[str, QTreeWidgetItem] = {}
         self.shortcuts = [
-            self._shortcut("Default", Plan().methods, "Only the automatic method"),
-            self._shortcut("Fast", method_names("fast"), "All that take about a second or less"),
-            self._shortcut("All", method_names("all"), "Every method"),
+            self._shortcut("Default", Plan().methods, EVOKED_METHODS[:1], "Only the method that needs no settings"),
+            self._shortcut("Fast", method_names("fast"), EVOKED_METHODS, "Those that suit, and take about a second"),
+            self._shortcut("All", method_names("all"), method_names("all"), "Every method"),
         ]
         self.add_button = button(
             "Add a method…", lambda: AddMethodDialog(workspace, jobs, self).open(), "Compare your own Python estimator"
@@ -48,11 +48,15 @@ class MethodList(QTreeWidget):
         workspace.plan_changed.connect(self._show_plan)
         self._show_plan()
 
-    def _shortcut(self, text: str, methods: tuple[str, ...], tip: str) -> QToolButton:
+    def _shortcut(self, text: str, methods: tuple[str, ...], for_flashes: tuple[str, ...], tip: str) -> QToolButton:
+        def tick() -> None:
+            trials = self._workspace.trials
+            self._workspace.change_plan(methods=for_flashes if trials and trials.are_flashes else methods)
+
         made = QToolButton(autoRaise=True)
         made.setText(text)
         made.setToolTip(tip)
-        made.clicked.connect(lambda: self._workspace.change_plan(methods=methods))
+        made.clicked.connect(tick)
         return made
 
     def _highlight(self, item: QTreeWidgetItem | None) -> None:

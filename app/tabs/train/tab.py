@@ -15,6 +15,7 @@ from ....widgets.sitting.verdict_card import VerdictCard
 from ...services.messages import tell
 from ...sitting.driver import Driver
 from ..lead import Lead
+from .answers import AnswersPanel
 from .budget import BudgetPanel
 from .experiments import ExperimentPanel
 from .exporting import Exporter
@@ -43,6 +44,7 @@ class TrainTab(QWidget):
         self.features = FeaturePanel(workspace, jobs)
         self.learning = LearningPanel(workspace, jobs)
         self.experiments = ExperimentPanel(workspace, jobs)
+        self.answers = AnswersPanel(driver, self.exporter)
         self._lay_out()
         self._connect()
         self._trials_changed()
@@ -108,6 +110,7 @@ class TrainTab(QWidget):
         self.pages = QTabWidget()
         self.pages.addTab(self.results, "Comparison")
         self.pages.addTab(self.switch, "Switch")
+        self.pages.addTab(self.answers, "Answers")
         self.pages.addTab(self.tasks, "Which task?")
         self.pages.addTab(self.budget, "Fewer electrodes")
         self.pages.addTab(self.features, "Fewer features")

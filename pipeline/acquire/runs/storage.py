@@ -13,7 +13,7 @@ from ...eeg.montage import match_channels
 from ...files.runs.recorder import UNFINISHED, Recorder
 from ...files.runs.run_lock import is_being_recorded, taking
 from ...files.sidecar import Sidecar, read_sidecar
-from ..protocol import Protocol, protocol_from
+from ..protocol import ChoiceProtocol, Protocol, has_tasks, protocol_from
 from ..sources.source import Device
 
 _SPARE_BYTES = 5 << 20
@@ -33,7 +33,7 @@ def checked_code(code: str) -> str:
 def new_run(
     folder: Path,
     device: Device,
-    protocol: Protocol,
+    protocol: Protocol | ChoiceProtocol,
     *,
     participant: str = "",
     channels: Sequence[str] = (),
@@ -108,10 +108,18 @@ def unfinished_runs(folder: Path) -> list[Path]:
     try:
         flags = [*folder.glob(f"*{UNFINISHED}"), *folder.glob(f"*/*{UNFINISHED}")]
         headers = [header for flag in flags if (header := flag.with_suffix(".vhdr")).is_file()]
-        headers = [header for header in headers if not is_being_recorded(header)]
+        headers = [header for header in headers if not is_being_recorded(header) and not _is_of_choices(header)]
         return sorted(headers, key=lambda header: header.stat().st_mtime)
     except OSError:
         return []
+
+
+def _is_of_choices(header: Path) -> bool:
+    """Such a run is whole as far as it went, and is never continued."""
+    try:
+        return not has_tasks(sidecar_of(header).protocol)
+    except InputError:
+        return False
 
 
 def _check_space(folder: Path, sidecar: Sidecar, seconds: float) -> None:

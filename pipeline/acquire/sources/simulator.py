@@ -3,7 +3,7 @@
 Background activity is 1/f and spreads with the distance between electrodes. Alpha sits over the back of the
 head. Each site in SITES has a mu and a beta rhythm, which fall while a task of that site is imagined, by an
 amount that differs from trial to trial. On top come blinks, mains hum and, on request, muscle, gaze and the
-artifacts that a switch must ignore. On a later day the cap sits elsewhere, and gains and alpha differ.
+artifacts that a switch must ignore. On a later day the cap sits elsewhere, and gains, alpha and the lag differ.
 """
 
 from collections.abc import Sequence
@@ -15,12 +15,14 @@ from scipy import signal
 from ...base.errors import InputError
 from ...eeg.montage import TEN_TWENTY, Position, positions_of
 from ...eeg.recording import ArraySignal, Event, Recording
+from .evoked import EvokedResponses
 
 SITES = ("C4", "C3", "Cz", "P3", "P4")
 BLINK_SECONDS = 0.3
 ARTIFACTS = {"blink": BLINK_SECONDS, "look": 1.0, "clench": 1.5, "pop": 1.0}  # with their seconds
 _SITE_BY_WORD = {"left": "C4", "right": "C3", "grasp": "C3", "feet": "Cz", "foot": "Cz", "down": "Cz"}
 _MUSCLES = ((-0.9, 0.1), (0.9, 0.1), (-0.7, 0.6), (0.7, 0.6), (-0.7, -0.6), (0.7, -0.6), (0.0, -0.95))
+_LATER_LAG = 0.06  # seconds by which responses to flashes come later on another day
 _IDLE_WORDS = ("rest", "baseline", "relax")
 
 
@@ -37,6 +39,8 @@ class Traits:
     gaze: float = 0.0  # a look towards the cued side
     effortful: float = 0.0  # a tensing of the jaw during every task
     day: int = 0
+    p300: float = 9.0  # µV, after a flash that is attended to
+    blinks_at_targets: float = 0.0  # the share of such flashes that are followed by a blink
 
 
 class _Noise:
@@ -78,6 +82,8 @@ class SimulatedPerson:
         self._jaw = _Noise(rngs[7], 2, self._band(20, 100))
         self._artifacts: list[tuple[str, int, int]] = []  # the kind, its first sample, and an electrode
         self._working = False
+        self._chance = np.random.default_rng([seed, 1])
+        self.evoked = EvokedResponses(traits.sfreq, traits.p300, self._chance)
         self.begin_day(traits.day)
         self._sites: dict[str, str | None] = {}
         self._target = np.array([*np.ones(sites), 0.0])  # each site's gain, then the gaze
@@ -107,6 +113,11 @@ class SimulatedPerson:
     def blink(self) -> None:
         self.blinks.append(self.sample)
 
+    def see_flash(self, is_attended: bool) -> None:
+        self.evoked.add(self.sample, is_attended)
+        if is_attended and self._chance.random() < self.traits.blinks_at_targets:
+            self.blinks.append(self.sample + round(0.2 * self.traits.sfreq))
+
     def make(self, artifact: str, electrode: str = "C3") -> None:
         """Begin one of ARTIFACTS. Only a pop has an electrode."""
         if artifact == "blink":
@@ -118,6 +129,7 @@ class SimulatedPerson:
     def begin_day(self, day: int) -> None:
         """Day 0 is the calibration's."""
         rng, count = np.random.default_rng(day), len(self._cap)
+        self.evoked.lag = _LATER_LAG if day else 0.0
         angle = rng.uniform(0, 2 * np.pi)
         self._places = self._cap + (0.06 * np.array([np.cos(angle), np.sin(angle)]) if day else 0)
         self._gains = np.exp(rng.normal(0, 0.25, (count, 1))) if day else np.ones((count, 1))
@@ -132,7 +144,7 @@ class SimulatedPerson:
         levels = self._approach(count)
         rhythms = (7 * self._mu(count) + 3 * self._beta(count)) * levels[:-1]
         eeg = 11 * self._mixing @ self._background(count) + 2 * self._sensor(count)
-        eeg += self._rhythm_spread @ rhythms
+        eeg += self._rhythm_spread @ rhythms + self.evoked.at(ticks, self._spread)
         eeg += self._alpha_size * self._spread([(-0.25, -0.75), (0.25, -0.75)], 0.35) @ self._alpha(count)
         eeg += 260 * self._spread([(0, 1.05)], 0.38) * self._eyelid(ticks)
         eeg += traits.gaze * (self._spread([(0.7, 0.7), (-0.7, 0.7)], 0.35) @ [[1], [-1]]) * levels[-1]

@@ -8,6 +8,7 @@ from ...eeg.recording import Recording
 from ..cues import Cue, Phase
 from .simulator import SimulatedPerson
 from .source import Chunk, Device, Source, SourceEnded
+from .wishes import is_said, wanted_place
 
 
 class VirtualSource(Source):
@@ -37,11 +38,14 @@ class VirtualSource(Source):
 
 
 class SimulatorSource(VirtualSource):
-    """A person who thinks what is cued, and blinks when asked to."""
+    """A person who thinks what is cued, and blinks when asked to. Asked a question, they answer with `wish`."""
 
     def __init__(self, person: SimulatedPerson, speed: float = 1.0) -> None:
         super().__init__(Device("Simulator", person.traits.sfreq, person.traits.channels, simulated=True), speed)
         self.person = person
+        self.wish = (
+            ""  # an option's text, or what to spell; empty to look away, as they do once they have said it unasked
+        )
 
     def expect(self, tasks: Sequence[str]) -> None:
         # Sites are given out on first use. Sorted, a task has the same one in every run.
@@ -49,7 +53,12 @@ class SimulatorSource(VirtualSource):
             self.person.site_of(task)
 
     def follow(self, cue: Cue) -> None:
-        self.person.think(cue.task if cue.phase == Phase.TASK else None)
+        is_wanted = cue.page is None or wanted_place(cue.page, self.wish) in cue.page.lit
+        self.person.think(cue.task if cue.phase == Phase.TASK and is_wanted else None)
+        if cue.phase == Phase.FLASH:
+            self.person.see_flash(is_wanted)
+        if cue.phase == Phase.ANSWER and cue.page and is_said(cue.page, self.wish):
+            self.wish = ""
         if cue.phase == Phase.BLINK:
             self.person.blink()
 

@@ -6,7 +6,7 @@ The order of writing upholds that: samples, then the sidecar that speaks of them
 import os
 import re
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -17,6 +17,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.writing import replacing
+from ...eeg.recording import Event
 from ..sidecar import Sidecar
 from .run_lock import RunLock, taking
 
@@ -37,7 +38,9 @@ class Recorder:
         self._frame = 4 * len(sidecar.channels)
         self._synced_at = self._tried_at = time.monotonic()
         self._held_since: float | None = None
-        self._markers: set[str] = set()
+        self._markers: set[str] = set()  # that follow from the sidecar
+        self._unwritten: list[str] = []  # of the others
+        self._marker_count = 0
         with self._writing():
             header.with_suffix(UNFINISHED).write_bytes(os.urandom(_RESERVE))  # zeros might take no room
             self._data = header.with_suffix(".eeg").open("r+b", buffering=0)
@@ -91,6 +94,13 @@ class Recorder:
             self._check_alone()
             with self._writing():
                 self._describe_when_free()
+
+    def mark(self, events: Iterable[Event]) -> None:
+        """Add markers that the sidecar does not list. They are only appended, so an hour's flashes cost little."""
+        self._unwritten += [f"Stimulus,{_escaped(event.label)},{event.sample + 1},1,0" for event in events]
+        if self.header.exists() and self._held_since is None:
+            with self._writing(), suppress(PermissionError):  # they wait while another program holds the file
+                self._append_markers([])
 
     def close(self, changes: Mapping[str, Any]) -> None:
         """A run stays unfinished if its state is `recording`. One without a sample leaves no file."""
@@ -169,13 +179,18 @@ class Recorder:
         self._sync()
         self.sidecar.save(self.header)
         new = [marker for marker in dict.fromkeys(self._wanted_markers()) if marker not in self._markers]
-        lines = "".join(f"Mk{i}={marker}\n" for i, marker in enumerate(new, len(self._markers) + 1))
+        self._append_markers(new)
+
+    def _append_markers(self, new: list[str]) -> None:
+        markers = [*new, *self._unwritten]
+        lines = "".join(f"Mk{i}={marker}\n" for i, marker in enumerate(markers, self._marker_count + 1))
         with self.header.with_suffix(".vmrk").open("ab", buffering=0) as file:
             end = file.tell()
             if file.write(content := lines.encode()) != len(content):  # half a line would spoil the file
                 file.truncate(end)
                 raise OSError("the disk is full")
         self._markers.update(new)
+        self._unwritten, self._marker_count = [], self._marker_count + len(markers)
 
     def _wanted_markers(self) -> Iterator[str]:
         sidecar = self.sidecar
@@ -193,6 +208,7 @@ class Recorder:
             whole, newline, _ = file.read().rpartition(b"\n")
             file.truncate(len(whole + newline))
         self._markers = set(re.findall(r"^Mk\d+=(.*)$", whole.decode(errors="replace"), re.MULTILINE))
+        self._marker_count = len(self._markers)
 
 
 def _claimed(folder: Path, prefix: str) -> Path:

@@ -1,5 +1,6 @@
 """Training a switch. Its threshold and its verdict come from replaying runs that it was not trained on."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -9,6 +10,8 @@ import numpy as np
 from ...base.errors import InputError, Notice
 from ...base.parallel import parallel_map
 from ...base.progress import portion
+from ...choosing.forecast import RunScores, forecast
+from ...choosing.tally import ChoiceTally
 from ...eeg.cutting import cut
 from ...eeg.marks import MOST_MARKS, joined, marks_by_trial
 from ...eeg.recording import Recording, told_apart
@@ -23,6 +26,7 @@ from ...methods.features.covariances import BandCovariances
 from ...methods.features.filters import Band
 from ...model.control import Control
 from ...model.trained import Model
+from ..choices.scoring import turn_score, turn_seconds
 from ..replaying import Replayed, replay_of, require_continuous
 from ..scoring import GRACE, MARGIN, CueSpan, Replay, cues_in, scored_span
 from .examples import Examples, evidence_at_rest, examples_of, window_samples
@@ -224,7 +228,24 @@ def _concluded(final: _Fit, folds: Sequence[_Fit], trials: Trials, runs: Sequenc
     control, replays, score = judged(replays, model.control, list(filter(None, doubts)), _excess(final, folds))
     warnings = list(filter(None, [*doubts, odd_run(trials), *trials.notices]))
     stored: dict[str, Any] = score | {"warnings": [asdict(warning) for warning in warnings]}
+    if questions := forecast(_turn_scores(model, replays), turn_seconds(model), knows_rest=rest is not None):
+        stored["questions"] = questions
+        stored["verdict"]["message"] += f" {ChoiceTally.from_json(questions).forecast()}"
     return Replayed(replace(model, control=control, score=stored), replays, score["curve"], warnings)
+
+
+def _turn_scores(model: Model, replays: Sequence[Replay]) -> list[RunScores]:
+    """Each held-out trial, scored as a turn of a question. Without a class for rest, the time before a cue serves."""
+    acting, resting = defaultdict(list), defaultdict(list)
+    has_rest = any(not cue.is_command for replay in replays for cue in replay.cues)
+    for replay in replays:
+        for cue in (cue for cue in replay.cues if cue.counts and cue.label in (model.act, model.rest)):
+            turns = [(acting if cue.is_command else resting, cue.onset)]
+            turns += [] if has_rest else [(resting, cue.onset - turn_seconds(model))]
+            for scores, onset in turns:
+                score = turn_score(model, replay.decisions, round(onset * replay.sfreq), replay.sfreq)
+                scores[replay.name] += [] if score is None else [score]
+    return [RunScores(acting[name], resting[name]) for name in acting]
 
 
 def _excess(final: _Fit, folds: Sequence[_Fit]) -> HeldOutSpread | None:

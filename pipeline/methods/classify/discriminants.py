@@ -9,6 +9,7 @@ from scipy.linalg import solve_triangular
 from ...base.progress import checkpoint
 from .. import spd
 from ..parameters import AUTO
+from ..storing import stored_as
 from .base import Classifier, LinearClassifier, class_means, span_of
 
 _LEAST_SHRINKAGE = 1e-6  # even with none, so that a singular covariance can be inverted
@@ -36,6 +37,15 @@ class Lda(LinearClassifier):
         whitener = spd.inverse_root(np.atleast_2d(np.cov((scores - means[y]).T)))
         between = np.atleast_2d(np.cov((means[y] @ whitener).T))
         return directions @ whitener @ np.linalg.eigh(between)[1][:, ::-1]
+
+
+@stored_as("even-lda")
+class EvenLda(Lda):
+    """Takes all classes to be equally likely, or it would seldom name one as rare as a target among flashes."""
+
+    def _fit(self, Z: np.ndarray, y: np.ndarray) -> None:
+        super()._fit(Z, y)
+        self.offsets_ -= np.log(np.bincount(y) / len(y))
 
 
 class Qda(Classifier):

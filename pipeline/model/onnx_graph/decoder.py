@@ -11,6 +11,7 @@ from ...methods.reduce.bottleneck import Bottleneck
 from ...methods.reduce.csp import Csp
 from ...methods.reduce.cssp import Cssp
 from ...methods.reduce.embedding import Embedding
+from ...methods.reduce.evoked import Evoked, Toeplitz, Xdawn
 from ...methods.reduce.fbcsp import Fbcsp
 from ...methods.reduce.ica_csp import IcaCsp
 from ...methods.reduce.laplacian import LaplacianPower
@@ -20,7 +21,7 @@ from ...methods.reduce.speccsp import SpecCsp
 from ...methods.reduce.tangent import TangentSpace
 from ...methods.reference import Referenced
 from ...methods.switch import AgainstRest
-from . import samples, spatial, spectra, tangents
+from . import evoked, samples, spatial, spectra, tangents
 from .classifiers import CLASSIFIERS, evidence
 from .graph import Graph
 from .window import Window
@@ -42,6 +43,9 @@ _REDUCED: dict[type, Callable[[Graph, Window, Any, Any], str]] = {
     DctSummary: spectra.dct_summary,
     Embedding: samples.embedded,
     Bottleneck: samples.squeezed,
+    Evoked: evoked.both,
+    Xdawn: evoked.xdawn,
+    Toeplitz: evoked.toeplitz,
 }
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ....base.errors import InputError
+from ....base.optional import require
 from ....base.progress import checkpoint
 from ...limits import check_memory, parsing
 from ...markers import label_of
@@ -131,6 +132,7 @@ def _array(path: Path, name: str, file: Any, size: int) -> np.ndarray:
 
 
 def _matlab(path: Path) -> dict[str, Any]:
+    require("pymatreader")
     import pymatreader
 
     with parsing(path, "a MATLAB file"):

@@ -1,0 +1,68 @@
+"""Learning from the turns of choices whose answer was known."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...choosing.tally import ChoiceTally, Pick
+from ...eeg.choices import FLASH_WINDOW, NOTHING, OTHER, TARGET, choices_in, labelled_turns
+from ...eeg.cutting import cut
+from ...eeg.recording import Recording
+from ...eeg.selection import USUAL_WINDOW, Selection
+from ...eeg.trials import Trials
+from ...evaluate.flashes import FEWEST_CHOICES
+from ...evaluate.results import Verdict
+from ...methods.plan import Plan
+from ...model.trained import Model
+from ...model.training import train_model
+from .replaying import replay_some
+
+_ACT, _REST = "answer", "rest"
+
+
+def train_choices(
+    recordings: Sequence[Recording], selection: Selection, plan: Plan | None = None, method: str = ""
+) -> Model:
+    """Flashes give a model of `evoked`, and slower turns one of `auto`, unless another method is named."""
+    known = [
+        [choice for choice in choices_in(recording) if choice.has_target and choice.turns] for recording in recordings
+    ]
+    if (count := sum(map(len, known))) < FEWEST_CHOICES:
+        raise InputError(
+            f"There are {count} choices with a known answer, and it takes at least {FEWEST_CHOICES}. Such a choice is "
+            "an event `ask/OPTION`, and then `lit/…` for each turn. Add a recording that has more."
+        )
+    plan = plan or Plan()
+    if any(TARGET in recording.classes for recording in recordings):
+        selection = replace(selection, classes={OTHER: OTHER, TARGET: TARGET}, window=selection.window or FLASH_WINDOW)
+        model = train_model(cut(recordings, replace(selection, slice=None, whole_files={})), method or "evoked", plan)
+        model = _with_ignored_choices(model, recordings)
+    else:
+        pairs = zip(recordings, known, strict=True)
+        turns = [replace(each, events=tuple(labelled_turns(choices, _ACT, _REST))) for each, choices in pairs]
+        selection = replace(selection, classes={_ACT: _ACT, _REST: _REST}, window=selection.window or USUAL_WINDOW)
+        model = train_model(cut(turns, selection), method or "auto", plan)
+    return model.made_of([recording for run, recording in enumerate(recordings) if run not in plan.test_runs])
+
+
+def known_choices(trials: Trials) -> int:
+    return len(np.unique(trials.ask[trials.ask >= 0]))
+
+
+def _with_ignored_choices(model: Model, recordings: Sequence[Recording]) -> Model:
+    """No trial comes from a choice that was to be ignored, so the finished model can be tested on those."""
+    picks: list[Pick] = []
+    for recording in recordings:
+        if ignored := [choice for choice in choices_in(recording) if choice.wanted == NOTHING]:
+            picks += replay_some(model, recording, ignored)
+    held_out = model.held_out
+    if not (picks and held_out.questions and held_out.verdict):
+        return model
+    ignored_tally = ChoiceTally.of(picks)
+    tally = replace(held_out.questions, unasked=ignored_tally.unasked, ignored=ignored_tally.ignored)
+    level = "uncertain" if held_out.level == "usable" and not tally.is_good else held_out.level
+    verdict = Verdict.of(level, held_out.verdict.message.replace(held_out.questions.sentence(), tally.sentence()))
+    stored = {**model.score["verdict"], **verdict.as_json()}
+    return replace(model, score={**model.score, "verdict": stored, "questions": tally.as_json()})
