@@ -6,6 +6,7 @@ scores high gives no answer, and any model's scores will do, whatever their scal
 """
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,18 @@ from ..base.errors import InputError
 
 USUAL_SURE = 0.99
 LEAST_SURE, MOST_SURE = 0.9, 0.99999
-# How far a response may lift a score, in spreads. Imagery has few turns, so it cannot afford to look for every size.
-ANY_RESPONSE, IMAGERY_RESPONSE = (0.7, 1.0, 1.5, 2.2, 3.3, 5.0), (1.0, 1.5, 2.2, 3.3)
 _SPREADS = np.geomspace(0.15, 3.0, 24)  # as shares of the spread of all the scores so far
-_FEWEST_LIT = 2  # turns of the picked option; a single score can be an artifact
 _REST_WANDERS = 0.35  # spreads by which the level of rest differs from one run to the next
 _MOST_FROM_LEVEL = np.log(5.0)  # the most that the level counts for, since today's rest may lie elsewhere
+
+
+class Response(NamedTuple):
+    sizes: tuple[float, ...]  # by how many spreads it may lift a score
+    fewest: int  # turns of an option before it can be picked, since a score or two can be artifacts
+
+
+ANY_RESPONSE = Response((0.7, 1.0, 1.5, 2.2, 3.3, 5.0), 3)
+IMAGERY_RESPONSE = Response((1.0, 1.5, 2.2, 3.3), 2)  # it has few turns, so it cannot afford to look for every size
 
 
 class Evidence:
@@ -31,13 +38,13 @@ class Evidence:
         self,
         options: Sequence[str],
         sure: float = USUAL_SURE,
-        responses: Sequence[float] = ANY_RESPONSE,
+        response: Response = ANY_RESPONSE,
         *,
         rest: float | None = None,
         prior: Mapping[str, float] | None = None,
     ) -> None:
         self.options, self._sure, self._rest = tuple(options), checked_sure(sure), rest
-        self._responses = np.array(responses)[:, None]
+        self._responses, self._fewest = np.array(response.sizes)[:, None], response.fewest
         weights = np.array([prior.get(option, 0.0) if prior else 1.0 for option in self.options])
         count = len(self.options)
         # Not answering is as likely as all options but one together.
@@ -51,10 +58,10 @@ class Evidence:
         """Take in a turn. Gives the option that is now sure enough, if any; later turns change nothing."""
         if self.picked is None:
             self._take_in(np.array([option in lit for option in self.options]), score)
-            if self._lit.min() > 0 and self._lit.max() >= _FEWEST_LIT:
+            if self._lit.min() > 0 and self._lit.max() >= self._fewest:
                 chances = self.chances()
                 best = int(chances.argmax())
-                if chances[best] >= self._sure and self._lit[best] >= _FEWEST_LIT:
+                if chances[best] >= self._sure and self._lit[best] >= self._fewest:
                     self.picked = self.options[best]
         return self.picked
 

@@ -14,6 +14,7 @@ FLASH_SECONDS, SLOW_FLASH_SECONDS = 0.15, 0.35  # at least, from one flash to th
 _BETWEEN_OWN_FLASHES = 0.4  # seconds; a response needs as long to recover
 _RARE = 7  # an option flashes about one time in so many, since the response is to what is rare
 _FEWEST_PLACES = 6
+_APART = {1: (1,), 2: (0, 2), 3: (0, 2, 4), 4: (0, 2, 3, 5), 5: (0, 1, 2, 3, 5)}  # places in two rows of three
 _FLASH_ROUNDS, _GROUPED_ROUNDS = 12, 15
 FIXED_ROUNDS = 10  # of a choice that teaches or measures, and so never stops early
 _MOST_SPOKEN = 4  # options in one turn of imagery
@@ -39,9 +40,11 @@ class Pace:
 
     def filled(self, question: Question) -> Question:
         """With blank places, so that the wanted flash is rare among few options too."""
-        missing = _FEWEST_PLACES - len(question.options) if self.is_flashing else 0
-        blanks = tuple(Option(f"blank{number}", "") for number in range(missing))
-        return replace(question, options=(*question.options, *blanks))
+        if not self.is_flashing or len(question.options) >= _FEWEST_PLACES:
+            return question
+        placed = dict(zip(_APART[len(question.options)], question.options, strict=True))
+        options = (placed.get(place) or Option(f"blank{place}", "") for place in range(_FEWEST_PLACES))
+        return replace(question, options=tuple(options))
 
     def group_size(self, options: int) -> int:
         return max(options // _RARE if self.is_flashing else min(options // 2, _MOST_SPOKEN), 1)

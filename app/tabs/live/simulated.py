@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPushButton, QWidget
 from ....pipeline.acquire.sources.simulator import SimulatedPerson
 from ....pipeline.acquire.sources.virtual import SimulatorSource
 from ....pipeline.sitting.state import Activity
-from ....widgets.basics import column, panel, row
+from ....widgets.basics import column, label, panel, row
 from ....widgets.sitting.source_chooser import narrow_combo
 from ...sitting.driver import Driver
 
@@ -28,12 +28,14 @@ class SimulatedPanel(QWidget):
             menu.addAction(text, partial(self._tell, partial(SimulatedPerson.make, artifact=kind)))
         self.disturb.setMenu(menu)
         self.extras = panel(row(self.next_day, self.disturb))
-        self.wish = QLineEdit(placeholderText="Wants to say: nothing")
+        self.wish = QLineEdit("Yes", placeholderText="nothing")
+        self._saying = panel(row(label("Wants to say"), self.wish))
         self.wish.setToolTip(
             "An answer, a phrase or a word to spell. If it is empty, the simulated person does not answer."
         )
-        self.wish.textChanged.connect(self._set_wish)
-        layout = column(self.thought, self.wish, self.extras)
+        for signal in (self.wish.textChanged, self.wish.returnPressed, self._headset.changed):
+            signal.connect(self._set_wish)
+        layout = column(self.thought, self._saying, self.extras)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self.thought.currentIndexChanged.connect(self.think)
@@ -54,8 +56,7 @@ class SimulatedPanel(QWidget):
         if state.activity != Activity.USING:
             self.thought.setCurrentIndex(0)
         self.thought.setVisible(state.activity == Activity.USING)
-
-        self.wish.setVisible(state.activity == Activity.CONVERSING)
+        self._saying.setVisible(state.activity == Activity.CONVERSING)
 
     def _set_wish(self) -> None:
         if (acquisition := self._headset.acquisition) and isinstance(acquisition.source, SimulatorSource):

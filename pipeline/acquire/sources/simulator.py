@@ -39,7 +39,7 @@ class Traits:
     gaze: float = 0.0  # a look towards the cued side
     effortful: float = 0.0  # a tensing of the jaw during every task
     day: int = 0
-    p300: float = 9.0  # µV, after a flash that is attended to
+    p300: float = 12.0  # µV, after a flash that is attended to
     blinks_at_targets: float = 0.0  # the share of such flashes that are followed by a blink
 
 

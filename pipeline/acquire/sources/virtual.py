@@ -43,9 +43,8 @@ class SimulatorSource(VirtualSource):
     def __init__(self, person: SimulatedPerson, speed: float = 1.0) -> None:
         super().__init__(Device("Simulator", person.traits.sfreq, person.traits.channels, simulated=True), speed)
         self.person = person
-        self.wish = (
-            ""  # an option's text, or what to spell; empty to look away, as they do once they have said it unasked
-        )
+        # An option's text, or what to spell. Empty to look away, as they do once they have said it unasked.
+        self.wish = "Yes"
 
     def expect(self, tasks: Sequence[str]) -> None:
         # Sites are given out on first use. Sorted, a task has the same one in every run.

@@ -6,7 +6,7 @@ from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QWidget
 
 from eegsieve.app.dialogs.manual import FOLDER, PAGES, Manual, show_manual
-from eegsieve.app.window.main_window import TABS
+from eegsieve.app.window.tabs import TABS
 
 
 @pytest.fixture
