@@ -6,6 +6,7 @@ from pathlib import Path
 from ...pipeline.base.errors import InputError, Notice
 from ...pipeline.files.export.recordings import save_bids, save_recording
 from ...pipeline.files.export.trials import save_trials
+from ...pipeline.methods.plan import RECORDED
 from ...pipeline.model.feature_export import save_features
 from .file_options import read_files
 from .output import Outcome
@@ -24,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--participant", metavar="CODE", help="for BIDS (default: the code that the recording has)")
     add("--task", default="bci", metavar="NAME", help="for BIDS (default: %(default)s)")
     add_trial_options(parser)
-    parser.set_defaults(cv=None, folds=None, test=None, library="")
+    parser.set_defaults(cv=None, folds=None, test=None, library="", reference=RECORDED)
 
 
 def run(args: argparse.Namespace) -> Outcome:

@@ -57,7 +57,7 @@ class Stage(QObject):
         """On the only monitor, the screen would hide what the operator now needs to read."""
         self.present(last)
         if not self.has_own_monitor:
-            self.screen.close()
+            self.screen.hide()  # closing it would pause what comes next
 
     @property
     def missing(self) -> str:

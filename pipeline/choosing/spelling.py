@@ -73,9 +73,8 @@ class Speller:
     def __init__(self, alphabet: str, vocabulary: Vocabulary, text: str = "") -> None:
         self._alphabet, self._vocabulary = alphabet, vocabulary
         self.text = text
-        self._before = [
-            text[:length] for length in range(len(text))
-        ]  # the text before each pick, so that Delete undoes a whole suggestion
+        # The text before each pick, so that Delete undoes a whole suggestion.
+        self._before = [text[:length] for length in range(len(text))]
 
     def question(self) -> Question:
         prefix = self.text.rpartition(" ")[2]

@@ -85,7 +85,7 @@ class Trials:
     @property
     def resampled_onset(self) -> np.ndarray:
         """`onset` in samples at `sfreq`, to compare with the length of a trial or to turn into seconds."""
-        if not self.run_rates:
+        if all(rate == self.sfreq for rate in self.run_rates):
             return self.onset
         return np.rint(self.onset * (self.sfreq / np.array(self.run_rates))[self.run]).astype(int)
 

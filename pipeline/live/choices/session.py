@@ -105,17 +105,15 @@ class ChoiceSession(Listener):
 
     def run(self, scripts: Sequence[Script], now: int) -> None:
         """These, one after the other, in place of whatever is being asked."""
-        self.cancel(now)
+        self._abandon()
         self._holds.discard(_OPERATOR)
         self._beats = self._conduct(scripts)
         if not self._holds:
             self._advance(now)
 
-    def cancel(self, now: int, note: str = STOPPED) -> None:
-        self._drop_waiting()
-        if self._asking and self._asked_at is not None:
-            self._conclude(self._asking, note)
-        self._beats = self._asking = self._lag_check = None
+    def cancel(self, now: int) -> None:
+        self._abandon()
+        self._holds.discard(_OPERATOR)
         if not self._holds:
             self._begin(Beat(Cue(Phase.WAIT), 0.0), now)
 
@@ -191,6 +189,12 @@ class ChoiceSession(Listener):
 
     def end(self, cause: Exception | None) -> None:
         self._finish(cause, "The signal was lost.")
+
+    def _abandon(self) -> None:
+        self._drop_waiting()
+        if self._asking and self._asked_at is not None:
+            self._conclude(self._asking, STOPPED)
+        self._beats = self._asking = self._lag_check = None
 
     def _conduct(self, scripts: Sequence[Script]) -> Generator[Beat, None, None]:
         for script in scripts:

@@ -1,43 +1,29 @@
-import os
-import shutil
-import subprocess
 import sys
-import tempfile
 import time
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
+import hearing
 import numpy as np
 import pytest
 from scipy import signal
 
 from eegsieve.app.sitting.stage import Stage
-from eegsieve.pipeline.acquire.cues import Cue, Phase
+from eegsieve.pipeline.acquire.cues import Cue, Page, Phase
 
-RATE = 48_000
+RATE = hearing.RATE
 # A trial's two beeps, by way of the stage. It then waits for the test to end it.
 TRIAL = """
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
-from eegsieve.app.tabs.sitting.stage import Stage
+from PySide6.QtWidgets import QApplication, QWidget
+from eegsieve.app.sitting.stage import Stage
 from eegsieve.pipeline.acquire.cues import Cue, Phase
 
 app = QApplication([])
-stage = Stage(app)
+stage = Stage(QWidget(), app)
 stage.prepare()
 stage.present(Cue(Phase.TASK))
 QTimer.singleShot(1500, lambda: stage.present(Cue(Phase.REST)))
 app.exec()
 """
-
-
-@contextmanager
-def running(command, **options):
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL, **options) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 def beeps_in(sound):
@@ -51,49 +37,40 @@ def beeps_in(sound):
             yield freqs[power.argmax()], np.count_nonzero(beep) / RATE
 
 
-@pytest.mark.skipif(not (shutil.which("pulseaudio") and shutil.which("parec")), reason="PulseAudio is not installed")
-def test_the_beeps_really_sound():
-    pytest.importorskip("PySide6.QtMultimedia", reason="Qt's sound library does not load", exc_type=ImportError)
-    with ExitStack() as stack:
-        home = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
-        socket = home / "socket"
-        places = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME", "PIPEWIRE_RUNTIME_DIR"), str(home))
-        env = os.environ | places | {"PULSE_SERVER": f"unix:{socket}", "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
-        modules = (f"module-null-sink rate={RATE}", f"module-native-protocol-unix auth-anonymous=1 socket={socket}")
-        server = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", *(f"--load={m}" for m in modules)]
-        pulse = stack.enter_context(running(server, env=env))
-        while not socket.exists():
-            assert pulse.poll() is None, "PulseAudio did not start"
-            time.sleep(0.02)
-        listen = [
-            "parec",
-            "-d",
-            "null.monitor",
-            "--channels=1",
-            f"--rate={RATE}",
-            "--format=s16le",
-            "--latency-msec=50",
-        ]
-        ear = stack.enter_context(running(listen, env=env, stdout=subprocess.PIPE)).stdout
-        heard = ear.read(2)
-        stack.enter_context(running([sys.executable, "-c", TRIAL], env=env))
-        beeps = []
-        while len(beeps) < 2 and len(heard) < 2 * RATE * 60 and (more := ear.read(RATE)):
-            heard += more
-            beeps = list(beeps_in(np.frombuffer(heard, "<i2").astype(float)))
+def test_the_beeps_really_sound(monkeypatch):
+    with hearing.room(monkeypatch) as room:
+        room.plug_in_a_speaker()
+        with hearing.running([sys.executable, "-c", TRIAL]):
+            while len(beeps := list(beeps_in(room.heard()))) < 2 and len(room.heard()) < 60 * RATE:
+                time.sleep(0.2)
     assert [pitch for pitch, _ in beeps] == pytest.approx([1000, 500], abs=10)
     assert [length for _, length in beeps] == pytest.approx([0.15, 0.15], abs=0.02)
 
 
-def test_the_task_is_spoken_until_its_beep(qapp, monkeypatch):
+def test_the_task_is_spoken_until_its_beep(parent, monkeypatch):
     speech = pytest.importorskip("PySide6.QtTextToSpeech", reason="Qt's speech does not load", exc_type=ImportError)
     voice = speech.QTextToSpeech("mock")
     monkeypatch.setattr("eegsieve.app.services.sound._voice", lambda parent: voice)
     monkeypatch.setattr("eegsieve.app.services.sound._speaker", lambda: None)
-    stage = Stage(qapp)
+    stage = Stage(parent, parent)
     stage.prepare()
     stage.present(Cue(Phase.PREPARE, "Left hand"))
     assert voice.state() == voice.State.Speaking
     stage.present(Cue(Phase.TASK, "Left hand"))
     assert voice.state() == voice.State.Ready
-    stage.deleteLater()
+
+
+def test_without_a_voice_each_option_has_its_tone_and_the_operator_is_told(parent, monkeypatch):
+    played = []
+    monkeypatch.setattr("eegsieve.app.services.sound._voice", lambda parent: None)
+    monkeypatch.setattr("eegsieve.app.services.sound._speaker", object)
+    monkeypatch.setattr("eegsieve.app.services.sound.Sound.play", lambda self, pitches, _: played.append(pitches[0]))
+    stage = Stage(parent, parent)
+    stage.prepare()
+    for labels in (("Yes", "No"), ("No", "Yes")):
+        for place, words in enumerate(labels):
+            stage.present(Cue(Phase.PREPARE, words, page=Page("", labels, lit=(place,))))
+    stage.present(Cue(Phase.ANSWER, "No answer"))
+    yes, no, no_again, yes_again, nothing = played
+    assert yes == yes_again > 2 * no == 2 * no_again and nothing not in (yes, no)
+    assert "no voice" in stage.missing

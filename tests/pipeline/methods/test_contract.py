@@ -11,7 +11,7 @@ from sklearn.pipeline import make_pipeline
 
 from eegsieve.pipeline import Estimator, compare, cut_trials, load_model, train
 from eegsieve.pipeline.base.errors import NotApplicable
-from eegsieve.pipeline.methods.catalogue import CATALOGUE, PARAMETERS, decoder_for
+from eegsieve.pipeline.methods.catalogue import CATALOGUE, PARAMETERS, decoder_for, split_name
 from eegsieve.pipeline.methods.classify.catalogue import CLASSIFIERS
 from eegsieve.pipeline.methods.plan import Plan
 
@@ -24,9 +24,23 @@ def estimator(method, trials, **settings):
     return Estimator(method, trials.sfreq, trials.channels, settings=QUICK | settings)
 
 
+def suited_to(method, trials):
+    """The methods for flashes get what they look for: a wave at C3 whose time tells the class."""
+    if not split_name(method)[0].is_for_evoked:
+        return trials
+    time, X = np.arange(trials.X.shape[2]) / trials.sfreq, trials.X.copy()
+    X[:, trials.channels.index("C3")] += 60 * np.exp(-(((time - 0.3 - 0.3 * trials.y[:, None]) / 0.08) ** 2))
+    return replace(trials, X=X)
+
+
+def phases(method, rng, shape):
+    """A rhythm comes at any phase, and an evoked response at the same one."""
+    return rng.uniform(0, 6, shape) * (not CATALOGUE[method].is_for_evoked)
+
+
 def held_out(method, change=lambda trials: trials, classes=("left", "right"), **settings):
     """Probabilities for another day of the same person, and their accuracy."""
-    today, tomorrow = change(easy(classes)), change(easy(classes, seed=1))
+    today, tomorrow = (change(suited_to(method, easy(classes, seed=seed))) for seed in (0, 1))
     probabilities = estimator(method, today, **settings).fit(today.X, today.y).predict_proba(tomorrow.X)
     assert probabilities.shape == (len(tomorrow), len(classes))
     np.testing.assert_allclose(probabilities.sum(axis=1), 1)
@@ -41,9 +55,9 @@ def with_signal(change):
 def test_learns_and_a_refitted_clone_gives_the_same(method):
     probabilities, accuracy = held_out(method)
     assert accuracy >= 0.7
-    other, today = easy(seed=2), easy()
+    other, today, tomorrow = (suited_to(method, easy(seed=seed)) for seed in (2, 0, 1))
     again = clone(estimator(method, today).fit(other.X, other.y)).fit(other.X, 1 - other.y).fit(today.X, today.y)
-    np.testing.assert_array_equal(again.predict_proba(easy(seed=1).X), probabilities)
+    np.testing.assert_array_equal(again.predict_proba(tomorrow.X), probabilities)
 
 
 @pytest.mark.parametrize("classes", [("left", "right", "feet"), ("left", "right", "feet", "sums")])
@@ -95,7 +109,7 @@ def test_data_of_lower_rank(method, change):
 def test_more_channels_than_samples(method):
     rng = np.random.default_rng(0)
     X, y = rng.normal(size=(80, 34, 30)), np.arange(80) % 2
-    X[y == 1, :8] += 16 * np.sin(0.7 * np.arange(30) + rng.uniform(0, 6, (40, 8, 1)))
+    X[y == 1, :8] += 16 * np.sin(0.7 * np.arange(30) + phases(method, rng, (40, 8, 1)))
     fitted = Estimator(method, 100, settings=QUICK).fit(X[:56], y[:56])
     assert fitted.score(X[56:], y[56:]) >= 0.75
 
@@ -127,7 +141,7 @@ def test_a_difference_well_outside_the_band_is_not_decoded(method):
     def accuracy(hertz):
         rng, y = np.random.default_rng(0), np.arange(140) % 2
         X, time = rng.normal(0, 10, (140, 3, 320)), np.arange(320) / 160
-        X[y == 1, 0] += 16 * np.hanning(320) * np.sin(2 * np.pi * hertz * time + rng.uniform(0, 6, (70, 1)))
+        X[y == 1, 0] += 16 * np.hanning(320) * np.sin(2 * np.pi * hertz * time + phases(method, rng, (70, 1)))
         settings = QUICK | {"embedding.lags": 10, "speccsp.p": 0}
         return Estimator(method, 160, settings=settings).fit(X[:60], y[:60]).score(X[60:], y[60:])
 

@@ -6,6 +6,7 @@ from functools import cache
 
 import pytest
 from switches import run_of, trained
+from talks import calibration, flash_model
 
 from eegsieve.pipeline.base.errors import InputError, Notice
 from eegsieve.pipeline.eeg.cutting import cut
@@ -21,18 +22,21 @@ from eegsieve.pipeline.participants.history import history_of
 from eegsieve.pipeline.participants.record import Record
 from eegsieve.pipeline.participants.report import background_of
 from eegsieve.pipeline.participants.workspace import SavedWorkspace
+from eegsieve.pipeline.roads.flashes import CHOICES, ChoicesResult
 from eegsieve.pipeline.roads.imagery import SWITCH, SwitchResult
 from eegsieve.pipeline.sitting.sitting import Sitting
 from eegsieve.pipeline.sitting.state import CUED, Activity, Aim, Connection
-from eegsieve.pipeline.sitting.steps import Action, milestones, next_step, step_towards
+from eegsieve.pipeline.sitting.steps import Action, milestones, next_step, other_road, step_towards
 
 CODES = ("P01", "p02", "P03")
-GOOD = dict.fromkeys(("F3", "F4", "C3", "Cz", "C4", "P3", "P4"), "good")
+GOOD = dict.fromkeys(("F3", "F4", "C3", "Cz", "C4", "P3", "P4", "O1", "O2"), "good")
+AT_WORK = (Activity.USING, Activity.CONVERSING)
 STARTS = {
     Action.RECORD: Activity.RECORDING,
     Action.CONTINUE_RUN: Activity.RECORDING,
     Action.CHECK_TODAY: Activity.TODAY_CHECK,
     Action.START: Activity.USING,
+    Action.CONVERSE: Activity.CONVERSING,
     Action.PRACTISE: Activity.PRACTISING,
     Action.TOP_UP: Activity.PRACTISING,
 }
@@ -44,13 +48,16 @@ TURNS = {
 
 
 @cache
-def trials():
-    return cut([run_of(1)], Selection())
+def trials(road):
+    return cut([calibration() if road.is_flashing else run_of(1)], Selection())
 
 
 def switch_of(code, level="usable"):
-    model = trained().model
-    score = {**model.score, "verdict": Verdict.of(level, "").as_json()}
+    return model_of(trained().model, code, level)
+
+
+def model_of(model, code, level="usable"):
+    score = {**model.score, "verdict": model.score["verdict"] | Verdict.of(level, "").as_json()}
     return replace(model, score=score, origin={"participant": code.upper()})
 
 
@@ -79,7 +86,7 @@ class Clinic:
 
     def show(self, **answers):
         runs = self.runs.get(self.state.code, ())
-        self.sitting.show_work(Work(runs, trials=trials() if runs else None, answers=answers))
+        self.sitting.show_work(Work(runs, trials=trials(self.state.road) if runs else None, answers=answers))
 
     def perform(self, action):
         sitting, state = self.sitting, self.state
@@ -93,6 +100,14 @@ class Clinic:
             sitting.keep_model(self.models[path], path, is_new=True)
         else:
             {
+                Action.CAN_SEE: lambda: sitting.note_sight(True),
+                Action.CANNOT_SEE: lambda: sitting.note_sight(False),
+                Action.NOT_PHOTOSENSITIVE: lambda: sitting.note_photosensitivity(False),
+                Action.PHOTOSENSITIVE: lambda: sitting.note_photosensitivity(True),
+                Action.TRY_OTHER_ROAD: lambda: (
+                    sitting.choose_road(other_road(state).name),
+                    sitting.aim_at(Aim.RECORD),
+                ),
                 Action.CONNECT: lambda: sitting.set_connection(Connection.CONNECTING),
                 Action.LEAVE_RUN: lambda: sitting.set_unfinished(None),
                 Action.TRAIN: lambda: sitting.set_training(True),
@@ -108,8 +123,10 @@ class Clinic:
         sitting, state, lucky = self.sitting, self.state, self.kind or self.random.random() < 0.6
         if state.is_training:
             level = "usable" if lucky else self.random.choice(["uncertain", "chance"])
-            replayed = replace(trained(), model=switch_of(state.code, level))
-            self.show(**{SWITCH: SwitchResult(trials(), Plan(), "rest", replayed)})
+            replayed, own = replace(trained(), model=switch_of(state.code, level)), trials(state.road)
+            choices = ChoicesResult(own, Plan(), model_of(flash_model(), state.code, level))
+            switch = SwitchResult(own, Plan(), "rest", replayed)
+            self.show(**{CHOICES: choices} if state.road.is_flashing else {SWITCH: switch})
             sitting.set_training(False)
         if state.activity == Activity.RECORDING and state.code:
             run = replace(run_of(1), participant=state.code.upper(), path=state.participant.folder / "run.vhdr")
@@ -119,14 +136,15 @@ class Clinic:
             sitting.aim_at(Aim.CHECK if lucky else Aim.RECORD)
         if state.activity == Activity.TODAY_CHECK:
             sitting.set_today(Differences() if lucky else Differences({}, (Notice("", "P4 is dead."),), ("P4",)))
-        if state.activity != Activity.USING:
+        if state.activity not in AT_WORK:
             sitting.end(state.activity)
         if state.connection != Connection.NONE:
             sitting.set_connection(Connection.CONNECTED)
             sitting.set_electrodes(GOOD if lucky else GOOD | {"C3": "flat"})
 
     def open_a_model(self):
-        self.sitting.try_model(switch_of(self.random.choice(CODES)), None)
+        model = self.random.choice([trained().model, flash_model()])
+        self.sitting.try_model(model_of(model, self.random.choice(CODES)), None)
 
     def turn_on(self):
         self.sitting.turn_on(kind := self.random.choice([outputs.KEYS, outputs.MARKERS, outputs.DECISIONS]))
@@ -172,7 +190,7 @@ class Clinic:
     def follow_the_guide(self):
         """The main buttons that it takes until the model is at work."""
         pressed = []
-        while self.state.activity != Activity.USING:
+        while self.state.activity not in AT_WORK:
             assert len(pressed) < 30, pressed
             if offer := next_step(self.state).main:
                 self.perform(Action.BORROW_MODEL if offer.action == Action.OPEN_MODEL else offer.action)
@@ -193,7 +211,8 @@ def test_whatever_the_user_does(seed, tmp_path):
         assert all(step_towards(aim, state).sentence for aim in Aim)
         assert clinic.sitting.outputs.on <= clinic.turned_on
         assert state.setup.tuning.repeat == clinic.repeats.get(state.code, 0)
-        if state.activity in (Activity.USING, Activity.PRACTISING):
+        assert not state.would_flash(state.activity) or state.setup.photosensitive is not None
+        if state.activity in (*AT_WORK, Activity.PRACTISING):
             assert state.model.made_from.participants == (state.code.upper(),) or state.may_borrow
         if state.setup.model:
             assert (
@@ -206,19 +225,53 @@ def test_whatever_the_user_does(seed, tmp_path):
     clinic.follow_the_guide()
 
 
-def test_two_days_by_the_main_button_alone(tmp_path):
+@pytest.mark.parametrize(
+    ("can_see", "first", "second"),
+    [
+        (False, ["Connect", "Start recording", "Train a switch", "Use it"], ["Connect", "Check today's signal"]),
+        (True, ["No, never", "Connect", "Start recording", "Train on the flashes", "Use it"], ["Connect"]),
+    ],
+)
+def test_two_days_by_the_main_button_alone(tmp_path, can_see, first, second):
     clinic = Clinic(tmp_path, 0, kind=True)
     clinic.take_up("P01")
-    assert clinic.follow_the_guide() == ["Connect", "Start recording", "Train a switch", "Use it", "Start"]
+    clinic.sitting.note_sight(can_see)
+    assert clinic.follow_the_guide() == [*first, "Start a conversation"]
+    assert not clinic.state.needs_lag_check
     clinic.restart()
     clinic.take_up("P01")
-    assert clinic.follow_the_guide() == ["Connect", "Check today's signal", "Start"]
+    assert clinic.follow_the_guide() == [*second, "Start a conversation"]
+    assert clinic.state.needs_lag_check == can_see
+
+
+def test_nothing_flashes_before_the_question_of_epilepsy(tmp_path):
+    clinic = Clinic(tmp_path, 0, kind=True)
+    clinic.take_up("P01")
+    clinic.sitting.note_sight(True)
+    clinic.sitting.set_connection(Connection.CONNECTED)
+    clinic.sitting.try_model(model_of(flash_model(), "P01"), None)
+    for activity in (Activity.RECORDING, Activity.CONVERSING):
+        with pytest.raises(InputError, match="epilepsy"):
+            clinic.sitting.begin(activity)
+
+
+def test_flashes_are_not_offered_to_someone_at_risk_nor_without_the_back_of_the_head(tmp_path):
+    clinic = Clinic(tmp_path, 0, kind=True)
+    clinic.take_up("P01")
+    for action in (Action.CAN_SEE, Action.NOT_PHOTOSENSITIVE, Action.CONNECT):
+        clinic.perform(action)
+    clinic.go_on()
+    clinic.sitting.set_electrodes(dict.fromkeys(("Fz", "Cz", "Pz"), "good"))
+    assert next_step(clinic.state).main.label == "Try imagery instead"
+    clinic.perform(Action.PHOTOSENSITIVE)
+    assert not clinic.state.road.is_flashing and other_road(clinic.state) is None
 
 
 @pytest.fixture
 def at_work(tmp_path):
     clinic = Clinic(tmp_path, 0, kind=True)
     clinic.take_up("P01")
+    clinic.sitting.note_sight(False)
     clinic.follow_the_guide()
     clinic.sitting.turn_on(outputs.KEYS)
     clinic.perform(Action.STOP)
