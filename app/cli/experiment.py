@@ -4,27 +4,40 @@ import argparse
 import sys
 from pathlib import Path
 
-from ...pipeline.base.errors import Notice
+from ...pipeline.base.errors import InputError, Notice
 from ...pipeline.base.tables import Table
 from ...pipeline.base.wording import counted
 from ...pipeline.evaluate.experiment_summary import fields_of
 from ...pipeline.evaluate.experiments import EXPERIMENTS, Chart, Finding
+from ...pipeline.evaluate.experiments.drawing import Look
 from ...pipeline.evaluate.experiments.findings import latest
 from ...pipeline.evaluate.experiments.saving import check_folder, save_finding, save_findings
 from .output import Outcome
 from .trial_options import add_plan_options, add_trial_options, plan_of, selected_trials
+
+_MM_PER_INCH = 25.4
+_SIDES, _RESOLUTIONS = (40, 500), (50, 1200)  # mm and dpi
+_MOST_PIXELS = 100e6
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     papers = "; ".join(f"{name}: {experiment.authors}" for name, experiment in EXPERIMENTS.items())
     parser.add_argument("name", choices=EXPERIMENTS, metavar="NAME", help=papers)
     parser.add_argument("--out", type=Path, metavar="DIR", help="for the tables as CSV and the figures as PNG and SVG")
+    figures, usual = (
+        parser.add_argument_group("saved figures"),
+        " ".join(f"{s * _MM_PER_INCH:.0f}" for s in Look.inches),
+    )
+    figures.add_argument("--size", type=float, nargs=2, metavar=("WIDTH", "HEIGHT"), help=f"in mm (default: {usual})")
+    figures.add_argument("--dpi", type=float, default=Look.dpi, help=f"of the PNG files (default: {Look.dpi:g})")
+    figures.add_argument("--no-caption", action="store_true", help="leave title, caption and warnings off the picture")
     add_trial_options(parser)
     add_plan_options(parser)
 
 
 def run(args: argparse.Namespace) -> Outcome:
     experiment, findings = EXPERIMENTS[args.name], []
+    look = _look(args)
     if args.out:
         check_folder(args.out)
     printer = _Printer(row_by_row=experiment.slow)
@@ -40,8 +53,22 @@ def run(args: argparse.Namespace) -> Outcome:
     figures = counted(len(fields["figures"]), "figure")
     if not args.out:
         return Outcome(f"\nAdd --out DIR to save the tables and {figures}.", fields, warnings)
-    fields |= {"out": args.out, "files": save_findings(findings, args.out, args.name)}
+    fields |= {"out": args.out, "files": save_findings(findings, args.out, args.name, look)}
     return Outcome(f"\nThe tables and {figures} are in {args.out}.", fields, warnings)
+
+
+def _look(args: argparse.Namespace) -> Look:
+    if args.size and not all(_SIDES[0] <= side <= _SIDES[1] for side in args.size):
+        raise InputError(f"A figure's sides are in millimetres. Give each from {_SIDES[0]} to {_SIDES[1]} (--size).")
+    if not _RESOLUTIONS[0] <= args.dpi <= _RESOLUTIONS[1]:
+        raise InputError(f"That is no usable resolution. Give {_RESOLUTIONS[0]} to {_RESOLUTIONS[1]} (--dpi).")
+    width, height = [side / _MM_PER_INCH for side in args.size] if args.size else Look.inches
+    if width * height * args.dpi**2 > _MOST_PIXELS:
+        raise InputError("That figure would have too many pixels. Make it smaller (--size), or coarser (--dpi).")
+    look = Look((width, height), args.dpi, captioned=not args.no_caption)
+    if look != Look() and not args.out:
+        raise InputError("Figures are drawn only when they are saved. Name a folder for them (--out).")
+    return look
 
 
 class _Printer:

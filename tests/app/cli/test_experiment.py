@@ -2,6 +2,7 @@ import json
 
 import pytest
 from eeg_files import write_trials
+from matplotlib.image import imread
 
 from eegsieve.pipeline.base.tables import Table
 from eegsieve.pipeline.cohorts import experiments as over_a_study
@@ -74,3 +75,17 @@ def test_batch_resumes_an_experiment_and_goes_on_without_who_fails(cli, study, t
     assert "For P3: None of the files" in json.dumps(second["warnings"])
     assert cli(*command, "--experiment", "acsfc", "--set", "knn.k=1").json["resumed"] == 0
     assert cli(*command, "--experiment", "acsfc", "--methods", "csp").status == 2
+
+
+def test_figures_are_saved_at_the_size_that_is_asked_for(cli, study, tmp_path):
+    look = ("--size", "127", "101.6", "--dpi", "100", "--no-caption")
+    assert cli("experiment", "ranking", study / "P1.npz", "--out", tmp_path / "out", *look).status == 0
+    assert {imread(path).shape[:2] for path in (tmp_path / "out").glob("*.png")} == {(400, 500)}
+
+
+@pytest.mark.parametrize(
+    ("look", "remedy"), [(("--size", "7", "5"), "--size"), (("--dpi", "nan"), "--dpi"), (("--no-caption",), "--out")]
+)
+def test_a_figure_that_cannot_be_made_is_refused_at_once(look, remedy, cli, study):
+    ran = cli("experiment", "ranking", study / "P1.npz", *look)
+    assert ran.status == 2 and remedy in ran.err
