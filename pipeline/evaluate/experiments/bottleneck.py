@@ -1,6 +1,6 @@
 """Teli and Anderson's grid: four classifiers on lagged samples, as they are and through a bottleneck network."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
@@ -15,10 +15,10 @@ from ...eeg.montage import NEAREST_THE_EYES
 from ...eeg.trials import Trials
 from ...methods.catalogue import decoder_for
 from ...methods.classify.svm import Svm
-from ...methods.decoder import features_of
 from ...methods.features.signals import blinking, is_above_the_eyes
 from ...methods.plan import Plan
 from ..folds import Fold, make_folds
+from ..validation import Validator
 from . import bottleneck_charts as charts
 from .bottleneck_charts import JUDGES, Outcome, Point
 from .experiment import Experiment, People, mean_of, score_table, shared, stacked, with_defaults
@@ -43,7 +43,7 @@ def _plan(trials: Trials, plan: Plan) -> Plan:
 
 def _findings(trials: Trials, plan: Plan) -> Iterator[Finding]:
     grid, (folds, where) = _grid(trials, plan), _folds(trials, plan)
-    F, notices = _without_blinks(trials, plan)
+    F, notices = _without_blinks(trials, plan, folds)
     yield from notices
     bench, outcomes = _Bench(trials, plan, F, folds), []
     title = f"Share of single samples right, and the network's error, {where}"
@@ -81,10 +81,14 @@ def _folds(trials: Trials, plan: Plan) -> tuple[Sequence[Fold], str]:
     return folding.folds[-1:], f"in the last {len(folding.folds[-1].test)} trials"
 
 
-def _without_blinks(trials: Trials, plan: Plan) -> tuple[np.ndarray, list[Notice]]:
-    """The filtered signal, with NaN where the eyes pass the limit. No model is kept, so the EOG can serve."""
+def _without_blinks(trials: Trials, plan: Plan, folds: Sequence[Fold]) -> tuple[dict[Fold, np.ndarray], list[Notice]]:
+    """The filtered signal under each fold's reference, with NaN where the eyes pass the limit.
+
+    No model is kept, so the EOG can serve.
+    """
     unlimited = replace(plan, settings={**plan.settings, "embedding.eye_limit": 0})
-    F = features_of(decoder_for("embedding", trials, unlimited).features, trials.X)
+    validator = Validator(trials)
+    F = {fold: validator.ready_for(fold.train, "embedding", unlimited, None)[1] for fold in folds}
     if not (limit := plan.settings["embedding.eye_limit"]):
         return F, []
     signals = dict(
@@ -99,7 +103,8 @@ def _without_blinks(trials: Trials, plan: Plan) -> tuple[np.ndarray, list[Notice
     message = (
         f"The paper's eye rule dropped {holes.mean():.1%} of the samples, where {listed(names, 4)} passed {limit:g} µV."
     )
-    return np.where(holes, np.nan, F), [Notice("eye_rule", message)]
+    holed = {id(each): np.where(holes, np.nan, each) for each in F.values()}  # folds of one reference share theirs
+    return {fold: holed[id(each)] for fold, each in F.items()}, [Notice("eye_rule", message)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +113,7 @@ class _Bench:
 
     trials: Trials
     plan: Plan
-    F: np.ndarray
+    F: Mapping[Fold, np.ndarray]
     folds: Sequence[Fold]
 
     def outcome(self, point: Point) -> Outcome:
@@ -123,7 +128,7 @@ class _Bench:
 
     def _in_fold(self, point: Point, fold: Fold) -> Outcome:
         (reduction, judges), y = self._steps(point), self.trials.y
-        training, test = self.F[fold.train], self.F[fold.test]
+        training, test = self.F[fold][fold.train], self.F[fold][fold.test]
         if not _whole_runs(test, point.lags):
             raise NotApplicable("Every test sample was dropped as a blink. Raise the eye limit.")
         reduced, held_out = reduction.fit_transform(training, y[fold.train]), reduction.transform(test)

@@ -13,13 +13,13 @@ from ...base.errors import Notice
 from ...base.parallel import one_blas_thread_each
 from ...base.progress import checkpoint, portion
 from ...eeg.trials import Trials
-from ...methods.catalogue import decoder_for
 from ...methods.classify.base import class_means
-from ...methods.decoder import Decoder, features_of
+from ...methods.decoder import Decoder
 from ...methods.plan import Plan
 from ...methods.reduce.coordinates import cluster_quality
 from ..folds import Fold, make_folds
 from ..statistics import balanced_accuracy, confusion_of
+from ..validation import Validator
 from .experiment import Experiment, People, score_table, shared, stacked, with_defaults
 from .findings import Chart, Finding
 from .measure import balanced
@@ -97,19 +97,23 @@ def _records(trials: Trials, plan: Plan, folds: Sequence[Fold]) -> Iterator[dict
     y, tested = trials.y, np.concatenate([fold.test for fold in folds])
     variants = _variants(plan)
     plans = [replace(plan, settings={**plan.settings, _SIZE: variant.size}) for variant in variants]
-    decoders = [decoder_for(variant.method, trials, own) for variant, own in zip(variants, plans, strict=True)]
-    spectra: Any = decoders[0].features  # the same for all
-    F = features_of(spectra, trials.X)
-    X = F.reshape(len(F), -1)
-    training = np.median([cluster_quality(X[fold.train], y[fold.train]) for fold in folds], axis=0).tolist()
-    held_out = cluster_quality(X[tested], y[tested])
+    validator = Validator(trials)
+    ready = [
+        {fold: validator.ready_for(fold.train, variant.method, own, None) for fold in folds}
+        for variant, own in zip(variants, plans, strict=True)
+    ]
+    decoder, F = ready[0][folds[0]]
+    spectra: Any = decoder.features  # the same for all, but for each fold's reference
+    X = {fold: features.reshape(len(y), -1) for fold, (_, features) in ready[0].items()}
+    training = np.median([cluster_quality(X[fold][fold.train], y[fold.train]) for fold in folds], axis=0).tolist()
+    held_out = cluster_quality(np.vstack([X[fold][fold.test] for fold in folds]), y[tested])
     yield _record([spectra.segment, _BEFORE, F[0].size, F[0].size, None, *training, *held_out, *[None] * 3])
     with one_blas_thread_each():  # or other threads would do some of the work unmeasured
         # In turns, so that a busy moment of the computer's falls on all alike.
         rounds = islice(cycle(folds), _TIMINGS)
-        timings = [[_milliseconds(each, F[fold.train], y[fold.train]) for each in decoders] for fold in rounds]
-    for variant, decoder, milliseconds in zip(variants, decoders, np.transpose(timings), strict=True):
-        fits = [_fit(decoder, F, y, fold) for fold in folds]
+        timings = [[_milliseconds(*each[fold], y, fold) for each in ready] for fold in rounds]
+    for variant, each, milliseconds in zip(variants, ready, np.transpose(timings), strict=True):
+        fits = [_fit(*each[fold], y, fold) for fold in folds]
         kept, *training = np.median([(fit.kept, *fit.quality) for fit in fits], axis=0).tolist()
         lower, median, upper = np.percentile(milliseconds, (25, 50, 75)).tolist()
         confusion = confusion_of(y[tested], np.vstack([fit.probabilities for fit in fits]))
@@ -129,8 +133,9 @@ def _fitted(decoder: Decoder, training: np.ndarray, labels: np.ndarray) -> tuple
     return fitted, fitted.classifier.axes(fitted.reduced(training), labels)
 
 
-def _milliseconds(decoder: Decoder, training: np.ndarray, labels: np.ndarray) -> float:
+def _milliseconds(decoder: Decoder, F: np.ndarray, y: np.ndarray, fold: Fold) -> float:
     """The processor time of one fit. Unlike the clock's, it does not count the wait for other programs."""
+    training, labels = F[fold.train], y[fold.train]
     start, fits = time.thread_time(), 0
     while (seconds := time.thread_time() - start) < _SHORTEST_TIMING or not fits:
         _fitted(decoder, training, labels)
