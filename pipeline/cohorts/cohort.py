@@ -23,7 +23,15 @@ _MEASURES = (
 )
 CONFOUNDS = {
     "eye_confound": "the eyes give the class away, so their scores may not be the brain's",
+    "muscle": "muscle activity differs between the classes, so their scores may not be the brain's",
     "time_confound": "class and time coincide, so their scores may come from drift",
+}
+_CAUTIONS = {
+    "back_of_head": "the classes differ most at the back of the head, so their scores may come from seeing the cue",
+    "unchecked": "the signal was filtered, so their scores could not be checked for the eyes or for muscle",
+    "shared_samples": "some trials repeat or share samples, and were kept apart from those that they test",
+    "swapped_codes": "one run is far below chance, so its codes may be swapped",
+    "reference": "the runs seem to differ in their reference",
 }
 
 
@@ -45,6 +53,12 @@ class ParticipantResult:
         low, high = row.get("interval") or (None, None)
         return {"low": low, "high": high, "electrodes": len(row.get("channels") or ()) or None, **row}.get(name)
 
+    def shown(self, method: str) -> tuple[float | None, float | None]:
+        """The score that a verdict would rest on, and its chance: with unequal classes, the balanced accuracy."""
+        if balanced := self.measure(method, "balanced"):
+            return self.measure(method, "balanced_accuracy"), balanced["chance"]
+        return self.measure(method, "accuracy"), self.measure(method, CHANCE)
+
 
 @dataclass(frozen=True)
 class Cohort:
@@ -52,9 +66,13 @@ class Cohort:
     findings: tuple[ParticipantResult, ...]
     resumed: int = 0  # participants whose results were there already
 
-    def values(self, method: str, name: str = "accuracy") -> np.ndarray:
-        """One for each participant; NaN where there is none."""
-        return np.array([finding.measure(method, name) for finding in self.findings], float)
+    def values(self, method: str) -> np.ndarray:
+        """The score of each participant; NaN where there is none."""
+        return np.array([finding.shown(method)[0] for finding in self.findings], float)
+
+    def chances(self, method: str) -> np.ndarray:
+        """What luck would give for each of `values`."""
+        return np.array([finding.shown(method)[1] for finding in self.findings], float)
 
     @property
     def has_scores(self) -> bool:
@@ -76,7 +94,7 @@ class Cohort:
         rows = [
             [
                 f.participant,
-                *(f.measure(m, "accuracy") for m in self.methods),
+                *(f.shown(m)[0] for m in self.methods),
                 " ".join(["failed", *f.codes] if f.problem else f.codes),
             ]
             for f in self.findings
@@ -88,7 +106,7 @@ class Cohort:
 
     def tests(self) -> Table:
         """Wilcoxon's signed ranks, two-sided. Holm's correction is made apart for chance and for the pairs."""
-        against_chance = [(m, CHANCE, self.values(m) - self.values(m, CHANCE)) for m in self.methods]
+        against_chance = [(m, CHANCE, self.values(m) - self.chances(m)) for m in self.methods]
         pairs = [(a, b, self.values(a) - self.values(b)) for a, b in combinations(self.methods, 2)]
         rows = []
         for family in (against_chance, pairs):
@@ -108,9 +126,12 @@ class Cohort:
                     Notice("failed", f"{method} did not run for {', '.join(errors)}. {next(iter(errors.values()))}")
                 )
         notices += [w for f in self.findings for w in f.warnings if w.code in ("pooled_tasks", "bids_table")]
-        for code, meaning in CONFOUNDS.items():
+        for code, meaning in (CONFOUNDS | _CAUTIONS).items():
             if who := [finding.participant for finding in self.findings if code in finding.codes]:
                 notices.append(Notice(code, f"For {', '.join(who)} {meaning}."))
+        if who := [f.participant for f in self.findings if any(f.measure(m, "balanced") for m in self.methods)]:
+            message = f"For {', '.join(who)} the classes are unequal, so summary and tests count each class alike."
+            notices.append(Notice("unequal_classes", message))
         if self.has_scores and sum(bool(finding.scores) for finding in self.findings) < FEWEST_TO_TEST:
             message = f"With fewer than {FEWEST_TO_TEST} participants, no Wilcoxon test can show a difference."
             notices.append(Notice("few_participants", message))
@@ -142,13 +163,13 @@ def _figure(cohort: Cohort) -> Any:
     places = np.arange(count)[:, None] + np.linspace(-0.17, 0.17, len(cohort.findings) + 2)[1:-1]
     doubtful = np.array([bool(set(finding.codes) & set(CONFOUNDS)) for finding in cohort.findings])
     axes.plot(places, scores, color="0.85", linewidth=0.6, zorder=1)
-    for who, fill, name in ((~doubtful, blue, "participant"), (doubtful, "white", "with an eye or time confound")):
+    for who, fill, name in ((~doubtful, blue, "participant"), (doubtful, "white", "with a confound")):
         if who.any():
             axes.scatter(places[:, who], scores[:, who], 22, fill, edgecolors=blue, label=name, zorder=2)
     if cohort.has_scores:
         means = np.ma.masked_invalid(scores).mean(axis=1)
         axes.hlines(means, np.arange(count) - 0.3, np.arange(count) + 0.3, "black", label="mean", zorder=3)
-        chance = 100 * np.nanmean([cohort.values(method, CHANCE) for method in cohort.methods])
+        chance = 100 * np.nanmean([cohort.chances(method) for method in cohort.methods])
         axes.axhline(float(chance), color="0.4", linestyle="--", linewidth=0.8, label=CHANCE)
     axes.set_xticks(
         range(count), cohort.methods, parse_math=False, rotation=30 * (count > 4), ha="right" if count > 4 else "center"

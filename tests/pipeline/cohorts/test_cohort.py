@@ -54,3 +54,10 @@ def test_patterns(tmp_path):
     assert grouped(tmp_path, names, "**/{participant}R06.*") == {"S1": ["S1R06.edf"]}
     with pytest.raises(InputError, match="no clear end"):
         grouped(tmp_path, names, "{participant}*.edf")
+
+
+def test_unequal_classes_are_summed_up_and_tested_in_the_balanced_accuracy():
+    row = {"accuracy": 0.7, "chance": 0.8, "balanced_accuracy": 0.75, "balanced": {"chance": 0.5}}
+    found = Cohort(("a",), (ParticipantResult("P1", {"a": row}),))
+    assert found.summary().rows[0][1] == 0.75 and found.tests().records()[0]["difference"] == 0.25
+    assert found.tidy().records()[0]["accuracy"] == 0.7 and found.warnings()[0].code == "unequal_classes"
