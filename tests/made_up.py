@@ -1,5 +1,6 @@
 """Small sets of trials whose truth is known."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,6 +9,7 @@ from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.eeg.trials import Trials
+from eegsieve.pipeline.methods.features.filters import bandpass
 
 CHANNELS = ("F3", "F4", "C3", "Cz", "C4", "P3", "P4")
 QUICK = {"bottleneck.iterations": 25, "bottleneck.rows": 300, "bottleneck.lags": 4, "embedding.lags": 4}
@@ -35,6 +37,15 @@ def drifting(seed, trials=45, channels=CHANNELS, samples=100):
     y = np.arange(trials) % 2
     y = np.sort(y) if seed % 4 == 0 else rng.permutation(y)
     return Trials.of(X * np.exp(0.08 * wander[0]) + 5 * wander[1], y, 100.0, channels)
+
+
+def with_muscle(trials, microvolts, rng):
+    """In the last class, noise from 20 Hz up as from the jaw: two sources, strongest at the sides of the head."""
+    sources = bandpass(rng.normal(size=(len(trials), 2, trials.X.shape[2])), trials.sfreq, (20, 70))
+    sources *= microvolts / sources.std() * rng.lognormal(0, 0.3, (len(trials), 1, 1))
+    across = np.array([trials.layout.positions[name][0] for name in trials.channels])
+    reach = np.exp(-np.abs(across[:, None] - [-0.8, 0.8]) / 0.5)
+    return replace(trials, X=trials.X + (trials.y == trials.y.max())[:, None, None] * (reach @ sources))
 
 
 def eegmmidb(data, person, runs, classes=("left", "right")):

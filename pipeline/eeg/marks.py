@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.progress import checkpoint
 from .recording import Recording
+from .sharing import without_mains
 from .trials import Trials
 
 STEPS_A_SECOND, MARKS_A_SECOND = 100, 4
@@ -47,7 +48,7 @@ def marks_of(recordings: Sequence[Recording]) -> np.ndarray:
 
 def marks_by_trial(trials: Trials) -> list[np.ndarray]:
     """A trial has few marks, so none of them may be of a regular wave, which a stranger's would match."""
-    return [marks_in([_without_mains(trial, trials.sfreq)], trials.sfreq, irregular_only=True) for trial in trials.X]
+    return [marks_in([without_mains(trial, trials.sfreq)], trials.sfreq, irregular_only=True) for trial in trials.X]
 
 
 def are_among(marks: np.ndarray, stored: np.ndarray, share: float) -> bool:
@@ -84,15 +85,6 @@ def runs_with_one_signal(trials: Trials) -> tuple[int, int] | None:
                 return other, run
         earlier[run] = joined(own)
     return None
-
-
-def _without_mains(piece: np.ndarray, sfreq: float) -> np.ndarray:
-    """Notches of three taps, so that the result does not depend on where the piece was cut."""
-    lag = max(round(sfreq / 125), 1)
-    for mains in (50, 60):
-        middle = 2 * np.cos(2 * np.pi * mains * lag / sfreq)
-        piece = piece[:, 2 * lag :] - middle * piece[:, lag:-lag] + piece[:, : -2 * lag]
-    return piece
 
 
 def _are_irregular(patterns: np.ndarray) -> np.ndarray:

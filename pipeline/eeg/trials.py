@@ -14,6 +14,7 @@ from ..base.errors import InputError, Notice
 from .choices import Choice
 from .montage import Layout, Position, match_channels
 from .recording import Passband
+from .sharing import joined_groups, rebuilt_starts
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +102,29 @@ class Trials:
     def first_slices(self) -> np.ndarray:
         """The index of each trial's first piece, for counting a sliced trial once."""
         return np.unique(self.group, return_index=True)[1]
+
+    @cached_property
+    def hidden_starts(self) -> np.ndarray | None:
+        """If trials share samples though their onsets do not say so: where each begins, on a line of time."""
+        starts = None if self.are_flashes else rebuilt_starts(self.X, self.sfreq)
+        if starts is None:
+            return None
+        order = np.argsort(starts, kind="stable")
+        overlaps = np.diff(starts[order]) < self.X.shape[2]
+        are_near = np.abs(np.diff(self.resampled_onset[order])) < self.X.shape[2] * self.slices
+        return starts if np.any(overlaps & ~(are_near & (np.diff(self.run[order]) == 0))) else None
+
+    @cached_property
+    def units(self) -> np.ndarray:
+        """Like `group`, but also joining the copies and the overlapping windows of one trial. Each unit counts once."""
+        if self.hidden_starts is None:
+            return self.group
+        return joined_groups(self.hidden_starts, self.X.shape[2], self.y, self.group)
+
+    @property
+    def first_of_units(self) -> np.ndarray:
+        """The index of one trial of each unit, in the order of time."""
+        return np.unique(self.units, return_index=True)[1]
 
     def fingerprints(self) -> list[str]:
         """Equal for trials of the same samples, and of no use for rebuilding them."""

@@ -18,7 +18,7 @@ from ..methods.decoder import features_of
 from ..methods.plan import Plan
 from ..methods.reference import reference_for
 from .comparison import borrowed, checked_plan, reference_notices
-from .confounds import eye_confound, time_confound
+from .confounds import confounds
 from .elimination import LADDER, shrinking_subsets
 from .folds import Fold, Folding, make_folds
 from .statistics import ALPHA, Measure, chance_level, confusion_of, p_above, score
@@ -155,8 +155,8 @@ def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = 
     for count in counts:
         scores, chosen = score(probabilities[count], trials, folding), tuple(fold[count] for fold in by_fold)
         curve.append(Point(count, scores.accuracy, scores.interval, final[count], chosen, probabilities[count]))
-    confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
-    warnings = (*confounds, *too_many, *notices, *folding.notices, *trials.notices, *(prior.notices if prior else ()))
+    doubts = confounds(trials, folding)
+    warnings = (*doubts, *too_many, *notices, *folding.notices, *trials.notices, *(prior.notices if prior else ()))
     budget = Budget(trials, plan, folding, tuple(it for it in curve if it.count in asked), curve[-1], None, warnings)
     enough = smallest_enough(list(map(budget.shown, curve)), budget.measure.chance, budget.measure.trials)
     return replace(budget, enough=enough and curve[counts.index(enough.count)])

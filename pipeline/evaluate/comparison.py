@@ -20,15 +20,18 @@ from ..methods.catalogue import caveat_of, checked_settings, method_names, split
 from ..methods.plan import BEST, LAPLACIAN, RECORDED, REFERENCES, Plan
 from ..methods.reduce.laplacian import missing_laplacian
 from ..methods.reference import reference_for, require_possible
-from .confounds import eye_confound, frontal_channels, odd_run, time_confound
+from .band_levels import BandLevels
+from .confounds import confounds, frontal_channels, odd_run
 from .flashes import unsuited_to_flashes
 from .folds import Folding, later_day_folds, make_folds
+from .odd_runs import other_reference, swapped_codes
 from .results import Comparison, Result
 from .statistics import holm, p_better, score
 from .validation import Validation, Validator
 from .verdict import verdict_on
 
 MIN_PERMUTATIONS = 20  # fewer can never reach p < 0.05
+_AT_THE_END = 1e12  # parts of the progress, for work that is seldom needed and so has no share of it
 
 
 def compare_trials(trials: Trials, plan: Plan) -> Comparison:
@@ -48,10 +51,8 @@ class Comparer:
         plan = checked_plan(plan)
         folding, prior = make_folds(self.trials, plan), borrowed(self.trials, plan)
         unsuited = unsuited_to_flashes(self.trials, plan) if self.trials.are_flashes else None
-        confounds = filter(
-            None, (unsuited, eye_confound(self.trials, folding), time_confound(self.trials), self._odd_run)
-        )
-        warnings = (*confounds, *reference_notices(self.trials, plan, folding), *folding.notices, *self.trials.notices)
+        doubts = filter(None, (unsuited, *confounds(self.trials, folding, self._levels), self._run_that_differs(plan)))
+        warnings = (*doubts, *reference_notices(self.trials, plan, folding), *folding.notices, *self.trials.notices)
         warnings += prior.notices if prior else ()
         later_days = None if plan.test_runs else later_day_folds(self.trials)
         later = later_days and Comparison(self.trials, replace(plan, permutations=0), later_days, warnings=warnings)
@@ -60,7 +61,28 @@ class Comparer:
             with portion(index, len(plan.methods), name):
                 comparison = self._with(name, comparison, prior)
             yield comparison
-        yield concluded(comparison)
+        yield concluded(self._with_swap_check(comparison, prior))
+
+    def _run_that_differs(self, plan: Plan) -> Notice | None:
+        if notice := other_reference(self.trials, self._levels):
+            return notice if plan.reference == RECORDED else None  # any other takes away what all electrodes share
+        return self._odd_run
+
+    def _with_swap_check(self, comparison: Comparison, prior: Any) -> Comparison:
+        plan, folding, later = comparison.plan, comparison.folding, comparison.later
+
+        def validate(name: str, relabelled: Trials) -> np.ndarray:
+            with portion(_AT_THE_END - 1, _AT_THE_END):
+                return self._validator.relabelled(relabelled).run(name, plan, folding, prior).probabilities
+
+        try:
+            swapped = swapped_codes(self.trials, folding, comparison.scored, validate)
+        except NotApplicable:
+            return comparison
+        if not swapped:
+            return comparison
+        warnings = (swapped, *comparison.warnings)
+        return replace(comparison, warnings=warnings, later=later and replace(later, warnings=warnings))
 
     def _with(self, name: str, comparison: Comparison, prior: Any) -> Comparison:
         later, parts = comparison.later, 2 if comparison.later else 1
@@ -127,6 +149,10 @@ class Comparer:
         return not any(is_frontal(self.trials.channels[row]) for row in usable_rows(self.trials.layout))
 
     @cached_property
+    def _levels(self) -> BandLevels:
+        return BandLevels.of(self.trials.X, self.trials.sfreq)
+
+    @cached_property
     def _odd_run(self) -> Notice | None:
         return odd_run(self.trials)
 
@@ -164,14 +190,14 @@ def reference_notices(trials: Trials, plan: Plan, folding: Folding) -> tuple[Not
     """What the user should know of the plan's reference. One that these electrodes cannot have is refused."""
     require_possible(plan.reference, trials.layout)
     if plan.reference == LAPLACIAN and (missing := missing_laplacian(trials.layout)):
-        return (Notice("reference", missing),)
+        return (Notice("chosen_reference", missing),)
     if plan.reference != BEST:
         return ()
     chosen = Counter(reference_for(BEST, trials, fold.train) for fold in folding.folds)
     votes = ", ".join(f"{REFERENCES[name]} in {count}" for name, count in chosen.most_common())
     final = REFERENCES[reference_for(BEST, trials, ~np.isin(trials.run, plan.test_runs))]
     message = f"Each round chose its reference without its test trials: {votes}. A model's will be: {final}."
-    return (Notice("reference", message),)
+    return (Notice("chosen_reference", message),)
 
 
 def borrowed(trials: Trials, plan: Plan) -> Any:

@@ -1,5 +1,6 @@
 """Things other than the brain that can predict the class."""
 
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -15,6 +16,8 @@ from ..methods.classify.discriminants import Lda
 from ..methods.features.covariances import BandCovariances
 from ..methods.features.rhythms import RHYTHMS
 from ..methods.reduce.recentring import centre_of
+from .band_checks import back_of_the_head, muscle_confound, unchecked
+from .band_levels import BandLevels
 from .flashes import blinks_at_target
 from .folds import Folding
 from .statistics import ALPHA, Measure, p_best_of, score
@@ -27,6 +30,14 @@ _UNEVEN = 0.005  # the p at which classes count as unevenly spread
 
 def frontal_channels(trials: Trials) -> tuple[str, ...]:
     return tuple(filter(is_frontal, trials.channels))
+
+
+def confounds(trials: Trials, folding: Folding, levels: BandLevels | None = None) -> tuple[Notice, ...]:
+    """Every check that a score must pass, and last those that could not be made. `levels` saves working them out."""
+    levels = levels or BandLevels.of(trials.X, trials.sfreq)
+    checks = (eye_confound(trials, folding), muscle_confound(trials, levels), time_confound(trials))
+    found = tuple(filter(None, (*checks, back_of_the_head(trials, levels))))
+    return (*found, *filter(None, [unchecked(trials, levels, found)]))
 
 
 def eye_confound(trials: Trials, folding: Folding) -> Notice | None:
@@ -65,7 +76,7 @@ def _held_out(F: np.ndarray, trials: Trials, folding: Folding) -> np.ndarray:
 
 def time_confound(trials: Trials) -> Notice | None:
     """Warns if some two classes were not mixed evenly over the files and over time."""
-    first = trials.first_slices
+    first = trials.first_of_units
     y, run = trials.y[first], trials.run[first]
     for a, b in combinations(range(len(trials.classes)), 2):
         pair = (y == a) | (y == b)
@@ -105,11 +116,16 @@ def odd_run(trials: Trials) -> Notice | None:
     if len(runs) < 2 or len(rows) < _FEWEST_TO_KNOW_A_HEAD or trials.sfreq < 64 or not trials.run_names:
         return None
     features, every = BandCovariances(trials.sfreq, RHYTHMS), np.arange(len(rows))
-    centres = {run: centre_of(features(trials.X[trials.run == run][:_TRIALS_OF_A_RUN]), rows) for run in runs}
+    X = trials.X[:, rows]
+    centres = {run: centre_of(features(X[trials.run == run][:_TRIALS_OF_A_RUN]), every) for run in runs}
+
+    @cache
+    def are_far(one: int, other: int) -> bool:
+        return likeness.distance(centres[one], every, centres[other], every) > _STRANGER
 
     def is_odd(run: int) -> bool:
         others = [other for other in runs if other != run and trials.run_days[other] == trials.run_days[run]]
-        far = [likeness.distance(centres[run], every, centres[other], every) > _STRANGER for other in others]
+        far = [are_far(*sorted((run, other))) for other in others]
         return 2 * sum(far) > len(far)
 
     if not (odd := [trials.run_names[run] for run in runs if is_odd(run)]):

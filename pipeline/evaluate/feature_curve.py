@@ -15,7 +15,7 @@ from ..methods.catalogue import split_name, why_all_features
 from ..methods.plan import Plan
 from .budget import TOLERANCE, smallest_enough
 from .comparison import borrowed, checked_plan, reference_notices
-from .confounds import eye_confound, time_confound
+from .confounds import confounds
 from .folds import Fold, Folding, make_folds
 from .statistics import Measure, confusion_of
 from .validation import Validator
@@ -117,8 +117,9 @@ def feature_curve(trials: Trials, plan: Plan, method: str) -> FeatureCurve:
         by_fold = parallel_map(tested, folding.folds)
     whole = point(None, -1)
     fewer = [point(count, index) for index, count in enumerate(_COUNTS) if count < whole.count]
-    confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
-    return FeatureCurve(trials, plan, folding, (*fewer, whole), (*confounds, *notices, *folding.notices))
+    return FeatureCurve(
+        trials, plan, folding, (*fewer, whole), (*confounds(trials, folding), *notices, *folding.notices)
+    )
 
 
 def _median(counts: tuple[int, ...]) -> int:

@@ -1,6 +1,6 @@
 """Which trials train and which test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,7 +43,25 @@ class Folding:
 
 
 def make_folds(trials: Trials, plan: Plan) -> Folding:
-    """Every fold keeps the slices of one trial together."""
+    """Every fold keeps the slices or copies of one trial together, and trains on no sample that it tests."""
+    folding = _folds(trials, plan)
+    return replace(folding, notices=(*_about_sharing(trials), *folding.notices))
+
+
+def _about_sharing(trials: Trials) -> list[Notice]:
+    if (starts := trials.hidden_starts) is None:
+        return []
+    steps = np.diff(np.sort(starts))
+    overlaps = steps < trials.X.shape[2]
+    count = np.sum(np.r_[overlaps, False] | np.r_[False, overlaps])
+    how = "share samples with others" if steps[overlaps].any() else "repeat others"
+    message = f"{count} of the {len(trials)} trials {how}. None is tested after training on its own samples"
+    if (units := len(trials.first_of_units)) < len(trials.first_slices):
+        message += f", and all together count as {units} trials"
+    return [Notice("shared_samples", f"{message}.")]
+
+
+def _folds(trials: Trials, plan: Plan) -> Folding:
     require_enough(trials)
     if plan.cv not in (None, *SCHEMES):
         raise InputError(f"There is no kind of folds “{plan.cv}”. Choose from {', '.join(SCHEMES)}.")
@@ -79,7 +97,7 @@ def _after_screening(trials: Trials) -> np.ndarray | None:
 
 
 def _testing_only(fresh: np.ndarray, trials: Trials, plan: Plan) -> Folding:
-    inner, screening = make_folds(trials.take(fresh), plan), np.setdiff1d(np.arange(len(trials)), fresh)
+    inner, screening = _folds(trials.take(fresh), plan), np.setdiff1d(np.arange(len(trials)), fresh)
     folds = tuple(Fold(np.union1d(screening, fresh[fold.train]), fresh[fold.test]) for fold in inner.folds)
     notice = Notice("screening", "The tasks were chosen on the screening run, so it is trained on but never tested.")
     return Folding(inner.scheme, folds, (*inner.notices, notice))
@@ -93,6 +111,7 @@ def require_enough(trials: Trials) -> None:
     counts = _whole_trials(trials)
     if counts.min() < MIN_PER_CLASS:
         losses = "".join(f" {notice.message}" for notice in trials.notices if notice.message.startswith("Left out"))
+        losses += "" if trials.hidden_starts is None else " Trials that repeat or share samples count once."
         raise InputError(
             f"The class “{trials.classes[counts.argmin()]}” has too few trials: {counts.min()}, where at least "
             f"{MIN_PER_CLASS} are needed. Add a recording, or leave the class out.{losses}"
@@ -100,7 +119,7 @@ def require_enough(trials: Trials) -> None:
 
 
 def _whole_trials(trials: Trials) -> np.ndarray:
-    return np.bincount(trials.y[trials.first_slices], minlength=len(trials.classes))
+    return np.bincount(trials.y[trials.first_of_units], minlength=len(trials.classes))
 
 
 def _runs_allow_it(trials: Trials) -> bool:
@@ -122,7 +141,7 @@ def _by_run(trials: Trials, count: int | None) -> Folding:
 def _by_block(trials: Trials, scheme: str, asked: int | None, seed: int) -> Folding:
     count = min(asked or USUAL_FOLDS, int(_whole_trials(trials).min()))
     notices = _fewer_folds(asked, count, "the smallest class has only that many trials")
-    _, first, group = np.unique(trials.group, return_index=True, return_inverse=True)
+    _, first, group = np.unique(trials.units, return_index=True, return_inverse=True)
     order = np.arange(len(first))
     if scheme == "shuffled":
         order = np.random.default_rng(seed).permutation(order)
@@ -169,9 +188,14 @@ def _checked(trials: Trials, scheme: str, tests: list[np.ndarray], notices: tupl
 
 def _touching(trials: Trials, test: np.ndarray) -> np.ndarray:
     """The test trials, and any other whose window shares samples with one of them."""
+    touching = test if trials.hidden_starts is None else _within(trials.X.shape[2], trials.hidden_starts, test)
     if trials.disjoint:
-        return test
+        return touching
     span = trials.X.shape[2] * trials.slices
     time = trials.run * (np.ptp(trials.resampled_onset) + 2 * span) + trials.resampled_onset
+    return touching | _within(span, time, test)
+
+
+def _within(span: int, time: np.ndarray, test: np.ndarray) -> np.ndarray:
     tested = np.sort(time[test])
     return np.searchsorted(tested, time + span) > np.searchsorted(tested, time - span, "right")

@@ -1,10 +1,12 @@
 """Trials to train on and trials to test on, as one set whose later runs are the test files."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..base.errors import InputError
+from ..eeg.recording import Passband
 from ..eeg.trials import Trials
 
 _BY_RUN = {"run_names": "", "run_days": "", "run_tasks": 0, "run_starts": ()}  # and what stands for "not known"
@@ -23,12 +25,14 @@ def with_test_trials(training: Trials, test: Trials) -> tuple[Trials, tuple[int,
         "group": test.group + training.group.max() + 1,
     }
     by_trial = {name: np.concatenate([getattr(training, name), values]) for name, values in later.items()}
-    by_run = {
+    blanks: dict[str, Any] = _BY_RUN | {"run_rates": training.sfreq}
+    by_run: dict[str, Any] = {
         name: sum((getattr(part, name) or (blank,) * n for part, n in zip((training, test), counts, strict=True)), ())
-        for name, blank in _BY_RUN.items()
+        for name, blank in blanks.items()
     }
     by_run["run_names"] = _told_apart(by_run["run_names"])
     by_run["run_days"] = by_run["run_days"] if all(by_run["run_days"]) else ()
+    bands = (training.passband, test.passband)
     same_eyes = training.eog_names == test.eog_names
     joined = replace(
         training,
@@ -37,6 +41,7 @@ def with_test_trials(training: Trials, test: Trials) -> tuple[Trials, tuple[int,
         eog=np.concatenate([training.eog, test.eog]) if same_eyes else by_trial["X"][:, :0],
         eog_names=training.eog_names if same_eyes else (),
         notices=tuple(dict.fromkeys([*training.notices, *test.notices])),
+        passband=Passband(max(band.highpass for band in bands), min(band.lowpass for band in bands)),
         participants=training.participants | test.participants,
     )
     return joined, tuple(range(counts[0], sum(counts)))

@@ -11,7 +11,7 @@ from ..base.tables import Table
 from ..eeg.trials import Trials
 from ..methods.plan import Plan
 from .comparison import borrowed, checked_plan, reference_notices
-from .confounds import time_confound
+from .confounds import confounds
 from .folds import MIN_PER_CLASS, Fold, Folding, make_folds
 from .statistics import ALPHA, Measure, chance_level, confusion_of, independent_trials, p_above
 from .validation import Validator, in_turn
@@ -114,9 +114,9 @@ def learning_curve(trials: Trials, plan: Plan, method: str = "auto") -> Learning
             if folds is thinned[-1]:
                 raise
             continue
-        size = float(np.mean([len(np.unique(trials.group[fold.train])) for fold in folds]))
+        size = float(np.mean([len(np.unique(trials.units[fold.train])) for fold in folds]))
         points.append(CurvePoint(size, measure.share(confusion), measure.interval(confusion)))
-    warnings = (*filter(None, [time_confound(trials)]), *notices, *folding.notices, *(prior.notices if prior else ()))
+    warnings = (*confounds(trials, folding), *notices, *folding.notices, *(prior.notices if prior else ()))
     return LearningCurve(trials, plan, folding, tuple(points), warnings, measure.is_balanced)
 
 
@@ -135,12 +135,12 @@ def _thinned_folds(trials: Trials, folding: Folding, seed: int) -> list[list[Fol
     rng = np.random.default_rng(seed)
 
     def by_class(fold: Fold) -> list[np.ndarray]:
-        groups, labels = trials.group[fold.train], trials.y[fold.train]
+        groups, labels = trials.units[fold.train], trials.y[fold.train]
         return [np.unique(groups[labels == label]) for label in range(len(trials.classes))]
 
     def drawn(fold: Fold, share: float) -> Fold:
         kept = [rng.permutation(groups)[: round(share * len(groups))] for groups in by_class(fold)]
-        return Fold(fold.train[np.isin(trials.group[fold.train], np.concatenate(kept))], fold.test)
+        return Fold(fold.train[np.isin(trials.units[fold.train], np.concatenate(kept))], fold.test)
 
     fewest = min(len(groups) for fold in folding.folds for groups in by_class(fold))
     shares = [share for share in SHARES[:-1] if 2 <= round(share * fewest) < fewest]

@@ -109,9 +109,9 @@ def chance_level(trials: Trials, folding: Folding) -> float:
 
 
 def independent_trials(trials: Trials, folding: Folding) -> float:
-    """How many independent trials the tested ones are worth. The slices of one trial count once."""
+    """How many independent trials the tested ones are worth. The slices or copies of one trial count once."""
     judge_each_other = len(folding.folds) > 1 and folding.scheme != "days"
-    return len(np.unique(trials.group[folding.tested])) / (FOLD_DEPENDENCE if judge_each_other else 1)
+    return len(np.unique(trials.units[folding.tested])) / (FOLD_DEPENDENCE if judge_each_other else 1)
 
 
 def wilson_interval(accuracy: float, n: float) -> tuple[float, float]:
@@ -145,14 +145,24 @@ def bits_per_minute(accuracy: float, classes: int, seconds: float) -> float:
 def p_better(first: np.ndarray, second: np.ndarray, trials: Trials, folding: Folding) -> float:
     """The chance that the first of two equally good methods would win so many of the trials on which they differ.
 
-    This is McNemar's exact test, one-sided, with trials counted as in `independent_trials`.
+    This is McNemar's exact test, one-sided, with trials counted and weighted as in `Measure`.
     """
+    gains, weights = _gains(first, second, trials, folding)
+    if not gains.any():
+        return 1.0
+    wins, weights = weights[gains > 0].sum(), weights[gains != 0]
+    differing = weights.sum() ** 2 / np.sum(weights**2)  # Kish's effective number
+    return p_above(wins / weights.sum(), 0.5, independent_trials(trials, folding) / len(gains) * differing)
+
+
+def _gains(first: np.ndarray, second: np.ndarray, trials: Trials, folding: Folding) -> tuple[np.ndarray, np.ndarray]:
+    """For each tested unit, the first method's share of hits less the second's, and its weight in the measure."""
     tested = folding.tested
     gain = (first.argmax(axis=1) == trials.y).astype(float) - (second.argmax(axis=1) == trials.y)
-    gains = np.bincount(np.unique(trials.group[tested], return_inverse=True)[1], gain[tested])
-    wins, differing = np.count_nonzero(gains > 0), np.count_nonzero(gains)
-    worth = independent_trials(trials, folding) / len(gains)
-    return p_above(wins / differing, 0.5, worth * differing) if differing else 1.0
+    _, firsts, unit = np.unique(trials.units[tested], return_index=True, return_inverse=True)
+    labels = trials.y[tested][firsts]
+    weights = 1 / np.bincount(labels)[labels] if Measure.of(trials, folding).is_balanced else np.ones(len(labels))
+    return np.bincount(unit, gain[tested]) / np.bincount(unit), weights
 
 
 def paired_t_test(first: np.ndarray, second: np.ndarray, trials: Trials, folding: Folding) -> float:
@@ -160,10 +170,8 @@ def paired_t_test(first: np.ndarray, second: np.ndarray, trials: Trials, folding
 
     Nadeau and Bengio's factor widens the variance for the training trials that folds share.
     """
-    tested = folding.tested
-    gain = (first.argmax(axis=1) == trials.y).astype(float) - (second.argmax(axis=1) == trials.y)
-    group = np.unique(trials.group[tested], return_inverse=True)[1]
-    gains = np.bincount(group, gain[tested]) / np.bincount(group)
+    gains, weights = _gains(first, second, trials, folding)
+    gains = gains * weights / weights.mean()
     if len(gains) < 2 or not gains.any():
         return 1.0
     overlap = 1 + sum(len(f.test) / len(f.train) for f in folding.folds) if len(folding.folds) > 1 else 1

@@ -9,7 +9,7 @@ from ..base.tables import Table
 from ..eeg.trials import Trials, rest_among
 from ..methods.plan import Plan
 from .comparison import checked_plan, compare_trials
-from .confounds import time_confound
+from .confounds import confounds
 from .folds import Folding, make_folds
 from .statistics import ALPHA, p_best_of, wilson_interval
 
@@ -86,4 +86,4 @@ def task_pairs(trials: Trials, plan: Plan) -> TaskPairs:
     if not pairs:
         raise InputError("No pair of tasks could be scored. Compare the methods to see why.")
     ranked = tuple(sorted(pairs, key=lambda pair: -pair.accuracy))
-    return TaskPairs(trials, plan, folding, ranked, tuple(filter(None, [time_confound(trials)])))
+    return TaskPairs(trials, plan, folding, ranked, confounds(trials, folding))

@@ -60,6 +60,13 @@ class Validator:
         self._validations: dict[Hashable, Validation] = {}
         self._lock = threading.Lock()  # a cancelled job may still be winding down when the next begins
 
+    def relabelled(self, trials: Trials) -> "Validator":
+        """For the same samples under other labels. Features see no label, so they are taken over."""
+        other = Validator(trials)
+        with self._lock:
+            other._features, other._seconds = dict(self._features), dict(self._seconds)
+        return other
+
     def validate(self, name: str, plan: Plan, folding: Folding, prior: Any = None) -> Validation:
         method, classifier = split_name(name, plan.outside)
         settings = settings_of(name, plan.settings, plan.outside)
@@ -197,6 +204,6 @@ def _shuffled(trials: Trials, folding: Folding, rng: np.random.Generator) -> np.
     y = trials.y.copy()
     untested = np.setdiff1d(np.arange(len(y)), folding.tested)
     for part in (*(fold.test for fold in folding.folds), untested):
-        _, first, group = np.unique(trials.group[part], return_index=True, return_inverse=True)
+        _, first, group = np.unique(trials.units[part], return_index=True, return_inverse=True)
         y[part] = rng.permutation(trials.y[part][first])[group]
     return y

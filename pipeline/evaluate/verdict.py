@@ -68,6 +68,8 @@ class _Case:
     def _judged(self) -> tuple[str, str, int | None]:
         score, chance, count = self.scores.balanced_accuracy, self._chance, len(self.comparison.scored)
         needed, sure = chance + USABLE_MARGIN * (1 - chance), self._p < ALPHA
+        if not (sure and score >= needed) and (fault := self._faulty_run()):
+            return "uncertain", fault, None
         if not sure and score < needed and (self._p > 0.5 or self.scores.p_chance > 0.15):
             if min(self.scores.confusion.sum(axis=1)) < _FEW:
                 return ("uncertain", "There are too few trials to tell.", self._more_to_tell(needed, chance, count))
@@ -152,12 +154,22 @@ class _Case:
             return " They are of later days than those it was trained on."
         return " Training and testing mixed the days, so a new day may score lower."
 
+    def _faulty_run(self) -> str:
+        """A reason for a poor score that is neither luck nor the person."""
+        if self.comparison.warns("swapped_codes"):
+            return "But one run is far below chance, as if its codes were swapped. Put that right, and compare again."
+        if self.comparison.warns("reference"):
+            return "But the runs seem to differ in their reference. Put that right, and compare again."
+        return ""
+
     def _doubt(self) -> str:
         """A reason to distrust any score, which more trials of the same kind would not remove."""
         if self.comparison.warns("time_confound"):
             return (
                 "But the classes were not mixed in time, so this may be drift. A run in random order would settle it."
             )
+        if self.comparison.warns("muscle"):
+            return "But this may be muscle. A run with a slack jaw, neck and brow would settle it."
         if self._choices > 1:
             return "But these tasks were picked on the same screening run. A new run of them would settle it."
         if self.comparison.folding.scheme == "shuffled":
@@ -199,7 +211,7 @@ class _Case:
 
     def _more_to_tell(self, higher: float, lower: float, methods: int) -> int | None:
         """How many more trials, in tens, it takes to tell a score of `higher` from one of `lower`."""
-        have = len(np.unique(self.comparison.trials.group[self.comparison.folding.tested]))
+        have = len(np.unique(self.comparison.trials.units[self.comparison.folding.tested]))
         for more in range(10, _MOST_TRIALS, 10):
             n = self._worth * balanced_trials(self.scores.confusion) * (1 + more / have)
             unlucky = higher - _POWER * np.sqrt(higher * (1 - higher) / n)

@@ -14,7 +14,7 @@ from ...methods.catalogue import decoder_for
 from ...methods.decoder import Decoder, features_of
 from ...methods.plan import Plan
 from ..comparison import checked_plan
-from ..confounds import eye_confound, time_confound
+from ..confounds import confounds
 from ..folds import make_folds
 from .findings import Chart, Finding, ScoreTable, latest
 
@@ -36,9 +36,8 @@ class Experiment:
         """Warnings, then tables and charts. One that comes again under the same title has grown."""
         plan = checked_plan(self.plan(trials, checked_plan(replace(plan, permutations=0))))
         folding = make_folds(trials, plan)
-        confounds = filter(None, (eye_confound(trials, folding), time_confound(trials)))
         notices: list[Notice] = []
-        for found in chain(confounds, folding.notices, trials.notices, self.findings(trials, plan)):
+        for found in chain(confounds(trials, folding), folding.notices, trials.notices, self.findings(trials, plan)):
             if isinstance(found, Notice):
                 notices.append(found)
             yield _warned(found, notices, trials) if isinstance(found, Chart) else found

@@ -17,6 +17,8 @@ from ...eeg.marks import MOST_MARKS, joined, marks_by_trial
 from ...eeg.recording import Recording, told_apart
 from ...eeg.selection import Selection, suggested_window
 from ...eeg.trials import Trials
+from ...evaluate.band_checks import back_of_the_head, unchecked
+from ...evaluate.band_levels import BandLevels
 from ...evaluate.confounds import odd_run, time_confound
 from ...methods import auto, switch
 from ...methods.adapting.calibration import Calibration, calibration_of, centre_of
@@ -226,7 +228,9 @@ def _concluded(final: _Fit, folds: Sequence[_Fit], trials: Trials, runs: Sequenc
     model, replays = final.model, [replay for fold in folds for replay in fold.replays]
     assert model.control
     control, replays, score = judged(replays, model.control, list(filter(None, doubts)), _excess(final, folds))
-    warnings = list(filter(None, [*doubts, odd_run(trials), *trials.notices]))
+    levels = BandLevels.of(trials.X, trials.sfreq)
+    cautions = (back_of_the_head(trials, levels), unchecked(trials, levels, list(filter(None, doubts))))
+    warnings = list(filter(None, [*doubts, *cautions, odd_run(trials), *trials.notices]))
     stored: dict[str, Any] = score | {"warnings": [asdict(warning) for warning in warnings]}
     if questions := forecast(_turn_scores(model, replays), turn_seconds(model), knows_rest=rest is not None):
         stored["questions"] = questions

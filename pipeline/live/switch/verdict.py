@@ -5,21 +5,21 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import signal
 
 from ...base.errors import Notice
 from ...eeg.montage import match_channels
 from ...eeg.recording import Recording
 from ...eeg.trials import Trials
+from ...evaluate.band_checks import muscle_notice, muscle_rows
+from ...evaluate.band_levels import BandLevels
 from ...evaluate.results import Verdict
 from ...model.control import Control
-from ..artifacts import high_band_filter
 from ..scoring import THRESHOLDS, CueSpan, Replay, Tally, availability, curve_of, tallies_by_threshold, total
 
 USABLE_HITS = 0.7
 _TOLERATED = 1.5  # times the false commands that were asked for
 _AS_GOOD = 0.02  # of the hits
-_MUSCLE_AUC, _MUSCLE_RISE = 0.8, 1.25  # how surely, and by how much, power above the rhythms rises with a command
+_BEFORE = 1.5  # seconds before a cue, that are compared with as many of its command
 
 
 @dataclass(frozen=True)
@@ -99,25 +99,19 @@ def _lower(sentence: str) -> str:
 
 
 def muscle_warning(trials: Trials, runs: Sequence[tuple[Recording, Sequence[CueSpan]]]) -> Notice | None:
-    """Imagining lowers the rhythms and leaves the band above them alone. Muscle raises both."""
-    sos, rises = high_band_filter(trials.sfreq), {}
+    """The check of every comparison, but of each command against the time before its cue: there may be no rest."""
+    length = round(_BEFORE * trials.sfreq)
+    windows: dict[str, list[np.ndarray]] = {}
     for recording, cues in runs:
         rows = match_channels(trials.channels, recording.channels)[0]
-        for cue in (cue for cue in cues if cue.is_command and cue.counts and cue.onset >= 2):
-            first, onset, start, stop = (
-                round(at * recording.sfreq) for at in (cue.onset - 2, cue.onset, cue.start, cue.stop)
-            )
-            values = np.nan_to_num(recording.read(first, stop)[rows], posinf=0, neginf=0)
-            power = signal.sosfilt(sos, values - values[:, :1]) ** 2 + 1e-60
-            before, during = power[:, (onset - first) // 4 : onset - first], power[:, max(start, onset) - first :]
-            rises.setdefault(cue.label, []).append(np.median(during, axis=1) / np.median(before, axis=1))
-    for label, found in rises.items():
-        sure = (np.mean(np.array(found) > 1, axis=0) >= _MUSCLE_AUC) & (np.median(found, axis=0) >= _MUSCLE_RISE)
-        if sure.sum() >= min(2, len(sure)):
-            where = ", ".join(np.array(trials.channels)[sure][:6])
-            return Notice(
-                "muscle",
-                f"Muscle activity rises with “{label}” at {where}, so the switch may owe its score to that. "
-                "It would then fail someone who cannot move. Ask for a slack jaw, neck and brow, and record again.",
-            )
+        for cue in (cue for cue in cues if cue.is_command and cue.counts):
+            onset, start, stop = (round(at * recording.sfreq) for at in (cue.onset, cue.start, cue.stop))
+            during = max((max(start, onset) + stop - length) // 2, onset)  # in the middle of the command
+            if length <= onset and during + length <= recording.samples:
+                pair = [recording.read(first, first + length)[rows] for first in (onset - length, during)]
+                windows.setdefault(cue.label, []).extend(pair)
+    for label, found in windows.items():
+        levels, order = BandLevels.of(np.nan_to_num(found, posinf=0, neginf=0), trials.sfreq), np.arange(len(found))
+        if len(rows := muscle_rows(levels, order % 2 == 1, order % 2 == 0, order, len(windows))):
+            return muscle_notice(label, [trials.channels[row] for row in rows])
     return None

@@ -82,8 +82,9 @@ def test_with_unequal_classes_the_bottlenecks_noise_lies_on_its_chance_line():
 
 def test_a_tree_says_what_its_nodes_are_or_why_it_has_none():
     assert all("DCT coefficient" in chart.caption for chart in run("trees", easy())[1])
-    trials = unequal(noise())
-    (held_out, *_), charts, _ = run("trees", replace(trials, X=trials.X[:1].repeat(len(trials), axis=0)))
+    trials = noise()
+    copies = trials.X[:10].repeat(4, axis=0)  # each comes in both classes alike, so no split helps
+    (held_out, *_), charts, _ = run("trees", replace(trials, X=copies, y=np.tile([0, 0, 0, 1], 10)))
     assert all("single leaf" in chart.caption and "get 50% right" in chart.caption for chart in charts)
     assert held_out.rows[-2][-1] == 0.5 < held_out.rows[-1][-1]
 
