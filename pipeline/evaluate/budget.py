@@ -13,17 +13,13 @@ from ..base.parallel import parallel_map
 from ..base.progress import portion
 from ..base.tables import Table
 from ..eeg.trials import Trials
-from ..methods import auto
-from ..methods.decoder import features_of
 from ..methods.plan import Plan
-from ..methods.reference import reference_for
 from .comparison import borrowed, checked_plan, reference_notices
 from .confounds import confounds
-from .elimination import LADDER, shrinking_subsets
+from .elimination import LADDER, method_for, recorded_features, shrinking_subsets
 from .folds import Fold, Folding, make_folds
 from .statistics import ALPHA, Measure, chance_level, confusion_of, p_above, score
 
-METHOD = "auto"
 TOLERANCE = 0.03  # of accuracy: a set within this of all electrodes is about as good
 STEADY = 0.75
 
@@ -63,6 +59,10 @@ class Budget:
     warnings: tuple[Notice, ...]
 
     @property
+    def method(self) -> str:
+        return self.plan.methods[0]
+
+    @property
     def recommended(self) -> tuple[str, ...]:
         return (self.enough or self.whole).channels
 
@@ -100,49 +100,65 @@ class Budget:
         return self.describe(point)
 
     def describe(self, point: Point) -> str:
-        accuracy, of_all = self.shown(point).accuracy, self.shown(self.whole).accuracy
+        accuracy, of_all = self._in_words(point), self._in_words(self.whole)
         if point is self.whole:
-            return f"All electrodes give {accuracy:.0%}."
+            return f"All electrodes give {accuracy}."
         names = ", ".join(point.channels) if point.count <= 16 else f"These {point.count}"
         steadiness = "steady" if point.stability >= STEADY else "not steady, so others may do as well"
         return (
-            f"{names}: {accuracy:.0%}, against {of_all:.0%} with all. "
+            f"{names}: {accuracy}, against {of_all} with all. "
             f"The test rounds agree on {point.stability:.0%} of them: the choice is {steadiness}."
         )
+
+    def _in_words(self, point: Point) -> str:
+        auc = f" (AUC {self._for_flashes(point)['auc']:.2f})" if self.trials.are_flashes else ""
+        return f"{self.shown(point).accuracy:.0%}{auc}"
 
     def summary(self) -> dict[str, Any]:
         """The object that `eegsieve electrodes --json` prints."""
         return {
             "trials": len(self.folding.tested),
             "chance": self.chance,
-            "curve": [point.summary() for point in self.curve],
-            "all": self.whole.summary(),
+            "method": self.method,
+            "curve": [point.summary() | self._for_flashes(point) for point in self.curve],
+            "all": self.whole.summary() | self._for_flashes(self.whole),
             "recommended": self.recommended,
         }
+
+    def _for_flashes(self, point: Point) -> dict[str, float]:
+        return {"auc": score(point.probabilities, self.trials, self.folding).auc} if self.trials.are_flashes else {}
 
     def table(self) -> Table:
         def row(point: Point) -> list[object]:
             names = "all" if point is self.whole else " ".join(point.channels)
             shown = self.shown(point)
-            return [point.count, shown.accuracy, *shown.interval, point.stability, names]
+            return [
+                point.count,
+                shown.accuracy,
+                *shown.interval,
+                *self._for_flashes(point).values(),
+                point.stability,
+                names,
+            ]
 
         points = [*(point for point in self.curve if point is not self.whole), self.whole]
-        return Table(("Electrodes", self.measure.column, "Low", "High", "Stability", "Which"), list(map(row, points)))
+        scores = (self.measure.column, "Low", "High", *(["AUC"] if self.trials.are_flashes else []))
+        return Table(("Electrodes", *scores, "Stability", "Which"), list(map(row, points)))
 
 
 def electrode_budget(trials: Trials, plan: Plan, counts: Iterable[int] | None = None) -> Budget:
-    """Cross-validate `auto` on each count of electrodes, and on all. No test trial helps to choose them."""
-    plan, folding = checked_plan(replace(plan, methods=(METHOD,))), make_folds(trials, plan)
+    """Cross-validate the usual method on each count of electrodes, and on all. No test trial helps to choose them."""
+    plan, folding = checked_plan(replace(plan, methods=(method_for(trials),))), make_folds(trials, plan)
     asked, too_many = _counts(counts, len(trials.channels))
     counts = sorted(asked | {len(trials.channels)})
     with portion(0, 5, "Preparing"):
         prior, notices = borrowed(trials, plan), reference_notices(trials, plan, folding)
-        F = features_of(auto.decoder(trials.layout, band=plan.band).features, trials.X)
+        F = recorded_features(trials, plan.band)
     probabilities = {count: np.full((len(trials), len(trials.classes)), np.nan) for count in counts}
 
     def choose(fold: Fold) -> dict[int, tuple[str, ...]]:
-        chosen, y, reference = {}, trials.y[fold.train], reference_for(plan.reference, trials, fold.train)
-        for subset in shrinking_subsets(F[fold.train], y, trials.layout, counts, plan.band, prior, reference):
+        chosen = {}
+        for subset in shrinking_subsets(F, trials, fold.train, counts, plan, prior):
             chosen[len(subset.rows)] = tuple(trials.channels[row] for row in subset.rows)
             if len(fold.test):
                 probabilities[len(subset.rows)][fold.test] = subset.probabilities(F[fold.test])

@@ -116,6 +116,8 @@ def feature_curve(trials: Trials, plan: Plan, method: str) -> FeatureCurve:
     with portion(0.25, 1.25, "Taking features away"):
         by_fold = parallel_map(tested, folding.folds)
     whole = point(None, -1)
+    if whole.count == 1 and split_name(method, plan.outside)[0].is_for_evoked:
+        raise NotApplicable(f"{method} ends in a single score, so it has no features to spare. Choose xdawn instead.")
     fewer = [point(count, index) for index, count in enumerate(_COUNTS) if count < whole.count]
     return FeatureCurve(
         trials, plan, folding, (*fewer, whole), (*confounds(trials, folding), *notices, *folding.notices)

@@ -9,7 +9,7 @@ from ..base.parallel import parallel_map
 from ..base.progress import portion
 from ..base.tables import Table
 from ..eeg.trials import Trials
-from ..methods.plan import Plan
+from ..methods.plan import Plan, usual_methods
 from .comparison import borrowed, checked_plan, reference_notices
 from .confounds import confounds
 from .folds import MIN_PER_CLASS, Fold, Folding, make_folds
@@ -91,8 +91,9 @@ class LearningCurve:
         return Table(("Training trials", self.measure.column, "Low", "High"), rows)
 
 
-def learning_curve(trials: Trials, plan: Plan, method: str = "auto") -> LearningCurve:
+def learning_curve(trials: Trials, plan: Plan, method: str = "") -> LearningCurve:
     """The plan's folds, each trained on random shares of its training trials and tested as usual."""
+    method = method or usual_methods(trials.are_flashes)[0]
     plan, folding = checked_plan(replace(plan, methods=(method,))), make_folds(trials, plan)
     validator, measure = Validator(trials), Measure.of(trials, folding)
     spread = in_turn if method in plan.outside else parallel_map

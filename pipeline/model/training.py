@@ -14,10 +14,10 @@ from ..choosing.forecast import RunScores, forecast
 from ..eeg.marks import MOST_MARKS, joined, marks_by_trial
 from ..eeg.montage import match_channels
 from ..eeg.trials import Trials, rest_among
-from ..evaluate.budget import METHOD, Budget, Point, electrode_budget
+from ..evaluate.budget import Budget, Point, electrode_budget
 from ..evaluate.comparison import borrowed, checked_plan, compare_trials, concluded
 from ..evaluate.confounds import frontal_channels
-from ..evaluate.elimination import shrinking_subsets
+from ..evaluate.elimination import method_for, recorded_features, shrinking_subsets
 from ..evaluate.feature_curve import FeatureCurve, FeaturePoint
 from ..evaluate.results import Comparison, Result
 from ..evaluate.statistics import score
@@ -25,10 +25,8 @@ from ..evaluate.validation import Validator
 from ..evaluate.verdict import verdict_on
 from ..methods.adapting.fitting import fitted_with_calibration
 from ..methods.catalogue import decoder_for, method_names, settings_of
-from ..methods.decoder import features_of
 from ..methods.outside.running import cannot_be_saved
 from ..methods.plan import RECORDED, Plan
-from ..methods.reference import reference_for
 from .origin import Origin
 from .trained import Model
 
@@ -115,17 +113,18 @@ def _forecast(comparison: Comparison, result: Result) -> dict[str, Any] | None:
     return forecast(by_run, trials.window[0] + trials.slices * trials.seconds, knows_rest=False)
 
 
-def model_within(budget: Budget, point: Point, method: str = METHOD) -> Model:
-    """A model of the electrodes at a point of the budget.
+def model_within(budget: Budget, point: Point, method: str = "") -> Model:
+    """A model of the electrodes at a point of the budget, by default with the budget's own method.
 
     Those were chosen on all trials, so cross-validating them again would flatter. In the score that it carries,
     each fold chose its own.
     """
+    method = method or budget.method
     trials, plan = budget.trials.pick(point.channels), checked_plan(replace(budget.plan, methods=(method,)))
     if plan.library_contents != budget.plan.library_contents:
         raise InputError("The library has changed since these results. Work them out again.")
     probabilities = (
-        point.probabilities if method == METHOD and not plan.most_features else _held_out(budget, point, plan)
+        point.probabilities if method == budget.method and not plan.most_features else _held_out(budget, point, plan)
     )
     scores = score(probabilities, trials, budget.folding)
     result = Result(method, probabilities=probabilities, decoders=(decoder_for(method, trials, plan),), scores=scores)
@@ -144,9 +143,9 @@ def _held_out(budget: Budget, point: Point, plan: Plan) -> np.ndarray:
     return probabilities
 
 
-def train_on_fewest(trials: Trials, plan: Plan, count: int | None, method: str = METHOD) -> Model:
+def train_on_fewest(trials: Trials, plan: Plan, count: int | None, method: str = "") -> Model:
     """A model of the best `count` electrodes, or of as few as will do."""
-    method = _one(method, plan)
+    method = _one(method or method_for(trials), plan)
     budget = electrode_budget(trials, plan, None if count is None else [count])
     return model_within(budget, budget.curve[0] if count else budget.enough or budget.whole, method)
 
@@ -165,8 +164,8 @@ def were_chosen_from(channels: Sequence[str], trials: Trials, plan: Plan) -> boo
     rows, missing = match_channels(channels, trials.channels)
     if missing or len(rows) == len(trials.channels):
         return False
-    plan, trials = checked_plan(replace(plan, methods=(METHOD,))), trials.take(~np.isin(trials.run, plan.test_runs))
-    F = features_of(decoder_for(METHOD, trials, Plan(band=plan.band)).features, trials.X)
-    reference, prior = reference_for(plan.reference, trials, np.arange(len(trials))), borrowed(trials, plan)
-    (subset,) = shrinking_subsets(F, trials.y, trials.layout, [len(rows)], plan.band, prior, reference)
+    plan = checked_plan(replace(plan, methods=(method_for(trials),)))
+    trials = trials.take(~np.isin(trials.run, plan.test_runs))
+    F, prior = recorded_features(trials, plan.band), borrowed(trials, plan)
+    (subset,) = shrinking_subsets(F, trials, np.arange(len(trials)), [len(rows)], plan, prior)
     return set(subset.rows.tolist()) == set(rows)

@@ -33,7 +33,7 @@ class BudgetPanel(QuestionPanel):
         self.export_button = button(
             "Export model…",
             lambda: self.export_requested.emit(self.answer, self.point),
-            "Train Automatic on these electrodes alone, and save it",
+            "Train a model on these electrodes alone, and save it",
         )
         self.record_button = button(
             "Record with these",

@@ -16,6 +16,7 @@ from ...services.workspace import Workspace
 
 _STALE = "Out of date: the trials or the settings have changed since this was run."
 _STOPPED = "Stopped before the end. What was finished is shown."
+_NOT_FOR_FLASHES = "These papers are about rhythms during imagined tasks, so their experiments do not suit flashes."
 
 
 class ExperimentPanel(QWidget):
@@ -115,11 +116,13 @@ class ExperimentPanel(QWidget):
         run = self.runs.get(name)
         self.view.set_findings(run.findings if run else ())
         self._results.setVisible(run is not None)
-        self.banner.say(*self._message(name, run) if run else ("",))
+        trials = self._workspace.trials
+        unsuited = _NOT_FOR_FLASHES if trials and trials.are_flashes else ""
+        self.banner.say(*self._message(name, run) if run and not unsuited else (unsuited, "info"))
         for control in (self.save, self.save_all):
             control.setEnabled(self.view.current is not None)
         for control in self.buttons.values():
-            control.setEnabled(self._workspace.trials is not None)
+            control.setEnabled(trials is not None and not unsuited)
 
     def _message(self, name: str, run: ExperimentRun) -> tuple[str, str]:
         """The banner's text and mood."""

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
 from ....pipeline.base.errors import InputError
 from ....pipeline.eeg.recording import Recording
 from ....pipeline.eeg.trials import Trials
-from ....pipeline.methods.plan import Plan
+from ....pipeline.methods.plan import Plan, usual_methods
 from ....widgets.basics import Banner, EmptyView, Part, button, column, panel, row
 from ....widgets.figure import Figure
 from ...services.figures import save_view
@@ -30,6 +30,7 @@ class QuestionPanel(QWidget):
     title = ""  # of the job and of a saved view; a workspace file keeps the answer under it
     question = ""
     action = ""
+    not_for_flashes = ""  # why not, if it is not
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
@@ -59,7 +60,11 @@ class QuestionPanel(QWidget):
         self._follow()
 
     def method(self) -> str:
-        return "auto"
+        return usual_methods(self._has_flashes)[0]
+
+    @property
+    def _has_flashes(self) -> bool:
+        return bool(self.workspace.trials and self.workspace.trials.are_flashes)
 
     def work_out(self, trials: Trials, plan: Plan) -> Any:
         """Runs in a job."""
@@ -90,9 +95,10 @@ class QuestionPanel(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        waiting = self._refusal or self.workspace.problem or ("Working it out…" if self._busy else "")
+        unsuited = self.not_for_flashes if self._has_flashes else ""
+        waiting = unsuited or self._refusal or self.workspace.problem or ("Working it out…" if self._busy else "")
         for asker in (self.ask_button, self.again_button):
-            asker.setEnabled(self.workspace.trials is not None and not self._busy)
+            asker.setEnabled(self.workspace.trials is not None and not self._busy and not unsuited)
         self.empty.message.setText(waiting or self.question)
         self._pages.setCurrentIndex(self.answer is not None)
         if self.answer is not None:

@@ -38,6 +38,8 @@ _TRIALS_ALIKE = {  # beside the balanced scores, which then lead
 def headings(comparison: Comparison) -> dict[str, str]:
     """Only on the screen: a saved or copied table keeps the columns' own names."""
     own = _HEADINGS | (_TRIALS_ALIKE if comparison.measure.is_balanced else {})
+    if comparison.trials.are_flashes:  # it is then always shown, and must fit beside the others
+        own["AUC"] = "AUC"
     return own | {comparison.column("Accuracy"): "Correct, days mixed"} if _rests_on_later_days(comparison) else own
 
 
@@ -45,7 +47,8 @@ def few_columns(comparison: Comparison) -> list[str]:
     """The interval and the test are of the mixed days, so they must not stand beside the later days' score."""
     about_the_score = ["Later days"] if _rests_on_later_days(comparison) else ["Low", "High", "Beats chance"]
     why_not = ["Note"] if any(result.problem for result in comparison.results) else []
-    names = ["Method", "Accuracy", *about_the_score, "No frontal", "Features in", "Features", "Electrodes", *why_not]
+    scores = ["AUC", "Accuracy"] if comparison.trials.are_flashes else ["Accuracy"]
+    names = ["Method", *scores, *about_the_score, "No frontal", "Features in", "Features", "Electrodes", *why_not]
     return list(map(comparison.column, names))
 
 

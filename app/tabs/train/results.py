@@ -123,7 +123,7 @@ class ResultsPanel(QStackedWidget):
 
     def _show_empty(self) -> None:
         workspace = self._workspace
-        ready = "Tick the methods to try, or keep Automatic, and press Compare. Each is tested on unseen trials."
+        ready = "Tick the methods to try, or keep the usual one, and press Compare. Each is tested on unseen trials."
         text = ready if workspace.recordings else "Open or record some trials first."
         self.empty.message.setText("Comparing…" if self._running else workspace.problem or text)
         self._open.setVisible(not workspace.recordings)

@@ -24,6 +24,10 @@ _QUESTION = (
     "A switch gives one command when the person imagines an act, and stays quiet the rest of the time. "
     "Say how many false commands a minute are bearable, and train it."
 )
+_NOT_FOR_FLASHES = (
+    "A switch needs an act that is imagined for seconds, and these trials are flashes. "
+    "For a model that chooses by flashes, go to Comparison."
+)
 
 
 class SwitchPanel(QWidget):
@@ -146,10 +150,11 @@ class SwitchPanel(QWidget):
         workspace, shown, state = self._workspace, self.shown, self._driver.state
         if not self.rate.hasFocus():
             set_quietly(self.rate, state.setup.false_per_minute)
-        self.train_button.setEnabled(workspace.trials is not None and not self.busy)
+        unsuited = _NOT_FOR_FLASHES if workspace.trials and workspace.trials.are_flashes else ""
+        self.train_button.setEnabled(workspace.trials is not None and not self.busy and not unsuited)
         self.replay_button.setEnabled(bool(state.model and workspace.recordings) and not self.busy)
         self._pages.setCurrentIndex(shown is not None)
-        self.empty.message.setText("Working it out…" if self.busy else workspace.problem or _QUESTION)
+        self.empty.message.setText("Working it out…" if self.busy else workspace.problem or unsuited or _QUESTION)
         for control in (self.save, self.use):
             control.setEnabled(self.model is not None)
         notes = [each.message for each in shown.warnings if each not in _own(workspace.trials)] if shown else []

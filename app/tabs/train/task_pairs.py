@@ -24,6 +24,7 @@ class TaskPanel(QuestionPanel):
     title = TASKS
     question = "Left against right hand does not work for everyone. Record the screening protocol, and see what does."
     action = "Compare the tasks"
+    not_for_flashes = "This compares imagined tasks. With flashes there is only one task: attending to an option."
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(workspace, jobs)
