@@ -25,11 +25,12 @@ from ...pipeline.cohorts.batch import Batch, run_batch
 from ...pipeline.cohorts.cohort import Cohort
 from ...pipeline.cohorts.discovery import ParticipantFiles, find_participants
 from ...pipeline.cohorts.experiments import run_experiment
+from ...pipeline.cohorts.flashes import as_shown
 from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.experiments import EXPERIMENTS, Finding
 from ...pipeline.files.import_preview import worth_remembering
 from ...pipeline.methods.catalogue import CATALOGUE, OUTSIDE
-from ...pipeline.methods.plan import USUAL_METHODS
+from ...pipeline.methods.plan import usual_methods
 from ...widgets.basics import Banner, button, column, label, plain_tip, row, without_flags
 from ...widgets.findings_view import FindingsView
 from ...widgets.table_view import TableView
@@ -126,7 +127,7 @@ class BatchDialog(QDialog):
             self._workspace,
         )
         selection, answers = self._selection(), worth_remembering(next((r.answers for r in workspace.recordings), {}))
-        plan = replace(workspace.plan, methods=self._chosen() or USUAL_METHODS, test_runs=(), permutations=0)
+        plan = replace(workspace.plan, methods=self._chosen() or self._usual(), test_runs=(), permutations=0)
         batch, experiment = Batch(folder, out, pattern, selection, plan, answers), self.task.currentData()
         self.banner.say("")
         self._job = self._jobs.start(
@@ -149,6 +150,11 @@ class BatchDialog(QDialog):
     def _out(self) -> Path:
         return _path(self.out) if self.out.text().strip() else _path(self.folder) / "derivatives" / "eegsieve"
 
+    def _usual(self) -> tuple[str, ...]:
+        """The study is taken to be like the recordings that are open."""
+        trials = self._workspace.trials
+        return usual_methods(bool(trials and trials.are_flashes))
+
     def _chosen(self) -> tuple[str, ...]:
         items = (self.methods.item(index) for index in range(self.methods.count()))
         return tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Checked)
@@ -159,7 +165,7 @@ class BatchDialog(QDialog):
         return replace(self._workspace.selection, whole_files={}, excluded_trials=none, restored_trials=none)
 
     def _offer(self, titles: dict[str, str]) -> None:
-        compared = self._workspace.comparison.plan.methods if self._workspace.comparison else USUAL_METHODS
+        compared = self._workspace.comparison.plan.methods if self._workspace.comparison else self._usual()
         for name in dict.fromkeys([*titles, *compared]):
             item = QListWidgetItem(name)
             item.setToolTip(plain_tip(titles.get(name, "")))
@@ -245,7 +251,8 @@ def _path(entry: QLineEdit) -> Path:
 
 
 def _tables(cohort: Cohort) -> tuple[Table, Table, list[str]]:
-    return cohort.summary(), cohort.tests(), [warning.message for warning in cohort.warnings()]
+    shown, warnings = as_shown(cohort)
+    return shown.summary(), shown.tests(), [warning.message for warning in warnings]
 
 
 def _described(selection: Selection) -> str:

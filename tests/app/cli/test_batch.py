@@ -1,7 +1,8 @@
 import csv
 
 import numpy as np
-from eeg_files import NAMES, noise, write_trials
+from eeg_files import NAMES, noise, write_edf, write_trials
+from made_up_flashes import flash_run
 
 
 def test_a_study_with_a_bad_file_and_a_bad_participant(cli, tmp_path):
@@ -45,3 +46,14 @@ def test_refusals(cli, tmp_path):
         refused = cli("batch", tmp_path / "in", "--out", tmp_path / "out", *more)
         assert refused.status == 2
         assert message in refused.err
+
+
+def test_a_study_of_flashes_gets_their_methods_and_shows_the_auc(cli, tmp_path):
+    run = flash_run(count=240)
+    signals = [(name, values, run.sfreq, "uV") for name, values in zip(run.channels, run.read(), strict=True)]
+    write_edf(tmp_path / "P1.edf", signals, [(event.sample / run.sfreq, None, event.label) for event in run.events])
+    arguments = ("--pattern", "{participant}.edf", "--classes", "other,target", "--out", tmp_path / "out", "--jobs", 1)
+    results = cli("batch", tmp_path, *arguments, "--json").json["results"]
+    assert [row["method"] for row in results] == ["evoked", "xdawn", "toeplitz"]
+    shown = cli("batch", tmp_path, *arguments).out.splitlines()[1].split()
+    assert shown[1:4] == [f"{row['auc']:.3f}" for row in results]
