@@ -19,13 +19,16 @@ from ...pipeline.views.methods_section import methods_paragraph, model_paragraph
 from ...pipeline.views.plain_words import FISHER, how_tested
 from ...pipeline.views.ranking import best_first
 from ...pipeline.views.report_contents import HIGHEST, Findings
+from ...pipeline.views.rhythms import Rhythms
 from ...pipeline.views.scalp import Maps
+from ...pipeline.views.waveforms import Contrast
 from ...widgets import theme
 from ...widgets.basics import panel, row
 from ...widgets.painting import faded
 from ...widgets.plots.accuracy_plot import AccuracyPlot
 from ...widgets.plots.spectra_grid import SpectraGrid
 from ...widgets.scalp.scalp_map import Badge, ScalpMap
+from ...widgets.scalp.waveform_sheet import WaveformSheet
 from .pages import OnGuiThread, Pages
 from .record_sections import (
     conversations_section,
@@ -37,6 +40,8 @@ from .record_sections import (
 )
 
 _MOST_CONFUSED = 8  # classes, beyond which the table of confusions does not fit
+_WAVEFORM_LINES = 27
+_BAR = "  0 to 100 %"
 _NOT_THE_MODELS = (
     "The methods were trained and tested afresh on the recordings listed under Sittings, trial by trial. These figures "
     "help to choose a method and electrodes. They are neither the score of the model above nor that of a test run."
@@ -84,7 +89,10 @@ def _sections(pages: Pages, findings: Findings, record: Background) -> None:
     if comparison:
         _comparison(pages, comparison, beside_a_model=model is not None)
     _electrodes(pages, findings)
-    _spectra(pages, findings)
+    if isinstance(findings.signs, Contrast):
+        _waveforms(pages, findings.signs)
+    else:
+        _spectra(pages, findings.signs, max(HIGHEST, findings.band[1]))
     _settings(pages, findings, model)
 
 
@@ -139,7 +147,7 @@ def _scores(pages: Pages, comparison: Comparison, remark: str) -> None:
         "Method",
         "Accuracy",
         "95 % interval",
-        "  0 to 100 %",
+        _BAR,
         "Beats chance",
         "Worse than best",
         "Features",
@@ -156,7 +164,14 @@ def _scores(pages: Pages, comparison: Comparison, remark: str) -> None:
         shares.append(1)
         key += " “No frontal” is the accuracy without the electrodes near the eyes."
     rows = [_result_row(comparison, result)[: len(columns)] for result in ranked]
-    pages.table(Table(columns, rows), shares, numbers=(1, 2, 4, 5, 6, 7, 8))
+    if comparison.trials.are_flashes:
+        columns.insert(1, "AUC")
+        shares.insert(1, 0.8)
+        for cells, result in zip(rows, ranked, strict=True):
+            cells.insert(1, result.scores and f"{result.scores.auc:.2f}")
+        key += " AUC is how often a target scores above another flash; chance is 0.50."
+    numbers = [index for index, name in enumerate(columns) if name not in ("Method", _BAR)]
+    pages.table(Table(columns, rows), shares, numbers=numbers)
     pages.text(f"{key} {remark}", muted=True)
     for result in comparison.results:
         if note := result.problem or result.note:
@@ -202,11 +217,13 @@ def _electrodes(pages: Pages, findings: Findings) -> None:
     captions, badges = [], {}
     if maps.positions:
         parts.append(lambda: _head(maps, badges))
-        captions.append(f"{maps.headline}. The head is seen from above. {FISHER} {maps.note}")
+        key = maps.note if maps.signed else f"{FISHER} {maps.note}"
+        captions.append(f"{maps.headline}. The head is seen from above. {key}")
     pages.heading("Electrodes", keep=26)
     if isinstance(budget, Budget):
         pages.text(f"{budget.headline}. {budget.advice}")
-        pages.text("These figures are of auto, trained afresh on fewer electrodes, not of a saved model.", muted=True)
+        whose = f"These figures are of {budget.method}, trained afresh on fewer electrodes, not of a saved model."
+        pages.text(whose, muted=True)
         if parts and budget.enough and budget.enough is not budget.curve[-1]:
             badges = {name: Badge(share=budget.enough.votes.get(name, 0)) for name in budget.recommended}
             captions.append(
@@ -214,7 +231,9 @@ def _electrodes(pages: Pages, findings: Findings) -> None:
             )
         if len(budget.curve) > 1:
             parts.append(partial(_budget_plot, budget))
-            captions.append("The curve is the held-out accuracy of auto with fewer electrodes, and its 95 % interval.")
+            captions.append(
+                f"The curve is the held-out accuracy of {budget.method} with fewer electrodes, and its 95 % interval."
+            )
     elif budget:
         pages.text(f"No electrodes can be recommended. {budget}")
     if missing := len(maps.channels) - len(maps.positions):
@@ -246,13 +265,25 @@ def _budget_plot(budget: Budget) -> AccuracyPlot:
     return plot
 
 
-def _spectra(pages: Pages, findings: Findings) -> None:
-    rhythms = findings.rhythms
+def _waveforms(pages: Pages, contrast: Contrast) -> None:
+    def sheet() -> WaveformSheet:
+        made = WaveformSheet()
+        made.set_contrast(contrast, contrast.best_electrodes)
+        made.set_moment(contrast.peak_time)
+        made.scalp.hide()  # it stands under Electrodes
+        return made
+
+    pages.heading("Waveforms", keep=_WAVEFORM_LINES + 3)
+    pages.widget(sheet, _WAVEFORM_LINES)
+    pages.text(f"{contrast.headline}. {contrast.caption}", muted=True)
+
+
+def _spectra(pages: Pages, rhythms: Rhythms, highest: float) -> None:
     lines = 3 + 12 * len(rhythms.spectra.panels)
 
     def grid() -> SpectraGrid:
         made = SpectraGrid()
-        made.set_data(rhythms.spectra, rhythms.changes, max(HIGHEST, findings.band[1]))
+        made.set_data(rhythms.spectra, rhythms.changes, highest)
         made.set_shaded(rhythms.telling)
         return made
 

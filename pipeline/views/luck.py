@@ -46,8 +46,26 @@ def correlations(F: np.ndarray, outputs: np.ndarray) -> np.ndarray:
 
 def shuffled_correlation(F: np.ndarray, outputs: np.ndarray, block: np.ndarray) -> np.ndarray:
     """For each shuffle of the rows within their blocks, the strongest correlation of any feature with any output."""
-    Z, outputs = _standardised(F), _standardised(outputs)
-    return np.concatenate([np.abs(outputs[orders].mT @ Z).max(axis=(1, 2)) / len(Z) for orders in _orders(block)])
+    return _strongest(_standardised(F), _standardised(outputs), _orders(block))
+
+
+def shifted_correlation(F: np.ndarray, outputs: np.ndarray) -> np.ndarray:
+    """The same for rows that share samples with their neighbours, and so cannot be shuffled.
+
+    The outputs are moved along in a ring instead, which keeps their own rhythm.
+    """
+    Z, outputs, rows = _standardised(F), _standardised(outputs), np.arange(len(F))
+    shifts = np.random.default_rng(0).integers(len(F), size=(SHUFFLES // _AT_ONCE, _AT_ONCE, 1))
+    return _strongest(Z, outputs, ((rows + some) % len(F) for some in shifts))
+
+
+def _strongest(Z: np.ndarray, outputs: np.ndarray, orders: Iterator[np.ndarray]) -> np.ndarray:
+    highest = []
+    for some in orders:
+        checkpoint()
+        products = outputs[some].mT.reshape(-1, len(Z)) @ Z
+        highest.append(np.abs(products).reshape(len(some), -1).max(axis=1) / len(Z))
+    return np.concatenate(highest)
 
 
 def luck_level(*shuffled: np.ndarray) -> float:

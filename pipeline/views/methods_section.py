@@ -29,6 +29,7 @@ _FOLDS = {
     "shuffled": "by shuffled {}-fold cross-validation, which is optimistic",
     "held-out": "on separate test recordings",
 }
+_BY_CHOICE = "by {}-fold cross-validation over whole choices that were contiguous in time"
 
 _SCHEMES = {
     "runs": "by leaving out whole runs in turn",
@@ -44,6 +45,7 @@ _REFERENCES = {
         "score of any electrode's band power."
     ),
 }
+_EVOKED = "the mean of the scores of a block-Toeplitz LDA and of xDAWN with the tangent space"
 _DAYS = "by testing on each later day after training on the days before it"
 
 
@@ -56,7 +58,8 @@ def methods_paragraph(findings: Findings) -> str:
     """On the recordings, and the comparison if there is one."""
     sentences = _data(findings)
     if comparison := findings.comparison:
-        sentences += [*_testing(comparison), *_statistics(comparison), *_checks(comparison, findings.budget)]
+        sentences += [*_testing(comparison), *_statistics(comparison), *_of_flashes(comparison)]
+        sentences += _checks(comparison, findings.budget)
     return " ".join(filter(None, sentences))
 
 
@@ -72,7 +75,8 @@ def model_paragraph(model: Model) -> str:
             f"other parts to allow {model.control.false_per_minute:g} false commands a minute. A hit was the cued "
             f"command from {start:g} to {stop:g} s after the cue, or just after; a command at any other time was false."
         )
-    text = f"The model's method was {model.method}. {used}, from {start:g} to {stop:g} s after the cue."
+    event = "each flash" if model.is_for_flashes else "the cue"
+    text = f"The model's method was {model.method}. {used}, from {start:g} to {stop:g} s after {event}."
     text = f"{text} {_REFERENCES.get(model.reference, '')}".strip()
     score = model.held_out
     scheme = _DAYS if isinstance(score, HeldOutTrials) and score.on_later_days else _SCHEMES.get(score.scheme)
@@ -111,7 +115,7 @@ def _data(findings: Findings) -> list[str]:
         cut = f"Each recording held one class and was cut into trials of {trials.seconds:g} s"
     else:
         start, stop = selection.window or suggested_window(findings.recordings, trials.events, bool(selection.slice))
-        cut = f"Trials were cut from {start:g} to {stop:g} s after the cue"
+        cut = f"Trials were cut from {start:g} to {stop:g} s after {'each flash' if trials.are_flashes else 'the cue'}"
         cut += f" and into slices of {trials.seconds:g} s, which always shared a fold" if selection.slice else ""
     lost = sum(row["Rejected"] + row["Excluded"] + row["Unusable"] for row in findings.runs.records())
     return [
@@ -139,9 +143,12 @@ def _preparing(comparison: Comparison) -> Iterator[str]:
 
 def _testing(comparison: Comparison) -> list[str]:
     folding, names = comparison.folding, [result.name for result in comparison.scored]
+    by_choice = folding.scheme == "blocks" and len(set(comparison.trials.ask)) > 1
+    scheme = _BY_CHOICE if by_choice else _FOLDS[folding.scheme]
     sentences = [
         f"The accuracy of {counted(len(names), 'method')} ({', '.join(names)}) was estimated "
-        f"{_FOLDS[folding.scheme].format(len(folding.folds))}.",
+        f"{scheme.format(len(folding.folds))}.",
+        "Flashes that overlapped a tested one were not trained on." if comparison.trials.are_flashes else "",
         "Every step that learns from the data was fitted to the training trials alone.",
         *_screening(comparison),
         f"Accuracy was also estimated {_DAYS}, and the verdict rests on that." if _later(comparison) else "",
@@ -194,7 +201,8 @@ def _about(name: str, comparison: Comparison) -> list[str]:
         return [f"The result rests on {name}, which is not part of EEG Sieve."]
     method, classifier = split_name(name)
     gist = method.summary.split(". ")[0].rstrip(".")
-    gist = gist if gist[:2].isupper() else gist[0].lower() + gist[1:]
+    gist = _EVOKED if method.name == "evoked" else gist
+    gist = gist if gist[1].isupper() else gist[0].lower() + gist[1:]
     source = f", after {method.source}" if method.is_from_a_paper else ""
     band = comparison.plan.band or method.band
     return [
@@ -228,6 +236,16 @@ def _statistics(comparison: Comparison) -> list[str]:
         f"{tested}, {allowance}.",
         "Methods were compared with the best by McNemar's exact test on as many trials, with Holm's correction.",
     ]
+
+
+def _of_flashes(comparison: Comparison) -> Iterator[str]:
+    if not (comparison.trials.are_flashes and comparison.verdict):
+        return
+    yield "The verdict tested the AUC of single held-out flashes against 0.5 by Mann and Whitney's test."
+    if comparison.verdict.choices:
+        yield "Whole choices were replayed from the held-out scores, and the verdict rests on those."
+    if comparison.warns("blinks_at_target"):
+        yield "The person seemed to blink at the target, which may have contributed."
 
 
 def _checks(comparison: Comparison, budget: Budget | str) -> Iterator[str]:

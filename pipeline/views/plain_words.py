@@ -13,3 +13,8 @@ def how_tested(folding: Folding) -> str:
         "blocks": f"tested on one stretch of time after another, in {count} rounds (folds)",
         "shuffled": f"tested on random trials in {count} rounds (folds), which is optimistic",
     }.get(folding.scheme, folding.description)
+
+
+def unplaced(names: list[str], fate: str = "Not shown") -> str:
+    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
+    return f"{fate}, for want of a position: {', '.join(names[:12])}{more}." if names else ""

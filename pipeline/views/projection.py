@@ -18,16 +18,19 @@ from ..eeg.trials import Trials
 from ..evaluate.folds import Folding, make_folds
 from ..evaluate.results import Comparison, Result
 from ..evaluate.statistics import ALPHA, Scores, score
+from ..evaluate.validation import Validator
 from ..methods import spd
 from ..methods.catalogue import decoder_for
 from ..methods.classify.base import class_means
-from ..methods.classify.discriminants import Lda
+from ..methods.classify.discriminants import EvenLda, Lda
 from ..methods.decoder import features_of
 from ..methods.features.covariances import Covariances, filter_bank
 from ..methods.features.spectra import SILENCE
-from ..methods.plan import Plan
+from ..methods.features.waveforms import EVOKED_BAND, Waveforms
+from ..methods.plan import RECORDED, Plan
 from ..methods.reduce.coordinates import cluster_quality
 from ..methods.reduce.csp import Csp
+from ..methods.reduce.evoked import Evoked, Toeplitz
 from .scores import Band, require_classes
 from .spatial_filters import filtered
 from .survey import Look, decibels
@@ -37,6 +40,7 @@ INSIDE = 2 / 3  # of a class's trials lie within its ellipse, if they are normal
 _BAND_WIDTH = 4.0
 _LEAST_PROBABILITY = 1e-6  # a tree says 0, whose logarithm has no place
 _CLEAR = 0.8  # sorted correctly, from which the clouds look apart
+_USUAL_PERCENTILES = (2.5, 97.5)
 _COMPARABLE = "so they can be compared between these pictures"
 _FLATTERED = "but on training trials they flatter: do not compare them with another picture's"
 
@@ -71,6 +75,7 @@ class Projection:
             return ""
         sorter = "the method" if self.kind == "decision" else "a straight cut"
         share = f"{sorter} sorts {share_of_trials(self.sorting)}"
+        share += f", with an AUC of {self.sorting.auc:.2f}" if self.trials.are_flashes else ""
         if not self.separates:
             return f"The classes do not separate here: {share}, which luck could do"
         return f"The classes {'separate' if self.sorting.balanced_accuracy >= _CLEAR else 'overlap'}: {share}"
@@ -140,11 +145,15 @@ def project_result(comparison: Comparison, result: Result, held_out: bool) -> Pr
     """LDA of what the method's classifier gets, in the comparison's own folds."""
 
     def fit(train: np.ndarray, fold: int | None) -> Plane:
-        decoder = result.decoders[0].fitted(F, trials.y) if fold is None else result.decoders[fold]
+        decoder = result.decoders[fold or 0]
+        F = validator.features(decoder.features)  # each fold may have chosen another reference
+        if fold is None:
+            decoder = decoder.fitted(F, trials.y)
+        if isinstance(decoder.reduction, Evoked | Toeplitz) and len(trials.classes) == 2:
+            return _response_plane(decoder.reduction, F, train)
         return _discriminant_plane(_per_trial(decoder.reduced(F)), trials.y, train)
 
-    trials = comparison.trials
-    F = features_of(result.decoders[0].features, trials.X)
+    trials, validator = comparison.trials, Validator(comparison.trials)
     return _held_out(trials, fit, comparison.folding) if held_out else _whole(trials, fit, "training")
 
 
@@ -153,21 +162,33 @@ def project_decision(comparison: Comparison, result: Result) -> Projection:
 
     For a linear classifier that is its discriminant. LDA of the same features can do far worse than the method.
     """
-    plane, classes = project_result(comparison, result, held_out=True), comparison.trials.classes
-    logs = np.log(np.maximum(result.probabilities[plane.index], _LEAST_PROBABILITY))
+    trials, classes = comparison.trials, comparison.trials.classes
+    if trials.are_flashes:  # against time, a lapse of attention shows
+        index = comparison.folding.tested
+        upwards, name = index + 1, "Flashes, in their order"
+    else:
+        plane = project_result(comparison, result, held_out=True)
+        index, upwards, name = plane.index, plane.points[:, 1], plane.labels[1]
+    logs = np.log(np.maximum(result.probabilities[index], _LEAST_PROBABILITY))
     if len(classes) == 2:
-        points = np.c_[logs[:, 1] - logs[:, 0], plane.points[:, 1]]
-        axes = (f"Decision (log odds of {classes[1]} against {classes[0]})", plane.labels[1])
+        points = np.c_[logs[:, 1] - logs[:, 0], upwards]
+        axes = (f"Decision (log odds of {classes[1]} against {classes[0]})", name)
     else:
         odds = logs - logs.mean(axis=1, keepdims=True)
         points = odds @ np.linalg.svd(odds - odds.mean(axis=0), full_matrices=False)[2][:2].T
         axes = ("Decision, first direction (log odds)", "Decision, second direction (log odds)")
-    return replace(_projection(plane.trials, plane.index, points, axes, "decision"), sorting=result.scores)
+    return replace(_projection(trials, index, points, axes, "decision"), sorting=result.scores)
 
 
 def project_pca(trials: Trials, look: Look, plan: Plan) -> Projection:
     bands = filter_bank(look.band, _BAND_WIDTH, trials.sfreq)
     return _principal_plane(trials, decibels(trials, [look.spatial], bands).reshape(len(trials), -1), plan)
+
+
+def project_waveforms(trials: Trials, plan: Plan) -> Projection:
+    """PCA of every electrode's slow waveform."""
+    F = features_of(Waveforms(trials.sfreq, plan.band or EVOKED_BAND), trials.X)
+    return _principal_plane(trials, _clipped(F), plan)
 
 
 def project_bottleneck_power(trials: Trials, look: Look, plan: Plan) -> Projection:
@@ -184,7 +205,7 @@ def project_bottleneck_mean(trials: Trials, look: Look, plan: Plan) -> Projectio
 def _code(trials: Trials, look: Look, plan: Plan) -> np.ndarray:
     """(trials, samples, units). Only the look's electrodes, since a few units spent on a whole cap keep its noise."""
     few = filtered(trials, look.spatial, look.electrodes)
-    decoder = decoder_for("bottleneck", few, replace(plan, band=look.band))
+    decoder = decoder_for("bottleneck", few, replace(plan, band=look.band, reference=RECORDED))
     unlabelled = np.zeros_like(trials.y)  # or the classes would decide which samples it learns from
     return decoder.reduction.fit_transform(features_of(decoder.features, few.X), unlabelled)
 
@@ -209,7 +230,8 @@ def _sorting(trials: Trials, planes: Sequence[np.ndarray], folding: Folding) -> 
     """How well straight lines, drawn by each fold's training trials in its plane, sort the held-out ones."""
     probabilities = np.zeros((len(trials), len(trials.classes)))
     for points, fold in zip(planes, folding.folds, strict=True):
-        probabilities[fold.test] = Lda().fit(points[fold.train], trials.y[fold.train]).predict_proba(points[fold.test])
+        lines = (EvenLda if trials.are_flashes else Lda)().fit(points[fold.train], trials.y[fold.train])
+        probabilities[fold.test] = lines.predict_proba(points[fold.test])
     return score(probabilities, trials, folding)
 
 
@@ -228,13 +250,31 @@ def _without_blinks(reduced: np.ndarray) -> list[np.ndarray]:
     return whole
 
 
-def _discriminant_plane(X: np.ndarray, y: np.ndarray, train: np.ndarray) -> Plane:
+def _response_plane(reduction: Evoked | Toeplitz, F: np.ndarray, train: np.ndarray) -> Plane:
+    """These methods end in a single score, so the plane shows what goes into it."""
+    Z = reduction.taming_.transform(F)
+    if isinstance(reduction, Evoked):
+        tangent_score = reduction.xdawn_.of_tamed(Z) @ reduction.tangent_weights_
+        return np.c_[reduction.toeplitz_.of_tamed(Z), tangent_score], ("Score of toeplitz", "Score of xdawn")
+    return _beside_the_rest(reduction.of_tamed(Z), _clipped(F), train)
 
+
+def _clipped(F: np.ndarray) -> np.ndarray:
+    """(trials, values), in which a few blinks cannot claim a direction for themselves."""
+    values = F.reshape(len(F), -1)
+    return np.clip(values, *np.percentile(values, _USUAL_PERCENTILES, axis=0))
+
+
+def _discriminant_plane(X: np.ndarray, y: np.ndarray, train: np.ndarray) -> Plane:
     scores = X @ Lda().fit(X[train], y[train]).axes(X[train], y[train])
     if X.shape[1] == 1:
         return np.c_[X, np.arange(len(X))], ("The only feature", "Order of the trials")
     if scores.shape[1] > 1:
         return scores[:, :2], ("First discriminant", "Second discriminant")
+    return _beside_the_rest(scores, X, train)
+
+
+def _beside_the_rest(scores: np.ndarray, X: np.ndarray, train: np.ndarray) -> Plane:
     Z, first = _standardised(X, train), _standardised(scores, train)
     rest = Z - first * (first[train] * Z[train]).mean(axis=0)
     leading = np.linalg.svd(rest[train], full_matrices=False)[2][0]

@@ -21,6 +21,7 @@ from .scalp import Maps, fisher_map
 from .scores import Band
 from .survey import drawable, look_at
 from .traces import trial_marks
+from .waveforms import SMOOTHED_TO, Contrast, averages_of
 
 HIGHEST = 45.0  # Hz, in the spectra
 _LOOKS = 30  # stretches of each recording by which its electrodes are judged
@@ -40,7 +41,7 @@ class Findings:
     budget: Budget | str  # or why there is none
     band: Band  # of the scalp map
     scalp: Maps
-    rhythms: Rhythms
+    signs: Rhythms | Contrast  # how the classes differ: in their rhythms, or for flashes in their waveforms
 
     @property
     def simulated(self) -> bool:
@@ -65,11 +66,19 @@ def findings_of(
     with portion(1, 3, "Finding the fewest electrodes"):
         budget = _budget(comparison) if comparison else ""
     with portion(2, 3, "Drawing"):
-        band = drawable(own_band, trials.sfreq) if own_band else look_at(trials).band
-        scalp = fisher_map(trials, band)
-        rhythms = rhythms_of(recordings, trials, (), None, max(HIGHEST, band[1]))
+        band, scalp, signs = _of_flashes(trials) if trials.are_flashes else _of_rhythms(recordings, trials, own_band)
     participant = participant or ", ".join(sorted(trials.participants))
-    return Findings(trials, comparison, recordings, selection, participant, runs, notes, budget, band, scalp, rhythms)
+    return Findings(trials, comparison, recordings, selection, participant, runs, notes, budget, band, scalp, signs)
+
+
+def _of_rhythms(recordings: Sequence[Recording], trials: Trials, own_band: Band | None) -> tuple[Band, Maps, Rhythms]:
+    band = drawable(own_band, trials.sfreq) if own_band else look_at(trials).band
+    return band, fisher_map(trials, band), rhythms_of(recordings, trials, (), None, max(HIGHEST, band[1]))
+
+
+def _of_flashes(trials: Trials) -> tuple[Band, Maps, Contrast]:
+    contrast = averages_of(trials).contrast()
+    return (0.0, SMOOTHED_TO), contrast.map_at(contrast.peak_time), contrast
 
 
 def _budget(comparison: Comparison) -> Budget | str:

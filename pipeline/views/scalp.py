@@ -40,6 +40,7 @@ class Maps:
     evidence: np.ndarray | None = None  # or else, for each value: above 1 where luck does not explain it
     headline: str = ""
     look: Look | None = None
+    reach: float = 0.0  # the colours go at least this far
 
     def of(self, index: int) -> dict[str, float]:
         return dict(zip(self.channels, self.values[index].tolist(), strict=True))

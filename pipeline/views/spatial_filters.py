@@ -6,9 +6,12 @@ import numpy as np
 
 from ..eeg.montage import Layout
 from ..eeg.trials import Trials
-from ..methods.reduce.laplacian import NEIGHBOURS, laplacian
+from ..methods import plan
+from ..methods.reduce.laplacian import NEIGHBOURS
+from ..methods.reference import mixing_for
 
 AS_RECORDED, AVERAGE, LAPLACIAN = "as recorded", "average reference", "Laplacian"
+REFERENCE_OF = {AS_RECORDED: plan.RECORDED, AVERAGE: plan.AVERAGE, LAPLACIAN: plan.LAPLACIAN}
 
 
 def filters_for(layout: Layout) -> tuple[str, ...]:
@@ -20,10 +23,7 @@ def filters_for(layout: Layout) -> tuple[str, ...]:
 
 def mixing(layout: Layout, spatial: str) -> np.ndarray:
     """(channels, channels): each row makes one filtered electrode."""
-    count = len(layout.channels)
-    if spatial == LAPLACIAN:
-        return laplacian(layout).T
-    return np.eye(count) - 1 / count if spatial == AVERAGE else np.eye(count)
+    return mixing_for(REFERENCE_OF[spatial], layout)
 
 
 def filtered(trials: Trials, spatial: str, electrodes: tuple[str, ...]) -> Trials:

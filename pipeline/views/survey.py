@@ -74,7 +74,7 @@ class Survey:
         if evidence[allowed].max() <= 1:
             return _usual_look(self.layout, self.filters[allowed[-1]])
         which, band, _ = np.unravel_index(evidence[allowed].argmax(), evidence[allowed].shape)
-        peaks = _peaks(self.layout, evidence[allowed[which], band])
+        peaks = peaks_of(self.layout, evidence[allowed[which], band])
         return Look(self.filters[allowed[which]], self.bands[band], peaks, True)
 
     def telling_bands(self, spatial: str, electrodes: Sequence[str]) -> list[Band]:
@@ -168,7 +168,7 @@ def _usual_look(layout: Layout, spatial: str) -> Look:
     return Look(spatial, drawable(USUAL_BAND, layout.sfreq), hands or layout.channels[:_SHOWN], False)
 
 
-def _peaks(layout: Layout, evidence: np.ndarray) -> tuple[str, ...]:
+def peaks_of(layout: Layout, evidence: np.ndarray) -> tuple[str, ...]:
     """The best electrodes that beat luck, passing over the neighbours of a better one."""
     positions, peaks = layout.positions, []
     for name in (layout.channels[row] for row in np.argsort(-evidence, kind="stable") if evidence[row] > 1):

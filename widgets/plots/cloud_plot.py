@@ -14,6 +14,8 @@ from .. import theme
 from ..basics import plain_tip
 from .plot import Plot
 
+_CROWD = 600  # points, beyond which they would hide each other
+
 
 class CloudPlot(Plot):
     selected = Signal(int)  # a point, by the arrow keys
@@ -29,7 +31,7 @@ class CloudPlot(Plot):
         self._boundary = pg.InfiniteLine(0)
         for item in (self._boundary, self._ring, self.points):
             self.addItem(item)
-        self.points.sigClicked.connect(lambda _, spots, event: self.opened.emit(spots[0].index()))
+        self.points.sigClicked.connect(lambda _, spots, event: self.opened.emit(int(spots[0].data())))
         self.restyled.connect(self._colour)
 
     def set_projection(self, projection: Projection) -> None:
@@ -40,12 +42,13 @@ class CloudPlot(Plot):
             self.removeItem(item)
         outlines = [projection.ellipse(label) for label in range(len(projection.trials.classes))]
         self._ellipses = [QGraphicsPolygonItem(QPolygonF([QPointF(*at) for at in line])) for line in outlines]
-        for item in self._ellipses:
-            item.setZValue(-1)
-            self.addItem(item)
         count = len(projection.points)
-        size = float(np.interp(count, (60, 600), (11, 6)))
-        self.points.setData(pos=projection.points, size=size, data=np.arange(count), hoverSize=size + 5)
+        for item in self._ellipses:
+            item.setZValue(1 if count > _CROWD else -1)
+            self.addItem(item)
+        size = float(np.interp(count, (60, _CROWD, 5 * _CROWD), (11, 6, 4.5)))
+        order = np.argsort(_opacities(projection)[projection.y], kind="stable")  # the rare class on top
+        self.points.setData(pos=projection.points[order], size=size, data=order, hoverSize=size + 5)
         everything = np.vstack([projection.points, *outlines])
         (left, bottom), (right, top) = everything.min(axis=0), everything.max(axis=0)
         self.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.05)
@@ -83,8 +86,15 @@ class CloudPlot(Plot):
         for name, item in zip(classes, self._ellipses, strict=True):
             item.setPen(pg.mkPen(theme.class_colour(name), width=1.5))
             item.setBrush(theme.class_colour(name, 0.1))
-        brushes = [pg.mkBrush(theme.class_colour(name, 0.9)) for name in classes]
-        self.points.setBrush([brushes[label] for label in self.projection.y])
-        self.points.setPen(pg.mkPen(theme.paper()))
+        opacities = _opacities(self.projection).tolist()
+        brushes = [pg.mkBrush(theme.class_colour(*each)) for each in zip(classes, opacities, strict=True)]
+        self.points.setBrush([brushes[label] for label in self.projection.y[self.points.data["data"].astype(int)]])
+        self.points.setPen(pg.mkPen(None if len(self.projection.points) > _CROWD else theme.paper()))
         self._boundary.setPen(pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine))
         self._ring.setPen(pg.mkPen(theme.ink(), width=2))
+
+
+def _opacities(projection: Projection) -> np.ndarray:
+    """For each class. One with over twice the trials of the rarest is fainter."""
+    sizes = np.maximum(np.bincount(projection.y, minlength=len(projection.trials.classes)), 1)
+    return np.where(sizes > 2 * sizes.min(), 0.4, 0.9) if len(set(projection.y)) > 1 else np.full(len(sizes), 0.9)

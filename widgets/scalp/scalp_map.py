@@ -194,7 +194,7 @@ class ScalpMap(QWidget):
 
 
 def scale_of(maps: Maps) -> ColourScale:
-    return ColourScale.fitting(maps.values, maps.signed, maps.label, maps.luck)
+    return ColourScale.fitting(np.append(maps.values, maps.reach), maps.signed, maps.label, maps.luck)
 
 
 def _round(square: QImage) -> QImage:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ....pipeline.eeg.selection import TrialKey
 from ....pipeline.evaluate.results import Comparison
-from ....pipeline.methods.plan import AVERAGE, BEST, LAPLACIAN, RECORDED, Plan
+from ....pipeline.methods.plan import BEST, RECORDED, Plan
 from ....pipeline.views import spatial_filters
 from ....pipeline.views.survey import USUAL_BAND, Look
 from ....widgets.pickers import NARROWEST
@@ -14,13 +14,8 @@ from ...services.workspace import Workspace
 
 THRESHOLD = "acsfc.threshold"
 _USUAL_THRESHOLD = 0.5
-_SHOWN_AS = {
-    RECORDED: spatial_filters.AS_RECORDED,
-    AVERAGE: spatial_filters.AVERAGE,
-    LAPLACIAN: spatial_filters.LAPLACIAN,
-    BEST: None,
-}
-_REFERENCE_OF = {spatial: reference for reference, spatial in _SHOWN_AS.items()}
+_REFERENCE_OF = {**spatial_filters.REFERENCE_OF, None: BEST}
+_SHOWN_AS = {reference: spatial for spatial, reference in _REFERENCE_OF.items()}
 
 
 class Focus(QObject):

@@ -27,6 +27,7 @@ _KINDS = (
     ("Bottleneck: mean code", planes.project_bottleneck_mean),
     ("Neutral view (PCA)", planes.project_pca),
 )
+_FOR_FLASHES = (("Neutral view (PCA)", planes.project_waveforms),)
 _BOTTLENECKS = (planes.project_bottleneck_power, planes.project_bottleneck_mean)
 _OF_THE_METHOD = (planes.project_decision, planes.project_result)
 _SHOWN = {
@@ -36,6 +37,7 @@ _SHOWN = {
     "unsupervised": "The projection itself never sees the classes.",
 }
 _CHOSEN = " What it is given was chosen on these same trials, which flatters it a little."
+_FAINT = " A response is faint beside the rest of the EEG, so even a good one may not show here."
 _NOT_THE_METHOD = " The method bottleneck is given every electrode, and has a score of its own in Train."
 
 
@@ -61,13 +63,18 @@ class ProjectionView(View):
         return {self.title: self.cloud.projection.table} if self.cloud.projection else {}
 
     def show_trials(self, trials: Trials) -> None:
-        names = (f"Decision of {self.method}", f"Features of {self.method} (LDA)")
-        self.kind.offer([*zip(names, _OF_THE_METHOD, strict=True), *_KINDS])
+        names = (f"Decision of {self.method}", f"Features of {self.method}{'' if trials.are_flashes else ' (LDA)'}")
+        self.kind.offer([*zip(names, _OF_THE_METHOD, strict=True), *(_FOR_FLASHES if trials.are_flashes else _KINDS)])
         kind = self.kind.value
-        self.band.setVisible(kind not in _OF_THE_METHOD)
+        self.band.setVisible(kind not in _OF_THE_METHOD and not trials.are_flashes)
         self.held_out.setVisible(kind in (planes.project_result, planes.project_csp))
         self.offer_filters(self.spatial, trials, kind in (*_BOTTLENECKS, planes.project_pca))
-        (self._show_method if kind in _OF_THE_METHOD else self._show_look)(trials, kind)
+        if kind in _OF_THE_METHOD:
+            self._show_method(trials, kind)
+        elif not trials.are_flashes:
+            self._show_look(trials, kind)
+        elif projection := self.computed(kind, trials, self.plan_for("evoked")):
+            self._draw(projection, " of the waveforms", _FAINT)
         self.cloud.set_current([i for i, key in enumerate(self._keys) if key == self.focus.trial])
 
     def _show_method(self, trials: Trials, kind: Callable[..., Projection]) -> None:

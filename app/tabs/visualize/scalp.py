@@ -7,7 +7,7 @@ from ....pipeline.base.tables import Table
 from ....pipeline.eeg.trials import Trials
 from ....pipeline.views import scalp
 from ....pipeline.views.decision_pattern import decision_maps
-from ....pipeline.views.plain_words import FISHER, FOLD
+from ....pipeline.views.plain_words import FISHER, FOLD, unplaced
 from ....pipeline.views.scalp import Maps
 from ....pipeline.views.scores import picks_of
 from ....widgets.basics import column, label, panel, row
@@ -119,7 +119,7 @@ class ScalpView(View):
             FOLD if kind in _OF_A_FOLD else "",
             f"{BADGE_KEY} {FOLD}" if single and self.head.badges else "",
             f"The first {MOST_HEADS} are shown." if len(maps.titles) > MOST_HEADS else "",
-            _unplaced(missing),
+            unplaced(missing),
         )
         self.figure.describe(maps.headline, " ".join(filter(None, sentences)))
         if not maps.titles:
@@ -136,8 +136,3 @@ class ScalpView(View):
             self._kept_by.setText("Electrodes beyond luck" if picks else "No electrode is beyond luck.")
             self.picks.set_picks(picks, self.focus.electrodes, score="dB" if maps.signed else "Fisher's J")
             self.head.set_badges({})
-
-
-def _unplaced(names: list[str]) -> str:
-    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
-    return f"Not shown, for want of a position: {', '.join(names[:12])}{more}." if names else ""

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSlider
 from ....pipeline.base.tables import Table
 from ....pipeline.eeg.montage import Position
 from ....pipeline.eeg.trials import Trials
-from ....pipeline.methods.plan import Plan
+from ....pipeline.methods.plan import RECORDED, Plan
 from ....pipeline.views.model_internals import Curves
 from ....pipeline.views.plain_words import FISHER, FOLD
 from ....pipeline.views.scores import Band, BandScores, Pick, Ranking, band_scores, coordinate_ranking
@@ -122,10 +122,12 @@ class SelectionView(View):
         self.grid.set_kept(kept)
         self._table = lambda: scores.table(threshold, pair)
         best = "the best score of some pair of classes" if len(scores.pairs) > 1 and not pair else "the best score"
+        is_recorded = self.workspace.plan.reference == RECORDED
+        signals = "in the signals as recorded" if is_recorded else "under the reference that Train uses"
         sure = np.sum(scores.of(pair)[kept] > scores.luck)
         self.figure.describe(
             f"{_kept(kept, 'features')}; {sure or 'none'} of those features {'beats' if sure < 2 else 'beat'} luck",
-            f"Dots mark features above {threshold:.0%} of {best}, in the signals as recorded. The head shows the best "
+            f"Dots mark features above {threshold:.0%} of {best}, {signals}. The head shows the best "
             f"band. {FISHER} Luck alone gives J up to {scores.luck:.2g}; a diamond marks more. {BADGE_KEY} {FOLD}",
         )
         return scores.picks(threshold, pair)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
 from ....pipeline.eeg.recording import Recording
+from ....pipeline.eeg.trials import Trials
 from ....widgets.basics import EmptyView, button, column, panel, row
 from ....widgets.switcher import Switcher
 from ...services.figures import save_numbers, save_view
@@ -19,8 +20,9 @@ from .scalp import ScalpView
 from .selection import SelectionView
 from .spectra import SpectraView
 from .view import View
+from .waveforms import WaveformView
 
-VIEWS = (RawView, SpectraView, ScalpView, ProjectionView, SelectionView, InsideView)
+VIEWS = (RawView, SpectraView, ScalpView, ProjectionView, SelectionView, InsideView, WaveformView)
 
 
 class VisualizeTab(QWidget):
@@ -31,6 +33,7 @@ class VisualizeTab(QWidget):
         super().__init__()
         self._workspace, self._jobs = workspace, jobs
         self.focus = Focus(workspace, self)
+        self._has_flashes = False
         self._views: dict[type[View], View] = {}
         self._stack, self.switcher = QStackedWidget(), Switcher([kind.title for kind in VIEWS])
         self.save_menu, save = QMenu(self), QPushButton("Save")
@@ -49,7 +52,7 @@ class VisualizeTab(QWidget):
         for signal in (workspace.recordings_changed, workspace.trials_changed, workspace.results_changed):
             signal.connect(self._offer_views)
         self.show_view(RawView)
-        self._offer(SelectionView, False)
+        self._offer_for(None)
         self._offer_views()
 
     @property
@@ -69,8 +72,20 @@ class VisualizeTab(QWidget):
         self._body.setVisible(bool(workspace.recordings))
         self._empty.setVisible(not workspace.recordings)
         if workspace.trials or workspace.problem or not workspace.recordings:  # else they are being cut
-            self._offer(SelectionView, workspace.trials is not None and len(workspace.trials.classes) > 1)
+            self._offer_for(workspace.trials)
         self._offer(InsideView, bool(parts_in(workspace)))
+
+    def _offer_for(self, trials: Trials | None) -> None:
+        """A response to a flash is no change of a rhythm, so the views of band power would only mislead."""
+        has_flashes = trials.are_flashes if trials else self._has_flashes and bool(self._workspace.recordings)
+        if has_flashes and not self._has_flashes:
+            self.show_view(WaveformView)
+        self._has_flashes = has_flashes
+        can_compare = trials is not None and len(trials.classes) > 1
+        self._offer(SpectraView, not has_flashes)
+        self._offer(ScalpView, not has_flashes)
+        self._offer(SelectionView, can_compare and not has_flashes)
+        self._offer(WaveformView, has_flashes or (can_compare and not self._workspace.selection.whole_files))
 
     def _offer(self, kind: type[View], applies: bool) -> None:
         self.switcher.set_offered(VIEWS.index(kind), applies)

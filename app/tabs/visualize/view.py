@@ -11,7 +11,7 @@ from ....pipeline.base.errors import InputError
 from ....pipeline.base.tables import Table
 from ....pipeline.eeg.trials import Trials
 from ....pipeline.evaluate.results import Comparison, Result
-from ....pipeline.methods.plan import Plan
+from ....pipeline.methods.plan import Plan, usual_methods
 from ....pipeline.views.plain_words import FOLD
 from ....pipeline.views.scores import class_pairs, require_classes
 from ....pipeline.views.spatial_filters import filters_for
@@ -107,9 +107,9 @@ class View(QWidget):
 
     @property
     def method(self) -> str:
-        """The one chosen in Train, or else `auto`."""
-        chosen = self.workspace.chosen
-        return chosen.name if chosen and chosen.decoders else "auto"
+        """The one chosen in Train, or else the usual one for such trials."""
+        chosen, trials = self.workspace.chosen, self.workspace.trials
+        return chosen.name if chosen and chosen.decoders else usual_methods(bool(trials and trials.are_flashes))[0]
 
     def outcome(self, trials: Trials) -> tuple[Comparison, Result] | None:
         """How `method` does on these trials: from Train if it knows, and else worked out here. None for now."""
@@ -128,7 +128,8 @@ class View(QWidget):
         """Only what bears on this method in Train's plan, so that other changes cost no computing."""
         plan = self.workspace.plan
         own = {key: value for key, value in plan.settings.items() if key.startswith(f"{method}.") and key != THRESHOLD}
-        return Plan((method,), own, plan.band, plan.cv, plan.folds, plan.test_runs, seed=plan.seed)
+        folding = plan.cv, plan.folds, plan.test_runs
+        return Plan((method,), own, plan.band, *folding, seed=plan.seed, reference=plan.reference)
 
     @property
     def staleness(self) -> str:

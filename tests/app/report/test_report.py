@@ -55,6 +55,7 @@ def test_the_window_writes_a_light_report_that_says_it_all(parent, workspace, jo
     theme.apply_scheme(dark=True)
     choose(path := tmp_path / "report.pdf")
     save_report(parent, workspace, jobs)
+    settle()
     dialog = parent.findChild(QInputDialog)
     dialog.setTextValue("<i>P07")
     dialog.accept()

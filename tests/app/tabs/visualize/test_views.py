@@ -316,21 +316,25 @@ def oddities(simulated):
     }
 
 
-RAW, SPECTRA = RawView.title, SpectraView.title
+RAW, SPECTRA, WAVES = RawView.title, SpectraView.title, "Waveforms"
 SCALP = FISHER, POWER, SOURCES = "Class difference", "Difference in band power", "Sources (CSP patterns)"
 METHOD = PATTERN, DECISION, LDA = "What auto relies on", "Decision of auto", "Features of auto (LDA)"
 CSP, PCA = "Spatial filters (CSP)", "Neutral view (PCA)"
 RANKINGS = "Differences beyond luck", "Kept by the method acsfc", "Ranked spectrum"
-EVERYTHING = RAW, SPECTRA, *SCALP, *METHOD, CSP, PCA, *RANKINGS
+EVERYTHING = RAW, SPECTRA, *SCALP, *METHOD, CSP, PCA, *RANKINGS, WAVES
 TWO_CLASSES = "needs two with at least two trials each. Choose another class"
 
 # For each oddity: the pictures that are drawn, those that are refused, and why. No other is offered.
 EXPECTED = {
-    "one electrode": ((RAW, SPECTRA, FISHER, POWER, *METHOD, PCA, *RANKINGS), (CSP,), "needs at least two channels"),
+    "one electrode": (
+        (RAW, SPECTRA, FISHER, POWER, *METHOD, PCA, *RANKINGS, WAVES),
+        (CSP,),
+        "needs at least two channels",
+    ),
     "256 electrodes": (EVERYTHING, (), ""),
     "one class": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP), TWO_CLASSES),
-    "a class without trials": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP, *RANKINGS), TWO_CLASSES),
-    "two trials": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP, *RANKINGS), TWO_CLASSES),
+    "a class without trials": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP, *RANKINGS, WAVES), TWO_CLASSES),
+    "two trials": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP, *RANKINGS, WAVES), TWO_CLASSES),
     "no events": ((RAW,), (SPECTRA,), "tick the files that are your classes"),
     "a whole file": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP), TWO_CLASSES),
     "the shortest window": (EVERYTHING, (), ""),
