@@ -1,7 +1,10 @@
+from xml.etree import ElementTree
+
 import pytest
 from made_up_flashes import LATENCY, SELECTION, flash_run
 from PySide6.QtCore import QPointF, Qt
 
+from eegsieve.app.services.figures import save_picture
 from eegsieve.app.tabs.visualize.projection import ProjectionView
 from eegsieve.app.tabs.visualize.spectra import SpectraView
 from eegsieve.app.tabs.visualize.waveforms import WaveformView
@@ -64,3 +67,11 @@ def test_the_rare_class_is_drawn_on_top_and_a_click_finds_its_trial(tab, show, w
     with qtbot.waitSignal(view.cloud.opened) as opened:
         view.cloud.points.sigClicked.emit(view.cloud.points, spots[-1:], None)
     assert projection.points[opened.args[0]] == pytest.approx([spots[-1].pos().x(), spots[-1].pos().y()])
+
+
+def test_the_figure_is_saved_with_its_words(tab, show, workspace, settle, tmp_path):
+    workspace.show([flash_run()], SELECTION)
+    settle()
+    save_picture(show(WaveformView).figure, path := tmp_path / "waveforms.svg")
+    words = " ".join(ElementTree.parse(path).getroot().itertext())
+    assert all(part in words for part in ("Pz (µV)", "target (80)", "PO8"))
