@@ -8,7 +8,7 @@ from ...pipeline.base.errors import InputError, Notice
 from ...pipeline.base.tables import Table
 from ...pipeline.cohorts.batch import Batch, run_batch
 from ...pipeline.cohorts.experiments import run_experiment
-from ...pipeline.cohorts.flashes import as_shown, usual_methods_for
+from ...pipeline.cohorts.usual import usual_methods_for
 from ...pipeline.evaluate.experiment_summary import fields_of
 from ...pipeline.evaluate.experiments import EXPERIMENTS
 from ...pipeline.methods.plan import EVOKED_METHODS, USUAL_METHODS
@@ -44,11 +44,11 @@ def run(args: argparse.Namespace) -> Outcome:
     if args.methods is None:
         batch = replace(batch, plan=replace(plan, methods=usual_methods_for(batch)))
     cohort = run_batch(batch, args.jobs, args.scheduler)
-    tests, (shown, warnings) = cohort.tests(), as_shown(cohort)
+    tests = cohort.tests()
     resumed = f" {cohort.resumed} of {len(cohort.findings)} participants were done before." if cohort.resumed else ""
-    text = [shown.summary().aligned(), shown.tests().aligned(), f"The tables and the figure are in {out}.{resumed}"]
+    text = [cohort.summary().aligned(), tests.aligned(), f"The tables and the figure are in {out}.{resumed}"]
     fields = {"out": out, "results": cohort.tidy().records(), "tests": tests.records(), "resumed": cohort.resumed}
-    return Outcome("\n\n".join(text), fields, warnings, 0 if cohort.has_scores else 2)
+    return Outcome("\n\n".join(text), fields, cohort.warnings(), 0 if cohort.has_scores else 2)
 
 
 def _experiment(batch: Batch, args: argparse.Namespace) -> Outcome:

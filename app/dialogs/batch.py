@@ -25,7 +25,6 @@ from ...pipeline.cohorts.batch import Batch, run_batch
 from ...pipeline.cohorts.cohort import Cohort
 from ...pipeline.cohorts.discovery import ParticipantFiles, find_participants
 from ...pipeline.cohorts.experiments import run_experiment
-from ...pipeline.cohorts.flashes import as_shown
 from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.experiments import EXPERIMENTS, Finding
 from ...pipeline.files.import_preview import worth_remembering
@@ -251,8 +250,7 @@ def _path(entry: QLineEdit) -> Path:
 
 
 def _tables(cohort: Cohort) -> tuple[Table, Table, list[str]]:
-    shown, warnings = as_shown(cohort)
-    return shown.summary(), shown.tests(), [warning.message for warning in warnings]
+    return cohort.summary(), cohort.tests(), [warning.message for warning in cohort.warnings()]
 
 
 def _described(selection: Selection) -> str:

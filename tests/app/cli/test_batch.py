@@ -48,7 +48,7 @@ def test_refusals(cli, tmp_path):
         assert message in refused.err
 
 
-def test_a_study_of_flashes_gets_their_methods_and_shows_the_auc(cli, tmp_path):
+def test_a_study_of_flashes_gets_their_methods_and_counts_each_class_alike(cli, tmp_path):
     run = flash_run(count=240)
     signals = [(name, values, run.sfreq, "uV") for name, values in zip(run.channels, run.read(), strict=True)]
     write_edf(tmp_path / "P1.edf", signals, [(event.sample / run.sfreq, None, event.label) for event in run.events])
@@ -56,4 +56,4 @@ def test_a_study_of_flashes_gets_their_methods_and_shows_the_auc(cli, tmp_path):
     results = cli("batch", tmp_path, *arguments, "--json").json["results"]
     assert [row["method"] for row in results] == ["evoked", "xdawn", "toeplitz"]
     shown = cli("batch", tmp_path, *arguments).out.splitlines()[1].split()
-    assert shown[1:4] == [f"{row['auc']:.3f}" for row in results]
+    assert shown[1:4] == [f"{row['balanced_accuracy']:.3f}" for row in results]
