@@ -19,6 +19,7 @@ from eegsieve.app.services import sound
 from eegsieve.app.tabs.live.conversation import ConversationPanel
 from eegsieve.app.tabs.live.simulated import SimulatedPanel
 from eegsieve.pipeline import read
+from eegsieve.pipeline.acquire.cues import Phase
 from eegsieve.pipeline.acquire.sources.addresses import Address
 from eegsieve.pipeline.live.choices.log import read_log
 from eegsieve.pipeline.participants.folder import Participant
@@ -88,6 +89,8 @@ def slow_down_for_words(source):
 
     def following(cue):
         follow(cue)
+        if cue.phase == Phase.REST:  # or the beep that ends a turn would drown the next word
+            source.speed = 2.5
         if cue.text:
             source.speed = 0.1
             spoken.append(cue.text)

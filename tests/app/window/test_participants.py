@@ -39,6 +39,11 @@ def add_participant(user, home, code):
     user.click(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok))
 
 
+def add_for_imagery(user, home):
+    add_participant(user, home, "P01")
+    user.choose_instead("No, or hardly")  # can they see the screen?
+
+
 def begin_sitting(user, home, index=0):
     user.wait(lambda: home.list.count())
     user.click(home.list.viewport(), home.list.visualItemRect(home.list.item(index)).center())
@@ -47,7 +52,7 @@ def begin_sitting(user, home, index=0):
 
 
 def gives_a_command(user):
-    user.follow_guide("Start")
+    user.choose_instead("Run the switch")
     live = user.window.tabs.live
     live.headset.set_speed(20.0)
     live.tuning.repeat.setValue(1)  # at this speed, a busy machine would miss a single command
@@ -71,7 +76,7 @@ def ticks(user):
 
 def test_two_days_with_a_restart_between_them(at_home, person, tmp_path):
     user, home = at_home()
-    add_participant(user, home, "P01")
+    add_for_imagery(user, home)
     user.wait(lambda: user.step)
     assert is_calm(user) and not ticks(user)
     user.follow_guide("Connect")
@@ -81,7 +86,7 @@ def test_two_days_with_a_restart_between_them(at_home, person, tmp_path):
     user.wait(lambda: user.state.assessment and user.step)
     assert user.window.tabs.train.card.word.text() == "Usable" and is_calm(user)
     user.follow_guide("Use it")
-    assert gives_a_command(user) and user.clicks <= 7 and is_calm(user)
+    assert gives_a_command(user) and user.clicks <= 8 and is_calm(user)
     assert user.state.model_path.parent == tmp_path / "P01"
     user.workspace.select(excluded_channels=frozenset({"F3"}))
     user.quit()
@@ -116,7 +121,7 @@ def test_two_days_with_a_restart_between_them(at_home, person, tmp_path):
 def trained(at_home, person):
     """P01, with one short run and a switch, in Live."""
     user, home = at_home()
-    add_participant(user, home, "P01")
+    add_for_imagery(user, home)
     user.follow_guide("Connect")
     user.window.tabs.record.protocols.use(SHORT)
     user.follow_guide("Start recording")
@@ -151,7 +156,7 @@ def test_the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_
     user, live = trained
     screen, theirs = live.headset.stage.screen, user.state.model_path
     assert screen.cue.text == "Finished. Thank you."
-    user.follow_guide("Start")
+    user.choose_instead("Run the switch")
     user.window.home.sit_with(Participant(tmp_path / "P02"))
     assert "Not while the model is at work" in user.answer("OK") and user.state.activity == Activity.USING
     user.follow_guide("Stop")
@@ -161,7 +166,7 @@ def test_the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_
     assert (screen.cue, user.state.model, user.window.tabs.record.lead.message.text()) == (None, None, "")
     user.window.documents.open([theirs])
     user.choose_instead("Use it on P02")
-    assert "model of P01" in user.answer("Cancel") and not offered(user.step, "Start")
+    assert "model of P01" in user.answer("Cancel") and not offered(user.step, "Run the switch")
 
 
 def test_practice_shows_its_instruction_and_hits_and_can_be_paused_from_any_tab(trained):
@@ -182,7 +187,7 @@ def test_practice_shows_its_instruction_and_hits_and_can_be_paused_from_any_tab(
 
 def test_screening_leads_to_a_usable_switch(at_home, person):
     user, home = at_home()
-    add_participant(user, home, "P01")
+    add_for_imagery(user, home)
     user.follow_guide("Connect")
     user.window.tabs.record.protocols.use(replace(load_protocol("screening"), trials_per_task=5))
     user.follow_guide("Start recording")
@@ -200,7 +205,7 @@ def test_screening_leads_to_a_usable_switch(at_home, person):
 
 def test_after_quitting_in_mid_run_the_participant_is_set_and_the_run_goes_on(at_home, person):
     user, home = at_home()
-    add_participant(user, home, "P01")
+    add_for_imagery(user, home)
     user.follow_guide("Connect")
     user.window.tabs.record.protocols.use(replace(SHORT, trials_per_task=500))
     user.follow_guide("Start recording")

@@ -140,7 +140,7 @@ class Clinic:
             sitting.end(state.activity)
         if state.connection != Connection.NONE:
             sitting.set_connection(Connection.CONNECTED)
-            sitting.set_electrodes(GOOD if lucky else GOOD | {"C3": "flat"})
+            sitting.set_electrodes(GOOD if lucky else GOOD | {"Cz": "flat"})
 
     def open_a_model(self):
         model = self.random.choice([trained().model, flash_model()])
