@@ -1,6 +1,6 @@
-"""Retakes the manual's pictures: two days with the simulated person, and then real EEG.
+"""Retakes the manual's pictures: a sitting with the simulated person, and then real EEG.
 
-python docs/take_pictures.py FOLDER    (with eegmmidb/ in it; see public-data.md)
+python docs/take_pictures.py FOLDER    (with eegmmidb/ and flashes/bci2000/ in it)
 """
 
 import sys
@@ -11,13 +11,18 @@ from pathlib import Path
 
 from PIL import Image
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtWidgets import QPushButton, QWidget
 
-from eegsieve.app.tabs.record.tab import RecordTab
+from eegsieve.app.tabs.live.conversation import ConversationPanel
+from eegsieve.app.tabs.live.simulated import SimulatedPanel
 from eegsieve.app.tabs.visualize.scalp import ScalpView
+from eegsieve.app.tabs.visualize.waveforms import WaveformView
 from eegsieve.app.window.main_window import MainWindow
 from eegsieve.app.window.start import application
+from eegsieve.pipeline.acquire.cues import Cue, Phase
 from eegsieve.pipeline.participants.folder import Participant
 from eegsieve.widgets import theme
+from eegsieve.widgets.sitting.step_view import StepView
 
 PICTURES = Path(__file__).parent / "pictures"
 FAST = 100.0  # times real time
@@ -30,98 +35,104 @@ def wait(
     start, loop = time.monotonic(), QEventLoop()
     while not (condition() and (window.jobs.idle or not idle) and time.monotonic() > start + seconds):
         if time.monotonic() > start + 300:
-            raise TimeoutError(f"The guide is at “{window.guide.bar.next.text()}”.")
+            raise TimeoutError(f"The guide is at “{step_of(window).text()}”.")
         QTimer.singleShot(20, loop.quit)
         loop.exec()
 
 
-def take(window: MainWindow, name: str) -> None:
+def take(widget: QWidget, name: str) -> None:
     """In 256 colours, which makes the file much smaller."""
-    wait(window)
     path = PICTURES / f"{name}.png"
-    window.grab().save(str(path))
+    widget.grab().save(str(path))
     Image.open(path).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(path, optimize=True)
 
 
-def follow_guide(window: MainWindow, action: str) -> None:
-    button = window.guide.bar.next
-    wait(window, lambda: button.isVisible() and button.text() == action)
-    button.click()
+def step_of(window: MainWindow) -> StepView:
+    views = window.findChildren(StepView)
+    return next((view for view in views if view.isVisible()), views[0])
 
 
-def record_until_usable(window: MainWindow) -> None:
-    follow_guide(window, "Connect")
-    record = window.tab("record")
-    wait(window, lambda: record.headset.ready, seconds=7)
+def offered(window: MainWindow, label: str) -> QPushButton:
+    def find() -> list[QPushButton]:
+        step = step_of(window)
+        return [button for button in (step.main, *step.others) if button.isVisible() and button.text() == label]
+
+    wait(window, find)
+    return find()[0]
+
+
+def take_a_flash(window: MainWindow, name: str, suits: Callable[[Cue], object]) -> None:
+    screen, headset = window.driver.headset.stage.screen, window.driver.headset
+    wait(window, lambda: screen.cue and screen.cue.page and suits(screen.cue), seconds=0, idle=False)
+    headset.set_speed(1.0)
+    wait(window, lambda: screen.cue and screen.cue.phase == Phase.FLASH and screen._is_lit, seconds=0, idle=False)
+    take(screen, name)
+    headset.set_speed(FAST)
+
+
+def calibrate(window: MainWindow) -> None:
+    for label in ("Yes, they can", "No, never", "Connect"):
+        offered(window, label).click()
+    start = offered(window, "Start recording")
     take(window, "connected")
-    record.headset.set_speed(FAST)
-    follow_guide(window, "Start recording")
-    wait(window, lambda: record.control.status and len(record.control.status.trials) > 10)
-    record.headset.set_speed(1.0)
-    wait(window, lambda: record.headset.stage.screen.cue.text, seconds=5)
-    take(window, "recording")
-    record.headset.set_speed(FAST)
-    wait_for_run(window, record, runs=1)
-    while window.guide.bar.next.text() == "Record another run":
-        record.headset.set_speed(FAST)
-        window.guide.bar.next.click()
-        wait_for_run(window, record, runs=len(window.workspace.recordings) + 1)
-    take(window, "switch")
+    start.click()
+    take_a_flash(window, "flashes", lambda cue: cue.page and cue.page.target is not None)
+    use = offered(window, "Use it")
+    take(window, "verdict")
+    use.click()
 
 
-def wait_for_run(window: MainWindow, record: RecordTab, runs: int) -> None:
-    """Until that run has ended and has been judged."""
-    wait(window, lambda: len(window.workspace.recordings) == runs, idle=False)
-    record.headset.set_speed(1.0)
+def converse(window: MainWindow) -> None:
+    offered(window, "Start a conversation").click()
+    (panel,), (simulated,) = window.findChildren(ConversationPanel), window.findChildren(SimulatedPanel)
+    for question, wish in (("Did you sleep well?", "Yes"), ("Are you in pain?", "No")):
+        wait(window, panel.ask.isVisible)
+        simulated.wish.setText(wish)
+        panel.question.setText(question)
+        panel.ask.click()
+        wait(window, lambda wish=wish: panel.answer.text() == wish and panel.ask.isVisible())
+    window.driver.headset.set_speed(1.0)
     wait(window)
-    wait(window, lambda: window.tab("train").switch.model)
+    take(window, "conversation")
+    window.driver.headset.set_speed(FAST / 5)
+    simulated.wish.setText("I want Max")
+    panel.spell.trigger()
+    take_a_flash(window, "speller", lambda cue: cue.page and len(cue.page.typed or "") > 2)
+    wait(window, lambda: panel.answer.text() == "I want max")
+    offered(window, "End the conversation").click()
 
 
-def say_yes(window: MainWindow) -> None:
-    follow_guide(window, "Use it")
-    live = window.tab("live")
-    live.headset.set_speed(3.0)
-    wait(window, lambda: live.start.text() == "Stop", seconds=8)
-    live.board.shown.setChecked(True)
-    while "Yes" not in live.board.last.text():
-        wait(window, lambda: live.board.state.lit == 0, seconds=0)
-        live.simulated.thought.setCurrentIndex(1)
-        wait(window, lambda: live.board.state.lit != 0, seconds=0)
-        if "Yes" not in live.board.last.text():
-            live.simulated.thought.setCurrentIndex(0)
-    live.headset.set_speed(1.0)
-    take(window, "board")
-    live.start.click()
-
-
-def top_up_next_day(window: MainWindow) -> None:
-    live, before, runs = window.tab("live"), window.workspace.model_path, len(window.workspace.recordings)
-    live.simulated.next_day.setChecked(True)
-    live.headset.set_speed(FAST / 2)
-    wait(window)
-    live.top_up.click()
-    wait(window, lambda: len(window.workspace.recordings) > runs, idle=False)
-    live.headset.set_speed(1.0)
-    wait(window, lambda: window.workspace.model_path != before)
-    live.source.toggle()
-    home = window.show_home()
-    wait(window, home.list.count)
-    home.list.setCurrentRow(0)
-    wait(window, lambda: home.record.history)
-    home.record.notes.setPlainText("Said yes on the board at the first sitting. Needs a break after each run.")
+def look_back(window: MainWindow) -> None:
+    wait(window, lambda: not window.driver.runs.is_running)
+    window.show_home()
+    wait(window, window.home.list.count)
+    window.home.list.setCurrentRow(0)
+    wait(window, lambda: window.home.record.history)
     take(window, "participants")
 
 
-def real_eeg(window: MainWindow, data: Path) -> None:
+def real_flashes(window: MainWindow, data: Path) -> None:
+    window.documents.open(sorted((data / "flashes" / "bci2000").glob("*.dat")))
+    wait(window, lambda: window.workspace.trials)
+    window.show_tab("visualize")
+    window.tabs.visualize.show_view(WaveformView)
+    wait(window, seconds=1)
+    take(window, "waveforms")
+
+
+def real_imagery(window: MainWindow, data: Path) -> None:
     workspace = window.workspace
     window.documents.open([data / "eegmmidb" / f"S007R{run:02}.edf" for run in (4, 8, 12)])
     wait(window, lambda: workspace.recordings)
     workspace.select(classes={"T1": "left", "T2": "right"}, window=(0.5, 3.5))
     wait(window, lambda: workspace.trials)
     workspace.change_plan(methods=("auto", "tangent", "acsfc", "csp", "fbcsp", "dct"))
-    window.show_tab("train").compare()
+    window.show_tab("train")
+    window.tabs.train.compare()
+    wait(window)
     take(window, "train")
-    window.show_tab("visualize").show_view(ScalpView)
+    window.show_tab("visualize")
+    window.tabs.visualize.show_view(ScalpView)
     wait(window, seconds=1)
     take(window, "scalp")
 
@@ -140,15 +151,13 @@ if __name__ == "__main__":
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
         QSettings().setValue("record/folder", folder)
         main = new_window()
-        try:
-            main.show_home().sitting_requested.emit(Participant.of(Path(folder), "P01"))
-            record_until_usable(main)
-            say_yes(main)
-            top_up_next_day(main)
-        finally:
-            main.close()
-        main = new_window()
-        try:
-            real_eeg(main, Path(sys.argv[1]))
-        finally:
-            main.close()
+        main.show_home()
+        main.home.sit_with(Participant.of(Path(folder), "P01"))
+        for part in (calibrate, converse, look_back):
+            part(main)
+        main.close()
+        for show in (real_imagery, real_flashes):
+            main = new_window()
+            show(main, Path(sys.argv[1]))
+            main.hide()
+            main.driver.close()

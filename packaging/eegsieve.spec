@@ -25,7 +25,7 @@ for package in installed("mne", "mne_lsl", "mne_bids"):
     files += collect_data_files(package, excludes=["**/*.so*", "**/*.dll", "**/*.dylib"]) + copy_metadata(package)
 for package in installed("brainflow", "edfio", "pybv", "pymatreader", "antio", "curryreader", "mffpy"):
     files += copy_metadata(package)
-files += collect_data_files("mffpy")
+files += collect_data_files("mffpy") + collect_data_files("spellchecker")
 keyboard = {"linux": collect_submodules("Xlib"), "darwin": ["Quartz"]}.get(sys.platform, [])
 
 # BrainFlow ships every system's libraries.

@@ -18,8 +18,17 @@ from .plan import AVERAGE, BEST, LAPLACIAN, RECORDED
 from .reduce.laplacian import NEIGHBOURS, laplacian
 from .storing import stored_as
 
-_BANDS = ((4, 8), (6, 10), (8, 12), (10, 14), (12, 16), (14, 20), (18, 24), (22, 30))  # Hz, as Visualize surveys them
-_WIDE_BAND = (8, 30)
+NARROW_BANDS = (
+    (4.0, 8.0),
+    (6.0, 10.0),
+    (8.0, 12.0),
+    (10.0, 14.0),
+    (12.0, 16.0),
+    (14.0, 20.0),
+    (18.0, 24.0),
+    (22.0, 30.0),
+)
+USUAL_BAND = (8.0, 30.0)
 
 
 @stored_as("referenced")
@@ -109,7 +118,7 @@ def _log_powers(trials: Trials) -> np.ndarray:
 
 def _power_gains(samples: int, sfreq: float) -> np.ndarray:
     """(bands, coefficients), and zero for a band that the rate or the window does not allow."""
-    bands = [*(band for band in _BANDS if band[1] <= sfreq / 2), (_WIDE_BAND[0], min(_WIDE_BAND[1], sfreq / 2))]
+    bands = [*(band for band in NARROW_BANDS if band[1] <= sfreq / 2), (USUAL_BAND[0], min(USUAL_BAND[1], sfreq / 2))]
     gains = np.zeros((len(bands), samples))
     for row, band in zip(gains, bands, strict=True):
         with suppress(NotApplicable):

@@ -17,13 +17,12 @@ from ..methods.decoder import features_of
 from ..methods.features.filters import cosine_transform, passband
 from ..methods.features.spectra import SILENCE
 from ..methods.reduce.acsfc import fisher_scores
+from ..methods.reference import NARROW_BANDS, USUAL_BAND
 from .luck import luck_level, shuffled_fisher
 from .scores import Band, Pair, Pick, class_pairs, require_classes
 from .spatial_filters import AS_RECORDED, filters_for, mixing
 
-USUAL_BAND = (8.0, 30.0)
 NOTHING = "No single electrode tells the classes apart better than luck"
-_NARROW = ((4.0, 8.0), (6.0, 10.0), (8.0, 12.0), (10.0, 14.0), (12.0, 16.0), (14.0, 20.0), (18.0, 24.0), (22.0, 30.0))
 _SHOWN = 2  # electrodes
 _NEIGHBOURLY = 0.35  # head radii within which two electrodes see the same source; C3 is 0.4 from Cz
 
@@ -82,7 +81,7 @@ class Survey:
         scores = self.of(spatial)[[self.layout.channels.index(name) for name in electrodes]].max(axis=0)
         telling = [band for band, passes in zip(self.bands, scores > self.luck, strict=True) if passes]
         joined: list[Band] = []
-        for low, high in [band for band in telling if band in _NARROW] or telling:
+        for low, high in [band for band in telling if band in NARROW_BANDS] or telling:
             joined.append((joined.pop()[0] if joined and low <= joined[-1][1] else low, high))
         return joined
 
@@ -156,7 +155,7 @@ def drawable(band: Band, sfreq: float) -> Band:
 def _bands_for(trials: Trials) -> tuple[Band, ...]:
     """Those that the rate and the window allow."""
     bands = []
-    for band in (band for band in _NARROW if band[1] <= trials.sfreq / 2):
+    for band in (band for band in NARROW_BANDS if band[1] <= trials.sfreq / 2):
         with suppress(NotApplicable):
             passband(trials.X.shape[2], trials.sfreq, band)
             bands.append(band)

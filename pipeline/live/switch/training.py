@@ -75,6 +75,8 @@ def train_switch(
         raise InputError("The false commands a minute must be above 0, and 30 at most. One a minute is usual.")
     with portion(0, 10, "Cutting trials"):
         trials = _trials(recordings, selection, rest)
+    if trials.are_flashes:
+        raise InputError("These events are flashes, and a switch needs imagery. Train on them as choices (--choices).")
     classes = (*(name for name in trials.classes if name != rest), rest or _name_for_rest(trials.classes))
     window = selection.window or suggested_window(recordings, trials.events)
     runs = _runs(recordings, selection, trials, window, rest)
