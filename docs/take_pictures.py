@@ -34,8 +34,8 @@ def wait(
     """For at least this long, and until the condition holds. With `idle`, also until no job runs."""
     start, loop = time.monotonic(), QEventLoop()
     while not (condition() and (window.jobs.idle or not idle) and time.monotonic() > start + seconds):
-        if time.monotonic() > start + 300:
-            raise TimeoutError(f"The guide is at “{step_of(window).text()}”.")
+        if time.monotonic() > start + 120:
+            raise TimeoutError(f"The guide is at {[step.text() for step in steps_of(window)]}.")
         QTimer.singleShot(20, loop.quit)
         loop.exec()
 
@@ -47,15 +47,14 @@ def take(widget: QWidget, name: str) -> None:
     Image.open(path).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(path, optimize=True)
 
 
-def step_of(window: MainWindow) -> StepView:
-    views = window.findChildren(StepView)
-    return next((view for view in views if view.isVisible()), views[0])
+def steps_of(window: MainWindow) -> list[StepView]:
+    return [view for view in window.findChildren(StepView) if view.isVisible()]
 
 
 def offered(window: MainWindow, label: str) -> QPushButton:
     def find() -> list[QPushButton]:
-        step = step_of(window)
-        return [button for button in (step.main, *step.others) if button.isVisible() and button.text() == label]
+        buttons = [button for step in steps_of(window) for button in (step.main, *step.others)]
+        return [button for button in buttons if button.isVisible() and button.text() == label]
 
     wait(window, find)
     return find()[0]

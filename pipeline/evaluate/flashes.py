@@ -32,9 +32,9 @@ _BLINK_MICROVOLTS, _BLINK_RATIO, _BLINK_ERRORS = 12.0, 2.0, 5.0
 def flash_verdict(comparison: Comparison, result: Result | None = None) -> Verdict:
     """On whole choices where the trials belong to some, and otherwise on the AUC."""
     count = len(comparison.scored)
-    who = result.name if result else ""
+    is_picked = result is None and count > 1
     result = result or max(comparison.scored, key=_auc)
-    who = who or (f"The best, {result.name}," if count > 1 else result.name)
+    who = f"The best, {result.name}," if is_picked else f"The method {result.name}"
     p = p_best_of(_p_of_auc(comparison, result), count)
     tally = ChoiceTally.of(held_out_picks(comparison, result))
     facts = f"{who} tells single held-out flashes apart with an AUC of {_auc(result):.2f}; chance is 0.50."

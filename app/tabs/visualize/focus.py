@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from ....pipeline.eeg.selection import TrialKey
 from ....pipeline.evaluate.results import Comparison
 from ....pipeline.methods.plan import BEST, RECORDED, Plan
+from ....pipeline.methods.reference import USUAL_BAND
 from ....pipeline.views import spatial_filters
-from ....pipeline.views.survey import USUAL_BAND, Look
+from ....pipeline.views.survey import Look
 from ....widgets.pickers import NARROWEST
 from ...services.workspace import Workspace
 

@@ -158,8 +158,8 @@ def _overlapping(epochs: Any) -> list[Notice]:
     span = np.ptp(epochs.times) * _event_rate(epochs)
     count = int(np.sum((steps > 1) & (steps < round(span))))
     message = (
-        f"In {counted(count, 'place')} an epoch overlaps the next, so a score may come out too high. "
-        "Make them shorter, or give the continuous recording."
+        f"In {counted(count, 'place')} an epoch overlaps the next, which leaves fewer to train on. "
+        "The continuous recording gives a surer score."
     )
     return [Notice("overlap", message)] if count else []
 
