@@ -1,6 +1,7 @@
 """The log of a conversation: a file beside its run with one JSON object a line, which only grows."""
 
 import json
+import math
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
@@ -19,6 +20,7 @@ from ...files.text import read_text
 
 FORMAT, VERSION = "eegsieve-conversation", 1
 ENDING = ".answers.jsonl"
+_KINDS = {"sample": int, "turns": int, "seconds": float, "sure": float, "lag": float, "when": str, "options": dict}
 
 
 @dataclass(frozen=True)
@@ -124,11 +126,8 @@ def append(run: Path, heading: Heading, entry: Entry) -> None:
     """It is on the disk when this returns."""
     path = log_path(run)
     try:
-        lines = (
-            [asdict(entry)]
-            if path.exists()
-            else [{"format": FORMAT, "version": VERSION, **asdict(heading)}, asdict(entry)]
-        )
+        first = [] if path.exists() else [{"format": FORMAT, "version": VERSION, **asdict(heading)}]
+        lines = [*first, asdict(entry)]
         with path.open("a", encoding="utf-8", newline="\n") as file:
             file.write("".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines))
             file.flush()
@@ -164,5 +163,7 @@ def _objects(text: str) -> Iterator[Any]:
 
 
 def _entry(stored: Mapping[str, Any]) -> Entry:
-    numbers = {"sample": int, "turns": int, "seconds": float, "sure": float, "lag": float, "when": str, "options": dict}
-    return Entry(**{key: numbers[key](value) if key in numbers else value for key, value in stored.items()})
+    entry = Entry(**{key: _KINDS[key](value) if key in _KINDS else value for key, value in stored.items()})
+    if not math.isfinite(entry.seconds + entry.sure + entry.lag):
+        raise ValueError("a number is not finite")
+    return entry

@@ -17,6 +17,7 @@ from eegsieve.pipeline.eeg.choices import choices_in
 from eegsieve.pipeline.live.choices.log import read_log
 from eegsieve.pipeline.live.choices.replaying import replay_choices
 from eegsieve.pipeline.live.choices.session import LOST
+from eegsieve.pipeline.roads import ROADS
 
 PHRASES = ("Water", "Turn me", "Too hot", "Too cold", "Nurse", "Music", "<b>Thanks</b>", "=1+1")
 
@@ -45,6 +46,12 @@ def test_a_calibration_takes_about_three_minutes_and_is_judged_on_whole_choices(
     tally = flash_model().held_out.questions
     assert 120 < calibration().seconds < 200
     assert (flash_model().held_out.level, tally.right, tally.wrong, tally.ignored) == ("usable", 10, 0, 2)
+
+
+def test_a_calibration_ends_early_only_once_it_is_good_enough():
+    is_enough = ROADS["flashes"].is_enough
+    assert is_enough(calibration().path, 8) and not is_enough(calibration().path, 7)
+    assert not is_enough(calibration(p300=0.0, blinks_at_targets=0.9).path, 11)
 
 
 def test_asking_again_begins_with_the_other_option(tmp_path):

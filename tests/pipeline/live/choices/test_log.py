@@ -25,7 +25,8 @@ def test_a_crash_costs_at_most_the_line_that_was_being_written(run):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "why"), [('"version": 1', '"version": 2', "newer"), ('"turns"', '"', "damaged")]
+    ("old", "new", "why"),
+    [('"version": 1', '"version": 2', "newer"), ('"turns"', '"', "damaged"), ("3.0", "NaN", "damaged")],
 )
 def test_a_log_that_cannot_be_read_says_why(run, old, new, why):
     log_path(run).write_text(log_path(run).read_text("utf-8").replace(old, new, 1), "utf-8")
