@@ -56,10 +56,6 @@ class Step:
     mood: str = "info"
 
 
-def next_step(state: SittingState) -> Step:
-    return step_towards(state.aim, state)
-
-
 def step_towards(aim: Aim, state: SittingState) -> Step:
     """What that aim's tab leads with."""
     if state.activity == Activity.OPENING:

@@ -31,7 +31,7 @@ _ABOUT = (
 class AnswersPanel(QWidget):
     def __init__(self, driver: Driver, exporter: Exporter) -> None:
         super().__init__()
-        self._driver, self._exporter = driver, exporter
+        self._driver = driver
         self.trained: Model | None = None
         self.run, self.banner, self.table = Choice(letters=24), Banner(), TableView(sortable=False)
         self.replay = button("Replay", self._replay)

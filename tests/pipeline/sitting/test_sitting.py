@@ -26,7 +26,7 @@ from eegsieve.pipeline.roads.flashes import CHOICES, ChoicesResult
 from eegsieve.pipeline.roads.imagery import SWITCH, SwitchResult
 from eegsieve.pipeline.sitting.sitting import Sitting
 from eegsieve.pipeline.sitting.state import CUED, Activity, Aim, Connection
-from eegsieve.pipeline.sitting.steps import Action, milestones, next_step, other_road, step_towards
+from eegsieve.pipeline.sitting.steps import Action, milestones, other_road, step_towards
 
 CODES = ("P01", "p02", "P03")
 GOOD = dict.fromkeys(("F3", "F4", "C3", "Cz", "C4", "P3", "P4", "O1", "O2"), "good")
@@ -50,6 +50,10 @@ TURNS = {
 @cache
 def trials(road):
     return cut([calibration() if road.is_flashing else run_of(1)], Selection())
+
+
+def next_step(state):
+    return step_towards(state.aim, state)
 
 
 def switch_of(code, level="usable"):
