@@ -51,6 +51,11 @@ class Decider:
         rule: EyeRule | None = None,
         limit: float = np.inf,
     ) -> None:
+        if model.is_for_flashes:
+            raise InputError(
+                "A model for flashes can judge only after a flash. Use it in a conversation, with a `Chooser`, "
+                "or in a replay of choices (--choices)."
+            )
         self.tuning = tuning = tuning or Tuning()  # `adapt` and `without` are read only here
         self._model, self._sfreq = model, sfreq
         self._lost = _lost_rows(model, tuning.without)

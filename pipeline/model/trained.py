@@ -23,6 +23,7 @@ from ..methods.adapting.adapter import Adapter
 from ..methods.adapting.calibration import Calibration
 from ..methods.adapting.fitting import calibration_from_score, can_adapt, cannot_adapt
 from ..methods.decoder import Decoder
+from ..methods.plan import EVOKED_METHODS
 from . import archive
 from .control import Control
 from .held_out import HeldOut, held_out_from
@@ -80,7 +81,11 @@ class Model:
 
     @property
     def is_for_flashes(self) -> bool:
-        return len(self.classes) == 2 and TARGET in self.classes and self.rest is None
+        return (
+            self.method.lower().partition(":")[0] in EVOKED_METHODS
+            and len(self.classes) == 2
+            and TARGET in self.classes
+        )
 
     @property
     def can_answer(self) -> bool:

@@ -169,8 +169,8 @@ def scorer_for(
         return FlashScorer(model, channels, sfreq, limit, lag)
     if not model.can_answer:
         raise InputError(
-            f"A model of {' or '.join(model.classes)} cannot answer questions. Use one for flashes, a switch, "
-            "or a model of two classes of which one is called rest."
+            f"A model of {' or '.join(model.classes)} cannot answer questions. Use a switch, a model for flashes "
+            "with a class called target, or a model of two classes of which one is called rest."
         )
     return ImageryScorer(model, channels, sfreq, tuning or Tuning(), limit)
 

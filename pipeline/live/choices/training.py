@@ -14,7 +14,8 @@ from ...eeg.selection import USUAL_WINDOW, Selection
 from ...eeg.trials import Trials
 from ...evaluate.flashes import FEWEST_CHOICES
 from ...evaluate.results import Verdict
-from ...methods.plan import Plan
+from ...methods.catalogue import split_name
+from ...methods.plan import EVOKED_METHODS, Plan
 from ...model.trained import Model
 from ...model.training import train_model
 from .replaying import replay_some
@@ -36,6 +37,8 @@ def train_choices(
         )
     plan = plan or Plan()
     if any(TARGET in recording.classes for recording in recordings):
+        if method and not split_name(method)[0].is_for_evoked:
+            raise InputError(f"{method} is not a method for flashes. Choose from {', '.join(EVOKED_METHODS)}.")
         selection = replace(selection, classes={OTHER: OTHER, TARGET: TARGET}, window=selection.window or FLASH_WINDOW)
         model = train_model(cut(recordings, replace(selection, slice=None, whole_files={})), method or "evoked", plan)
         model = _with_ignored_choices(model, recordings)

@@ -7,7 +7,7 @@ import pytest
 import switches
 from talks import Talk, calibration, flash_model
 
-from eegsieve.pipeline import Chooser, InputError, cut_trials, train, train_choices
+from eegsieve.pipeline import Chooser, Controller, InputError, cut_trials, train, train_choices
 from eegsieve.pipeline.choosing import scripts
 from eegsieve.pipeline.choosing.questions import YES_NO, Kind, Question
 from eegsieve.pipeline.eeg.choices import choices_in
@@ -86,6 +86,8 @@ def test_what_cannot_answer_is_refused_with_the_remedy(simulated):
         train_choices(simulated)
     with pytest.raises(InputError, match="`ask` first"):
         Chooser(flash_model()).light("yes")
+    with pytest.raises(InputError, match="only after a flash"):
+        Controller(flash_model())
     with pytest.raises(InputError, match="list of options"):
         Chooser(flash_model()).ask("yes")
 
