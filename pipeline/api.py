@@ -39,9 +39,10 @@ def cut_trials(
     channels: Iterable[str] | None = None,
     reject_blinks: bool = False,
 ) -> Trials:
-    """Trials of the events that `classes` names, in a window of seconds from each event.
+    """Trials, (trials, channels, samples) in µV, in a `window` of seconds from each event.
 
-    `recordings` is one run or a list of runs, each from `read`, or MNE's Raw or Epochs.
+    `recordings` is one run or a list of runs, each from `read`, or MNE's Raw or Epochs. `classes` lists the events,
+    or maps each to the name of its class.
     """
     return cut(_recordings(recordings), _selection(classes, window, channels, reject_blinks))
 
@@ -67,6 +68,7 @@ def compare(
     A method is a name, an estimator that takes (trials, channels, samples) in µV, or (name, estimator).
     With `test`, those other trials are tested instead of folds. With `probabilities`, each method also has its
     held-out `probabilities` (trials, classes), and `splits` has the indices (train, test) of each fold.
+    `band` is (low, high) in Hz, `settings` are those of `--set`, and the rest are as the command's options.
     """
     trials = _trials(trials)
     plan = with_methods(_plan(settings, band, seed, library, reference, features), _several(methods))
@@ -92,7 +94,7 @@ def experiment(
     reference: str = RECORDED,
     test: Any = None,
 ) -> dict[str, Any]:
-    """Run a paper's experiment on trials or Epochs. Gives what `eegsieve experiment --json` prints."""
+    """Run a paper's experiment on trials or Epochs, with `band` in Hz. Gives what `experiment --json` prints."""
     if not isinstance(name, str) or name not in EXPERIMENTS:
         raise InputError(f"There is no experiment “{name}”. Choose from {', '.join(EXPERIMENTS)}.")
     trials, plan = _tested(trials, _plan(settings, band, seed, "", reference, None), cv, folds, test)
@@ -111,7 +113,10 @@ def train(
     reference: str = RECORDED,
     features: int | None = None,
 ) -> Model:
-    """Fit a method to all the trials or Epochs. The model carries its cross-validated score."""
+    """Fit a method to all the trials or Epochs. The model carries its cross-validated score.
+
+    `band` is (low, high) in Hz, and `features` is how many to keep. `settings` are such as {"csp.filters": 4}.
+    """
     trials = _trials(trials)
     if not isinstance(method, str) and (outside := with_methods(Plan(), _several(method)).outside):
         raise cannot_be_saved(next(iter(outside)))
@@ -128,7 +133,10 @@ def train_switch(
     rest: str | None = None,
     false_per_minute: float = 1.0,
 ) -> Model:
-    """A model that gives commands, from continuous runs. Every class but `rest` is a command."""
+    """A model that gives commands, from continuous runs. Every class but `rest` is a command.
+
+    `window` is in seconds from a cue, and `false_per_minute` is how many false commands are bearable.
+    """
     selection = _selection(classes, window, channels)
     return switch_training.train_switch(_recordings(recordings), selection, rest, false_per_minute).model
 

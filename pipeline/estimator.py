@@ -63,6 +63,7 @@ class Estimator(ClassifierMixin, BaseEstimator):
         self.features = features
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Learn from (trials, channels, samples) in µV, or Epochs, with a class for each trial in `y`."""
         y = _labels(y)
         trials = self._of_epochs(X, y) if holds_epochs(X) else self._of_array(X, y)
         if len(set(map(name_key, trials.channels))) < len(trials.channels):
@@ -94,10 +95,12 @@ class Estimator(ClassifierMixin, BaseEstimator):
         return self
 
     def predict_proba(self, X: Any) -> np.ndarray:
+        """(trials, classes), in the order of `classes_`, for trials like those of `fit`."""
         check_is_fitted(self)
         return self._model.predict_proba(X, self._model.trained_on)
 
     def predict(self, X: Any) -> np.ndarray:
+        """The likeliest of `classes_` for each trial, (trials)."""
         best = self.predict_proba(X).argmax(axis=-1)
         return self.classes_[best]
 
@@ -111,6 +114,7 @@ class Estimator(ClassifierMixin, BaseEstimator):
         return decoder.reduced(features_of(decoder.features, windows))
 
     def fit_transform(self, X: Any, y: Any) -> np.ndarray:
+        """`fit`, then `transform` of the same trials."""
         return self.fit(X, y).transform(X)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
@@ -119,10 +123,12 @@ class Estimator(ClassifierMixin, BaseEstimator):
         return np.array(self._model.decoder.feature_names(self.channels_), dtype=object)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """As scikit-learn's; with `deep`, also each of `settings`, as `csp__filters`."""
         given = self.settings if deep and isinstance(self.settings, Mapping) else {}
         return super().get_params(deep) | {key.replace(".", "__"): value for key, value in given.items()}
 
     def set_params(self, **params: Any) -> Self:
+        """As scikit-learn's, and also single settings. One that the method lacks gives a warning."""
         single = {key: value for key, value in params.items() if key.replace("__", ".") in PARAMETERS}
         if unknown := sorted(params.keys() - single.keys() - self.get_params(deep=False).keys()):
             raise InputError(f"Invalid parameter {unknown[0]!r}. Name a setting such as csp.filters as csp__filters.")

@@ -65,7 +65,10 @@ class Passband(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """One run. Ready-cut trials are laid end to end, with an event at each and a break between them."""
+    """One run. Ready-cut trials are laid end to end, with an event at each and a break between them.
+
+    It has `channels`, `sfreq` (Hz), `seconds`, and `notices` of what was chosen or left out in reading it.
+    """
 
     name: str
     signal: Signal  # the EEG rows, then the EOG rows
@@ -102,10 +105,12 @@ class Recording:
 
     @property
     def samples(self) -> int:
+        """How many each channel has."""
         return self.signal.samples
 
     @property
     def seconds(self) -> float:
+        """Its length, without the time lost in gaps."""
         return self.samples / self.sfreq
 
     def is_of_another(self, other: "Recording") -> bool:
@@ -114,6 +119,7 @@ class Recording:
         return self.simulated != other.simulated or len(codes) > 1
 
     def event_counts(self) -> dict[str, int]:
+        """How often each event label occurs."""
         return dict(sorted(Counter(event.label for event in self.events).items()))
 
     def read(self, start: int = 0, stop: int | None = None, *, eog: bool = False) -> np.ndarray:

@@ -19,7 +19,11 @@ from .sharing import joined_groups, rebuilt_starts
 
 @dataclass(frozen=True, eq=False)
 class Trials:
-    """Trials in the order in which they were recorded. Build them with `cut_trials` or `Trials.of`."""
+    """Trials in the order in which they were recorded. Build them with `cut_trials` or `trials_from_array`.
+
+    `X` is (trials, channels, samples) in unfiltered µV, and `y` (trials) has indices into `classes`.
+    They also have `channels`, `sfreq` (Hz) and `window` (seconds from the event).
+    """
 
     X: np.ndarray  # (trials, channels, samples) in µV, unfiltered
     y: np.ndarray  # indices into `classes`
@@ -76,6 +80,7 @@ class Trials:
 
     @property
     def layout(self) -> Layout:
+        """The rate in Hz, the channels and their places."""
         return Layout(self.sfreq, self.channels, self.placed)
 
     @property
@@ -91,6 +96,7 @@ class Trials:
         return np.rint(self.onset * (self.sfreq / np.array(self.run_rates))[self.run]).astype(int)
 
     def counts(self) -> dict[str, int]:
+        """How many trials each class has."""
         return dict(zip(self.classes, np.bincount(self.y, minlength=len(self.classes)).tolist(), strict=True))
 
     @property

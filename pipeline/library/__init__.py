@@ -1,4 +1,4 @@
-"""A folder of earlier participants, from whom `auto` borrows. docs/auto.md describes its format."""
+"""A folder of earlier participants, from whom `auto` borrows. docs/formats.md describes its format."""
 
 from .borrowing import add, borrow
 from .entries import Entry, entries, listing, remove

@@ -23,6 +23,12 @@ _TOO_STRANGE = 0.1  # familiarity under which a switch does not decide
 
 @dataclass(frozen=True)
 class Decision:
+    """What a `Controller` makes of one window, which ends after `sample` samples of the stream.
+
+    Act on `command`: a class at the moment at which it is commanded, and otherwise None. `label` is the class that is
+    decided now, or else `reason` says why there is none. `probabilities` (classes) are of this window alone, or None.
+    """
+
     sample: int  # the window ends before this one
     label: str | None  # None for no decision; a switch gives one only at the moment of a command
     reason: str = ""  # for none

@@ -36,6 +36,11 @@ _SHAPES = "(channels, samples) or (windows, channels, samples)"
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A trained method. It takes `samples` samples of `channels` at `sfreq` Hz, and tells `classes` apart.
+
+    It also has `method`, `reference`, `window` (seconds from the event) and `score`, the held-out figures.
+    """
+
     method: str
     decoder: Decoder
     trained_on: tuple[str, ...]  # the channels that the decoder takes; it may ignore some
@@ -65,22 +70,27 @@ class Model:
 
     @property
     def seconds(self) -> float:
+        """The length of the window that it takes."""
         return self.samples / self.sfreq
 
     @property
     def held_out(self) -> HeldOut:
+        """`score`, as a typed value."""
         return held_out_from(self.score)
 
     @property
     def made_from(self) -> Origin:
+        """`origin`, as a typed value."""
         return Origin.from_json(self.origin)
 
     @property
     def is_switch(self) -> bool:
+        """Whether it gives single commands, and is quiet otherwise."""
         return self.control is not None
 
     @property
     def is_for_flashes(self) -> bool:
+        """Whether it tells target flashes from the others."""
         return (
             self.method.lower().partition(":")[0] in EVOKED_METHODS
             and len(self.classes) == 2
@@ -109,6 +119,7 @@ class Model:
 
     @property
     def can_adapt(self) -> bool:
+        """Whether it can follow another day's signal without labels."""
         return self.is_switch or can_adapt(self.method)
 
     def made_of(self, recordings: Sequence[Recording]) -> "Model":
@@ -151,14 +162,15 @@ class Model:
         return self.resampled(X) if len(X) else X
 
     def probabilities(self, X: np.ndarray) -> np.ndarray:
-        """The same, unchecked, for windows of the model's own channels at its own rate."""
+        """(windows, classes), unchecked, for (windows, channels, samples) in µV at the model's channels and rate."""
         return self.decoder.of_needed_channels(X, len(self.trained_on))
 
     def predict(self, X: Any, channels: Sequence[str] | None = None, sfreq: float | None = None) -> np.ndarray:
-        """The likeliest class of each window."""
+        """The name of each window's likeliest class, (windows). It takes what `predict_proba` takes."""
         return np.array(self.classes)[self.predict_proba(X, channels, sfreq).argmax(axis=-1)]
 
     def save(self, path: str | Path) -> None:
+        """Write it as an `.eegsieve` file, which holds no code and no EEG."""
         archive.write(path, vars(self) | {"channels": self.channels}, self._answer)
 
     def rows_in(self, channels: Sequence[str], without: Sequence[int] = ()) -> list[int]:
@@ -173,6 +185,7 @@ class Model:
         return rows
 
     def rate_notice(self, sfreq: float) -> Notice | None:
+        """Says so if this rate, in Hz, is not the model's."""
         if np.isclose(sfreq, self.sfreq, rtol=1e-4):
             return None
         return Notice("resampled", f"Resampled from {sfreq:g} Hz to the model's {self.sfreq:g} Hz.")
@@ -192,7 +205,7 @@ class Model:
         return Notice("signal_size", f"This signal is {how}, so its decisions mean little. Give it in µV (--units).")
 
     def resampled(self, X: np.ndarray) -> np.ndarray:
-        """Windows of any rate, at the model's."""
+        """(windows, channels, samples) of any rate, at the model's."""
         return resampled(X, self.samples)
 
     def adapter(self) -> Adapter:

@@ -1,1 +1,1 @@
-"""Following another day's signal without its labels. docs/days.md gives the reasons."""
+"""Following another day's signal without its labels. docs/live.md gives the reasons."""
