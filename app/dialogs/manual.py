@@ -1,11 +1,10 @@
 """The manual, read from the pages that ship with the program."""
 
 import re
-from collections.abc import Iterator
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from ...resources import FOLDER as RESOURCES
 from ...widgets.basics import RoomyRows, button, column, row
@@ -14,13 +13,19 @@ from ..services.messages import tell
 
 FOLDER = RESOURCES.parent / "docs"
 PAGES = {
-    "home": "participants.md",
+    "home": "first-sitting.md",
     "record": "recording.md",
     "visualize": "visualize.md",
     "train": "results.md",
-    "live": "live.md",
+    "live": "conversation.md",
 }
-_FIRST = ("first-sitting.md", "troubleshooting.md", "glossary.md", *PAGES.values(), "control.md", "days.md")
+CONTENTS = {
+    "For a clinician": "installing roads first-sitting conversation next-day troubleshooting glossary",
+    "For a researcher": "first-comparison files recording headsets visualize results methods experiments auto "
+    "own-method studies",
+    "Reference": "command-line commands python python-names live choices formats onnx validation references "
+    "architecture",
+}
 
 
 def show_manual(parent: QWidget, page: str) -> None:
@@ -31,6 +36,7 @@ def show_manual(parent: QWidget, page: str) -> None:
     manual = parent.window().findChild(Manual) or Manual(parent.window())
     manual.show()
     manual.view.setSource(QUrl.fromLocalFile(FOLDER / PAGES[page]))
+    manual.view.reload()  # while its first page loads, Qt knows no source beside which to find the pictures
     manual.raise_()
     manual.activateWindow()
 
@@ -39,11 +45,10 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("EEG Sieve manual")
-        self._titles = dict(_titles())
         self.contents, self.view = QListWidget(), MarkdownView()
         self.contents.setAccessibleName("Pages")
         self.contents.setItemDelegate(RoomyRows(self))
-        self.contents.addItems(list(self._titles.values()))
+        self._pages = _list_pages(self.contents)
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 30)
         self.back = button("Back", self.view.backward)
         self.back.setShortcut(QKeySequence.StandardKey.Back)
@@ -60,16 +65,25 @@ class Manual(QDialog):
         self.search.returnPressed.connect(lambda: self.view.find_next(self.search.text()))
 
     def _turn_to(self, index: int) -> None:
-        self.view.setSource(QUrl.fromLocalFile(FOLDER / list(self._titles)[index]))
+        if index in self._pages:
+            self.view.setSource(QUrl.fromLocalFile(FOLDER / self._pages[index]))
 
     def _mark_page(self, url: QUrl) -> None:
-        if url.fileName() in self._titles:
-            with QSignalBlocker(self.contents):
-                self.contents.setCurrentRow(list(self._titles).index(url.fileName()))
+        for index, name in self._pages.items():
+            if name == url.fileName():
+                with QSignalBlocker(self.contents):
+                    self.contents.setCurrentRow(index)
 
 
-def _titles() -> Iterator[tuple[str, str]]:
-    """Each page's file and heading, those of a sitting first."""
-    for name in dict.fromkeys([*_FIRST, *sorted(path.name for path in FOLDER.glob("*.md"))]):
-        heading = (FOLDER / name).read_text(encoding="utf-8").partition("\n")[0]
-        yield name, re.sub(r"[#`]", "", heading).strip()
+def _list_pages(contents: QListWidget) -> dict[int, str]:
+    """Lists each page's heading under its reader, and gives the file of each such row."""
+    pages, bold = {}, contents.font()
+    bold.setBold(True)
+    for reader, names in CONTENTS.items():
+        heading = QListWidgetItem(reader, contents)
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        heading.setFont(bold)
+        for path in (FOLDER / f"{name}.md" for name in names.split()):
+            pages[contents.count()] = path.name
+            contents.addItem(re.sub(r"[#`]", "", path.read_text(encoding="utf-8").partition("\n")[0]).strip())
+    return pages

@@ -32,6 +32,21 @@ def test_each_tab_has_its_page_in_one_window(manual):
     assert manual.parent().findChildren(Manual) == [manual]
 
 
+def test_the_first_page_that_is_opened_has_its_pictures(manual):
+    widths = [form.toImageFormat().width() for form in pieces(manual.view) if form.isImageFormat()]
+    assert widths and all(widths)
+
+
+def test_the_contents_open_every_page_once(manual):
+    contents, opened = manual.contents, []
+    contents.setCurrentRow(-1)
+    for row in range(contents.count()):
+        if contents.item(row).flags():
+            contents.setCurrentRow(row)
+            opened.append(manual.view.source().fileName())
+    assert sorted(opened) == sorted(path.name for path in FOLDER.glob("*.md"))
+
+
 def test_a_link_leads_to_its_heading_and_back_returns(manual):
     view = manual.view
     view.anchorClicked.emit(QUrl("results.md#the-table"))
@@ -40,7 +55,7 @@ def test_a_link_leads_to_its_heading_and_back_returns(manual):
     assert view.cursorForPosition(QPoint(30, 12)).block().text() == "Test rounds"
     manual.back.click()
     manual.back.click()
-    assert view.toPlainText().startswith("Participants")
+    assert view.toPlainText().startswith("A first sitting")
 
 
 def test_every_link_and_picture_is_found_and_no_page_is_cut_short(manual):
