@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from .network import Line, Network
+from .tanh import tanh
 
 
 def starting_point(network: Network, weights: np.ndarray, X: np.ndarray) -> "AutoencoderPoint":
@@ -86,7 +87,7 @@ class AutoencoderPoint:
 
 def _activated(inputs: np.ndarray) -> np.ndarray:
     outputs = np.empty((len(inputs) + 1, inputs.shape[1]))
-    np.tanh(inputs, out=outputs[:-1])
+    tanh(inputs, out=outputs[:-1])
     outputs[-1] = 1
     return outputs
 

@@ -76,7 +76,7 @@ class IcaCsp(Reduction):
 
         if max(share(48.5, 51.5), share(58.5, 61.5)) > 0.4:
             return "mains"
-        spiky = np.mean(source**4) / np.mean(source**2) ** 2 > 8
+        spiky = np.mean(np.square(source**2)) / np.mean(source**2) ** 2 > 8
         frontal = np.abs(pattern).argmax() in self.frontal
         if share(0, 5) > 0.6 and (frontal or (spiky and not self.frontal)):
             return "eye"

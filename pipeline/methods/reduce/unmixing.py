@@ -13,6 +13,7 @@ from scipy.linalg import expm
 
 from ...base.progress import checkpoint
 from .. import spd
+from ..tanh import tanh
 
 ALGORITHMS = ("infomax", "fastica", "sobi")
 _MOST_STEPS = 1000
@@ -43,6 +44,8 @@ def unmix(X: np.ndarray, algorithm: str, components: int) -> tuple[np.ndarray, n
 def _descend(white: np.ndarray, step_for: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
     """The unmixing that Newton steps reach from the principal components. A step that turns back slows them."""
     unmixing, previous, rate = np.eye(len(white)), np.zeros((len(white), len(white))), 1.0
+    # Damped steps do not magnify rounding, so single precision moves a probability by about a millionth.
+    white = white.astype(np.float32)
     for _ in range(_MOST_STEPS):
         checkpoint()
         step = step_for(unmixing, white)
@@ -78,9 +81,10 @@ def _fastica_step(unmixing: np.ndarray, white: np.ndarray) -> np.ndarray:
 def _tanh_moments(unmixing: np.ndarray, white: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean of tanh(one source) × another, for every pair, and the mean slope of tanh at each source."""
     products, squares, count = np.zeros(unmixing.shape), np.zeros(len(white)), white.shape[1]
+    unmixing = unmixing.astype(white.dtype)
     for start in range(0, count, _SAMPLES_AT_ONCE):
         sources = unmixing @ white[:, start : start + _SAMPLES_AT_ONCE]
-        scores = np.tanh(sources)
+        scores = tanh(sources)
         products += scores @ sources.T
         squares += np.vecdot(scores, scores)
     return products / count, 1 - squares / count
