@@ -17,6 +17,7 @@ REMEDIES = {
 _FLAT = 0.3  # µV rms, as are the next two
 HUM = 35.0
 _NOISE = 60.0
+_BLOCKS_ALIVE = 4  # good ones, after which an electrode counts as working
 
 
 @dataclass(frozen=True)
@@ -80,15 +81,19 @@ class RailWatcher:
 
     @property
     def dead(self) -> np.ndarray:
-        return self._good_blocks < 4
+        return self._good_blocks < _BLOCKS_ALIVE
 
     def feed(self, values: np.ndarray) -> list[tuple[int, int]]:
         """The start and the stop of each spoilt block."""
+        starts, blocks = self._blocks.stacked(values)
+        low, high = blocks.min(axis=2), blocks.max(axis=2)
+        are_good = (-self._limit < low) & (low < high) & (high < self._limit)
+        if are_good.all():  # as nearly always
+            self._good_blocks += len(starts)
+            return []
         spoilt = []
-        for start, block in self._blocks.feed(values):
-            low, high = block.min(axis=1), block.max(axis=1)
-            good = (-self._limit < low) & (low < high) & (high < self._limit)
+        for start, good in zip(starts, are_good.T, strict=True):
             if np.any(~good & ~self.dead):
-                spoilt.append((start, start + block.shape[1]))
+                spoilt.append((start, start + self._blocks.length))
             self._good_blocks += good
         return spoilt

@@ -15,10 +15,18 @@ class Blocks:
 
     def feed(self, values: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         """The first sample and the values of each block that is now whole."""
-        values = values if self._left is None else np.hstack([self._left, values])
-        whole = values.shape[1] // self.length * self.length
-        start, self._start, self._left = self._start, self._start + whole, values[:, whole:]
-        return ((start + i, values[:, i : i + self.length]) for i in range(0, whole, self.length))
+        starts, blocks = self.stacked(values)
+        return zip(starts, blocks.swapaxes(0, 1), strict=True)
+
+    def stacked(self, values: np.ndarray) -> tuple[range, np.ndarray]:
+        """As `feed`, but all at once: their first samples, and their values as (rows, blocks, length)."""
+        values = values if self._left is None else np.concatenate([self._left, values], axis=1)
+        count = values.shape[1] // self.length
+        whole = count * self.length
+        starts = range(self._start, self._start + whole, self.length)
+        self._start += whole
+        self._left = values[:, whole:]
+        return starts, values[:, :whole].reshape(len(values), count, self.length)
 
 
 class Ring:
@@ -32,12 +40,19 @@ class Ring:
         length = self._values.shape[1]
         self.count += values.shape[1]
         kept = values[:, -length:]
-        self._values[:, np.arange(self.count - kept.shape[1], self.count) % length] = kept
+        older, newer = self._places(kept.shape[1])
+        older[:] = kept[:, : older.shape[1]]
+        newer[:] = kept[:, older.shape[1] :]
 
     def latest(self, count: int) -> np.ndarray:
         """A copy of the last `count` samples, or of as many as there are."""
-        count = min(count, self.count, self._values.shape[1])
-        return self._values.take(np.arange(self.count - count, self.count), axis=1, mode="wrap")
+        return np.concatenate(self._places(min(count, self.count, self._values.shape[1])), axis=1)
+
+    def _places(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Where the last `count` samples are: up to the end of the ring, and then from its beginning."""
+        length = self._values.shape[1]
+        first = (self.count - count) % length
+        return self._values[:, first : first + count], self._values[:, : max(first + count - length, 0)]
 
 
 class CausalFilter:

@@ -1,6 +1,7 @@
 """Symmetric positive definite matrices, such as covariances. Functions take one matrix or a stack."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -62,6 +63,18 @@ def centre(matrices: np.ndarray) -> np.ndarray:
 
 def tangent_vectors(matrices: np.ndarray, whitener: np.ndarray) -> np.ndarray:
     """Coordinates in the tangent space at the point that `whitener` takes to the identity."""
-    rows, columns = np.triu_indices(matrices.shape[-1])
-    logs = apply(np.log, whitener @ matrices @ whitener.mT)
-    return logs[..., rows, columns] * np.where(rows == columns, 1, np.sqrt(2))
+    return log_vectors(whitener @ matrices @ whitener.mT)
+
+
+def log_vectors(matrices: np.ndarray) -> np.ndarray:
+    """Coordinates in the tangent space at the identity: the upper triangle of each matrix's logarithm."""
+    places, weights = _upper_triangle(matrices.shape[-1])
+    logs = apply(np.log, matrices).reshape(*matrices.shape[:-2], matrices.shape[-1] ** 2)
+    return logs.take(places, axis=-1) * weights
+
+
+@cache
+def _upper_triangle(size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Its places in a flattened matrix, and the weights that give it the length of the whole."""
+    rows, columns = np.triu_indices(size)
+    return rows * size + columns, np.where(rows == columns, 1, np.sqrt(2))

@@ -51,8 +51,9 @@ class AgainstRest(Reduction):
     def transform(self, F: np.ndarray) -> np.ndarray:
         white = spd.shrunk(self.whitener_ @ F @ self.whitener_, SHRINKAGE)
         powers = POWER_WEIGHT * np.log(np.einsum("...ii->...i", white))
-        tangents = spd.tangent_vectors(white.take(self.coupled, -2).take(self.coupled, -1), np.eye(len(self.coupled)))
-        return np.concatenate([tangents, powers], axis=-1).reshape(len(F), -1)
+        if len(self.coupled) < white.shape[-1]:
+            white = white.take(self.coupled, -2).take(self.coupled, -1)
+        return np.concatenate([spd.log_vectors(white), powers], axis=-1).reshape(len(F), -1)
 
 
 class RestOrCommand(LinearClassifier):

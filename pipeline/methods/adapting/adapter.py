@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import fft
 from scipy.special import softmax
 
 from ...base.progress import checkpoint
+from ..features.filters import without_drift
 from .calibration import Calibration, are_ordinary, scores_of
 from .steps import conditions_after
 from .streaks import mixing_chance
@@ -55,9 +57,9 @@ class Adapter:
         if self._rest is None:
             latest.scores = scores_of(self._predict(window[None])[0])
         elif self._mixing is not None:  # use begins at rest
-            aligned = self._aligned(window[None])
+            aligned, familiarity = self._aligned(window[None])
             latest.at_rest = max(self._predict(aligned)[0, self._rest], _LEAST_AT_REST)
-            latest.is_command = latest.at_rest < _LIKE_A_COMMAND < familiarity_of(aligned, self._calibration)[0]
+            latest.is_command = latest.at_rest < _LIKE_A_COMMAND < familiarity[0]
         if self._calibration.centre.any():
             self._sort_in(latest)
             self._recentre()
@@ -68,11 +70,11 @@ class Adapter:
 
     def probabilities(self, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For windows: the classes' probabilities, and how familiar each window is once aligned."""
-        aligned = self._aligned(X)
+        aligned, familiarity = self._aligned(X)
         scores = scores_of(self._predict(aligned))
         if self._rest is None:
             scores = (scores - self._offset()) * self._sharpness()
-        return softmax(scores, axis=1), familiarity_of(aligned, self._calibration)
+        return softmax(scores, axis=1), familiarity
 
     def in_turn(self, X: np.ndarray) -> np.ndarray:
         """Probabilities for trials, each from itself and those before it."""
@@ -83,8 +85,14 @@ class Adapter:
             rows.append(toned_down(*self.probabilities(window[None]))[0])
         return np.array(rows)
 
-    def _aligned(self, X: np.ndarray) -> np.ndarray:
-        return X if self._mixing is None else self._calibration.mixed(X, self._mixing)
+    def _aligned(self, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The windows as they would have been on the day of the calibration, and how familiar each then is."""
+        calibration = self._calibration
+        if self._mixing is None:
+            return X, familiarity_of(X, calibration)
+        coefficients = calibration.mixed_coefficients(X, self._mixing)
+        aligned = np.asarray(fft.idct(coefficients, norm="ortho"))
+        return aligned, calibration.familiarity(calibration.covariances_from(without_drift(coefficients)))
 
     def _sort_in(self, latest: _Window) -> None:
         """Find the condition that the latest window belongs to, and take up that condition's windows."""

@@ -35,9 +35,12 @@ class Calibration:
         return self.whitener @ self.centre @ self.whitener
 
     def covariances(self, X: np.ndarray) -> np.ndarray:
-        coefficients = cosine_transform(X)
+        return self.covariances_from(cosine_transform(X))
+
+    def covariances_from(self, coefficients: np.ndarray) -> np.ndarray:
+        """The same, from the windows' `cosine_transform`."""
         filtered = (in_band(coefficients, self.sfreq, band) for band in self.bands)
-        return np.stack([kept @ kept.mT for kept in filtered], axis=-3) / X.shape[-1]
+        return np.stack([kept @ kept.mT for kept in filtered], axis=-3) / coefficients.shape[-1]
 
     def size_of(self, covariances: np.ndarray) -> np.ndarray:
         """The signal's amplitude as a multiple of the calibration's, at the middle electrode."""
@@ -73,11 +76,15 @@ class Calibration:
 
     def mixed(self, X: np.ndarray, mixing: np.ndarray) -> np.ndarray:
         """The windows with each band mixed by its own matrix. The outer bands reach to 0 Hz and to the top."""
+        return fft.idct(self.mixed_coefficients(X, mixing), norm="ortho", overwrite_x=True)
+
+    def mixed_coefficients(self, X: np.ndarray, mixing: np.ndarray) -> np.ndarray:
+        """The DCT-II of `mixed`."""
         coefficients, samples = cosine_transform(X), X.shape[-1]
         edges = [0, *np.searchsorted(frequencies(samples, self.sfreq), [low for low, _ in self.bands[1:]]), samples]
         for matrix, start, stop in zip(mixing, edges, edges[1:], strict=False):
             coefficients[..., start:stop] = matrix @ coefficients[..., start:stop]
-        return fft.idct(coefficients, norm="ortho", overwrite_x=True)
+        return coefficients
 
 
 def filled_in(X: np.ndarray, lost: Sequence[int], calibration: Calibration) -> np.ndarray:

@@ -52,8 +52,12 @@ def _passband(samples: int, sfreq: float, band: Band) -> tuple[slice, np.ndarray
 
 def cosine_transform(X: np.ndarray) -> np.ndarray:
     """DCT-II along the last axis, without offset and drift, which mirroring would turn into a kink."""
-    coefficients = fft.dct(np.asarray(X, dtype=float), norm="ortho")
-    ramp = _ramp(X.shape[-1])
+    return without_drift(fft.dct(np.asarray(X, dtype=float), norm="ortho"))
+
+
+def without_drift(coefficients: np.ndarray) -> np.ndarray:
+    """Takes the offset and the slope out of DCT-II coefficients, in place."""
+    ramp = _ramp(coefficients.shape[-1])
     coefficients[..., 0] = 0
     # A ramp is odd about its middle, so it has odd coefficients only.
     coefficients[..., 1::2] -= (coefficients @ ramp)[..., None] * ramp[1::2]
