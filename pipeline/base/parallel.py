@@ -22,8 +22,10 @@ _users = 0
 _worker = threading.local()
 
 
-def parallel_map(work: Callable[[Item], Out], items: Sequence[Item], one_thread: bool = False) -> list[Out]:
-    """`work` on each item, in order, reporting progress. Inside another such map it simply loops."""
+def parallel_map(
+    work: Callable[[Item], Out], items: Sequence[Item], one_thread: bool = False, reports: bool = True
+) -> list[Out]:
+    """`work` on each item, in order, with progress if it `reports`. Inside another such map it simply loops."""
 
     def checked(item: Item) -> Out:
         checkpoint()
@@ -38,7 +40,8 @@ def parallel_map(work: Callable[[Item], Out], items: Sequence[Item], one_thread:
         try:
             futures = [pool.submit(copy_context().run, checked, item) for item in items]
             for done, future in enumerate(futures):
-                report(done / len(items))
+                if reports:
+                    report(done / len(items))
                 future.result()
             return [future.result() for future in futures]
         finally:

@@ -33,8 +33,12 @@ class BandLevels:
     def of(cls, X: np.ndarray, sfreq: float) -> "BandLevels":
         """`X` is (trials, channels, samples)."""
         step = max(_AT_ONCE // X[0].size, 1)
-        parts = [_levels(X[first : first + step], sfreq) for first in range(0, len(X), step)]
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+        fields = [np.empty((len(X), *part.shape[1:]), part.dtype) for part in _levels(X[:1], sfreq)]
+        for first in range(0, len(X), step):
+            some = slice(first, first + step)
+            for field, part in zip(fields, _levels(X[some], sfreq), strict=True):
+                field[some] = part
+        return cls(*fields)
 
     def through(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """`muscle` and `rhythms` of one weighted sum of the channels, each as (trials, 1)."""
@@ -66,7 +70,7 @@ def _levels(X: np.ndarray, sfreq: float) -> list[np.ndarray]:
     rhythms = inside(RHYTHM_BAND)
     shared = rhythms.mean(axis=1, keepdims=True)
     common = _power(shared)[:, 0] / _power(rhythms - shared).mean(axis=1)
-    return [*levels, common, rhythms.copy(), inside(MUSCLE_BAND).copy()]
+    return [*levels, common, rhythms, inside(MUSCLE_BAND)]
 
 
 def _power(spectra: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -45,13 +45,14 @@ class Comparer:
         self.trials = trials
         self._validator = Validator(trials)
         self._nulls: dict[tuple[Validation, int], np.ndarray] = {}
+        self._doubts: dict[Hashable, tuple[Notice | None, ...]] = {}
 
     def stages(self, plan: Plan) -> Iterator[Comparison]:
         """The comparison after each method, and last the whole of it with its verdict."""
         plan = checked_plan(plan)
         folding, prior = make_folds(self.trials, plan), borrowed(self.trials, plan)
         unsuited = unsuited_to_flashes(self.trials, plan) if self.trials.are_flashes else None
-        doubts = filter(None, (unsuited, *confounds(self.trials, folding, self._levels), self._run_that_differs(plan)))
+        doubts = filter(None, (unsuited, *self._doubts_about(plan, folding)))
         warnings = (*doubts, *reference_notices(self.trials, plan, folding), *folding.notices, *self.trials.notices)
         warnings += prior.notices if prior else ()
         later_days = None if plan.test_runs else later_day_folds(self.trials)
@@ -63,8 +64,17 @@ class Comparer:
             yield comparison
         yield concluded(self._with_swap_check(comparison, prior))
 
-    def _run_that_differs(self, plan: Plan) -> Notice | None:
-        if notice := other_reference(self.trials, self._levels):
+    def _doubts_about(self, plan: Plan, folding: Folding) -> tuple[Notice | None, ...]:
+        """They are remembered, and the spectra behind them are not, since those are a sixth as large as the trials."""
+        folds = tuple((fold.train.tobytes(), fold.test.tobytes()) for fold in folding.folds)
+        key = (folding.scheme, folds, plan.reference == RECORDED)
+        if key not in self._doubts:
+            levels = BandLevels.of(self.trials.X, self.trials.sfreq)
+            self._doubts[key] = (*confounds(self.trials, folding, levels), self._run_that_differs(plan, levels))
+        return self._doubts[key]
+
+    def _run_that_differs(self, plan: Plan, levels: BandLevels) -> Notice | None:
+        if notice := other_reference(self.trials, levels):
             return notice if plan.reference == RECORDED else None  # any other takes away what all electrodes share
         return self._odd_run
 
@@ -147,10 +157,6 @@ class Comparer:
         if plan.library or self._validator.follows_days(name, plan, folding):
             return False
         return not any(is_frontal(self.trials.channels[row]) for row in usable_rows(self.trials.layout))
-
-    @cached_property
-    def _levels(self) -> BandLevels:
-        return BandLevels.of(self.trials.X, self.trials.sfreq)
 
     @cached_property
     def _odd_run(self) -> Notice | None:

@@ -116,8 +116,8 @@ def odd_run(trials: Trials) -> Notice | None:
     if len(runs) < 2 or len(rows) < _FEWEST_TO_KNOW_A_HEAD or trials.sfreq < 64 or not trials.run_names:
         return None
     features, every = BandCovariances(trials.sfreq, RHYTHMS), np.arange(len(rows))
-    X = trials.X[:, rows]
-    centres = {run: centre_of(features(X[trials.run == run][:_TRIALS_OF_A_RUN]), every) for run in runs}
+    firsts = {run: np.flatnonzero(trials.run == run)[:_TRIALS_OF_A_RUN] for run in runs}
+    centres = {run: centre_of(features(trials.X[np.ix_(firsts[run], rows)]), every) for run in runs}
 
     @cache
     def are_far(one: int, other: int) -> bool:

@@ -24,6 +24,7 @@ from .statistics import balanced_accuracy, confusion_of
 
 _KEPT_BYTES = 1 << 29
 _KEPT_VALIDATIONS = 60
+_LARGE_BYTES = 1 << 26  # of features; a fold needs about twice as much again while it is fitted
 
 Item = TypeVar("Item")
 Out = TypeVar("Out")
@@ -34,7 +35,7 @@ def adapts(name: str, plan: Plan) -> bool:
 
 
 def in_turn(work: Callable[[Item], Out], items: Sequence[Item]) -> list[Out]:
-    """In place of `parallel_map` for outside methods, whose code may not be safe on several threads."""
+    """In place of `parallel_map` for large folds, and for outside methods, which may not be safe on threads."""
     results = []
     for index, item in enumerate(items):
         with portion(index, len(items)):
@@ -94,16 +95,17 @@ class Validator:
 
         def test(fold: Fold) -> Decoder:
             decoder, F = ready[fold]
-            fitted = decoder.fitted(F[fold.train], y[fold.train])
+            fitted = decoder.fitted_on(fold.train, F, y)
             if fitted.judges_samples:
                 probabilities[fold.test], votes[fold.test] = fitted.classifier.assess(fitted.reduced(F[fold.test]))
             else:
                 probabilities[fold.test] = fitted.probabilities(F[fold.test])
             return fitted
 
+        spread = in_turn if name in plan.outside or _fills_the_machine(*ready[folding.folds[0]]) else parallel_map
         start = time.perf_counter()
         with portion(0.25, 1.25):
-            decoders = tuple((in_turn if name in plan.outside else parallel_map)(test, folding.folds))
+            decoders = tuple(spread(test, folding.folds))
         tested = folding.tested
         _require_finite(probabilities[tested])
         validation = Validation(probabilities, decoders, feature_seconds + time.perf_counter() - start)
@@ -186,6 +188,11 @@ class Validator:
             return decoder.under_any_labels(F[fold.train], F[fold.test])
 
         return lambda y: under(reference_for(plan.reference, self.trials, fold.train, y))(y[fold.train])
+
+
+def _fills_the_machine(decoder: Decoder, F: np.ndarray) -> bool:
+    """Whether one fold keeps every core busy, so that several at once would only take more memory."""
+    return F.nbytes > _LARGE_BYTES and getattr(decoder.reduction, "uses_every_core", False)
 
 
 def _require_finite(probabilities: np.ndarray) -> None:

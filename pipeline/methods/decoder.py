@@ -40,17 +40,27 @@ class Decoder:
     def fitted(self, F: np.ndarray, y: np.ndarray) -> "Decoder":
         return next(self.fitted_with(F, y, [self.most_features]))
 
+    def fitted_on(self, train: np.ndarray, F: np.ndarray, y: np.ndarray) -> "Decoder":
+        """`fitted(F[train], y[train])`, but that copy of the features is let go before the classifier is fitted."""
+        reduction = self.reduction.unfitted()
+        reduced = reduction.fit_transform(F[train], y[train])
+        return self._completed(reduction, reduced, y[train], self.most_features)
+
     def fitted_with(self, F: np.ndarray, y: np.ndarray, counts: Iterable[int]) -> Iterator["Decoder"]:
         """One for each count as its `most_features`. The reduction is fitted once."""
         reduction = self.reduction.unfitted()
         reduced = reduction.fit_transform(F, y)
         for count in counts:
-            columns = _best_columns(reduced, y, count) if 0 < count < reduced.shape[-1] else None
-            kept = reduced if columns is None else reduced[:, columns]
-            classifier = self.classifier.unfitted().fit(kept, y)
-            used = np.arange(reduced.shape[-1]) if columns is None else columns
-            own = _narrowed(reduction, used[getattr(classifier, "features_used", slice(None))])
-            yield Decoder(self.features, own, classifier, kept.shape[-1], count, columns)
+            yield self._completed(reduction, reduced, y, count)
+
+    def _completed(self, reduction: Any, reduced: np.ndarray, y: np.ndarray, count: int) -> "Decoder":
+        """With this fitted reduction, and a classifier of the `count` best features that it gave."""
+        columns = _best_columns(reduced, y, count) if 0 < count < reduced.shape[-1] else None
+        kept = reduced if columns is None else reduced[:, columns]
+        classifier = self.classifier.unfitted().fit(kept, y)
+        used = np.arange(reduced.shape[-1]) if columns is None else columns
+        own = _narrowed(reduction, used[getattr(classifier, "features_used", slice(None))])
+        return Decoder(self.features, own, classifier, kept.shape[-1], count, columns)
 
     def under_any_labels(self, training: np.ndarray, test: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """A function from labels for `training` to probabilities for `test`. What no label affects is done once."""

@@ -82,7 +82,7 @@ class Regressions:
     """
 
     def __init__(self, F: np.ndarray, candidates: Sequence[Hypothesis]) -> None:
-        self._F = F = F - F.mean(axis=0)
+        self._F = F
         seen = {view: _Seen(F, view) for view in {view for hypothesis in candidates for view in hypothesis.views}}
         self._kernels = [_Kernel([seen[view] for view in hypothesis.views]) for hypothesis in candidates]
         self._beliefs = np.log([hypothesis.belief for hypothesis in candidates])[:, None, None]
@@ -95,7 +95,8 @@ class Regressions:
         """The posterior mean of the weights (features, classes), and each trial's scores had it been left out."""
         F, targets = self._F, members - members.mean(axis=0)
         trust, prior = (TRUST[:1], np.zeros((F.shape[1], members.shape[1]))) if prior is None else (TRUST, prior)
-        unexplained = targets - trust[:, None, None] * (F @ prior)
+        foreseen = F @ prior
+        unexplained = targets - trust[:, None, None] * (foreseen - foreseen.mean(axis=0))
         duals = np.array([kernel.dual(unexplained) for kernel in self._kernels])  # (h, s, t, n, c)
         evidence, evidence_without = self._evidence(unexplained, duals)
 
@@ -135,20 +136,32 @@ def _shares(log_odds: np.ndarray) -> np.ndarray:
 
 
 class _Seen:
-    """The centred trials through one view, at unit total variance. Hypotheses with that view share it."""
+    """The centred trials through one view, at unit total variance. Hypotheses with that view share it.
+
+    A view with more directions than trials keeps only its kernel, which is the smaller.
+    """
 
     def __init__(self, F: np.ndarray, view: View) -> None:
         values = view.of(F)
+        values -= values.mean(axis=0)
         spread = np.linalg.norm(values) / np.sqrt(len(F))
-        self.view = view
+        self._F, self.view = F, view
         self.scale = 1 / spread if spread > _TINY * view.gain else 0.0
-        self.values = values * self.scale
+        values *= self.scale
+        self.trials, self.directions = values.shape
+        self._is_wide = self.directions > self.trials
+        if self._is_wide:
+            self.kernel = values @ values.T
+        else:
+            self.values = values
 
     @cached_property
     def kernel(self) -> np.ndarray:
         return self.values @ self.values.T
 
     def weights(self, dual: np.ndarray) -> np.ndarray:
+        if self._is_wide:  # a view is linear, so it may as well come after the sum over the trials
+            return self.view.weights(self.view.of((dual - dual.mean(axis=0)).T @ self._F).T * self.scale**2)
         return self.view.weights(self.values.T @ dual * self.scale)
 
 
@@ -170,7 +183,7 @@ class _Kernel:
 
 def _kernel_axes(seen: Sequence[_Seen]) -> tuple[np.ndarray, np.ndarray]:
     """The eigenvalues and eigenvectors of the views' mean kernel, by the cheaper way."""
-    if sum(one.values.shape[1] for one in seen) >= len(seen[0].values):
+    if sum(one.directions for one in seen) >= seen[0].trials:
         return spd.principal_axes(np.mean([one.kernel for one in seen], axis=0))
     joined = np.hstack([one.values for one in seen]) / np.sqrt(len(seen))
     values, directions = spd.principal_axes(joined.T @ joined)

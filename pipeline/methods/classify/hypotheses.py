@@ -14,6 +14,8 @@ HAND_REACH, STRIP_REACH = 0.17, 0.2  # neighbours in the 10–10 system are 0.2 
 # Upper mu and upper beta follow the limb. Lower mu mostly follows attention.
 RHYTHM_WEIGHTS = (0.6, 1.0, 0.8, 1.0)
 
+_TRIALS_AT_ONCE = 128  # so that the features of all are not copied twice
+
 
 @dataclass(frozen=True, eq=False)
 class View:
@@ -30,7 +32,10 @@ class View:
 
     def of(self, F: np.ndarray) -> np.ndarray:
         """(trials, directions)"""
-        mixed = self.bands @ F.take(self.columns, axis=1)
+        mixed = np.empty((len(F), *self.columns.shape))
+        for start in range(0, len(F), _TRIALS_AT_ONCE):
+            some = slice(start, start + _TRIALS_AT_ONCE)
+            np.matmul(self.bands, F[some].take(self.columns, axis=1), out=mixed[some])
         return (mixed if self.electrodes is None else mixed @ self.electrodes).reshape(len(F), -1)
 
     def weights(self, of_directions: np.ndarray) -> np.ndarray:

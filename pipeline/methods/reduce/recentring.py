@@ -1,10 +1,11 @@
 """The rhythms of one trial, measured against the person's own mean."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
 
+from ...base.parallel import parallel_map
 from ...base.progress import checkpoint
 from .. import spd
 from ..features.rhythms import WHOLE
@@ -17,7 +18,7 @@ FLOOR = 0.02  # of the mean power, added before taking logarithms
 SHRINKAGE = 0.1
 MOST_COUPLED = 64  # the matrix logarithm's cost grows with the cube of this
 
-_TRIALS_AT_ONCE = 16
+_TRIALS_AT_ONCE = 8
 
 
 @stored_as("recentring")
@@ -30,6 +31,7 @@ class Recentring(Reduction):
     """
 
     reads_labels = False
+    uses_every_core = True
 
     def __init__(self, rows: tuple[int, ...]) -> None:
         self.rows = rows
@@ -40,12 +42,11 @@ class Recentring(Reduction):
         return self
 
     def transform(self, F: np.ndarray) -> np.ndarray:
-        return np.vstack([np.hstack([self._powers(some), self._tangents(some)]) for some in self._chunks(F)])
+        return self._in_chunks(lambda some: np.hstack([self._powers(some), self._tangents(some)]), F)
 
     def log_powers(self, F: np.ndarray) -> np.ndarray:
         """Only the first part of `transform`, as (trials, spans, bands, electrodes)."""
-        powers = np.vstack([self._powers(some) for some in self._chunks(F)])
-        return powers.reshape(len(F), *self.whiteners_.shape[:-1])
+        return self._in_chunks(self._powers, F).reshape(len(F), *self.whiteners_.shape[:-1])
 
     def by_electrode(self, values: np.ndarray) -> np.ndarray:
         """Share out a value for each feature among the electrodes in `rows`.
@@ -68,10 +69,21 @@ class Recentring(Reduction):
         supplied = whiteners**2 * recorded[:, None]
         return (supplied / supplied.sum(axis=-1, keepdims=True)).mean(axis=0)
 
-    def _chunks(self, F: np.ndarray) -> Iterator[np.ndarray]:
-        for start in range(0, len(F), _TRIALS_AT_ONCE):
-            checkpoint()
-            yield of_electrodes(F[start : start + _TRIALS_AT_ONCE], self.channels_).astype(float)
+    def _in_chunks(self, rows_of: Callable[[np.ndarray], np.ndarray], F: np.ndarray) -> np.ndarray:
+        """A row for each trial, from the covariances of its electrodes in double precision."""
+
+        def chunk(start: int) -> np.ndarray:
+            return rows_of(of_electrodes(F[start : start + _TRIALS_AT_ONCE], self.channels_).astype(float))
+
+        def fill(start: int) -> None:
+            rows[start : start + _TRIALS_AT_ONCE] = chunk(start)
+
+        checkpoint()
+        first = chunk(0)
+        rows = np.empty((len(F), first.shape[1]))
+        rows[: len(first)] = first
+        parallel_map(fill, range(len(first), len(F), _TRIALS_AT_ONCE), reports=False)
+        return rows
 
     def _powers(self, F: np.ndarray) -> np.ndarray:
         powers = np.einsum("...ij,...ij->...i", self.whiteners_ @ F, self.whiteners_)
@@ -81,7 +93,7 @@ class Recentring(Reduction):
         filters = self.whiteners_[WHOLE][:, coupled_rows(F.shape[-1])]
         identity = np.eye(filters.shape[1])
         whitened = spd.shrunk(filters @ F[:, WHOLE] @ filters.mT, SHRINKAGE) + FLOOR * identity
-        return spd.tangent_vectors(whitened, identity).reshape(len(F), -1)
+        return spd.log_vectors(whitened).reshape(len(F), -1)
 
 
 def of_electrodes(F: np.ndarray, rows: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -35,11 +36,23 @@ def test_a_test_trial_and_its_label_change_nothing_for_the_others_in_its_fold(me
     np.testing.assert_allclose(before[1:10], after[1:10], atol=1e-12, equal_nan=False)
 
 
+def test_large_folds_are_fitted_one_at_a_time_with_the_same_scores_and_steady_progress(monkeypatch):
+    trials, plan, threads, shares = easy(), Plan(("auto",)), set(), []
+    together, fitted = compare_trials(trials, plan).results[0].probabilities, Decoder.fitted_on
+    monkeypatch.setattr(validation, "_LARGE_BYTES", 0)
+    monkeypatch.setattr(Decoder, "fitted_on", lambda *a: threads.add(threading.current_thread()) or fitted(*a))
+    with watched_by(Watcher(lambda share, text: shares.append(share))):
+        in_turn = compare_trials(trials, plan).results[0].probabilities
+    assert threads == {threading.current_thread()}
+    assert np.diff(shares).min() > -1e-9
+    np.testing.assert_allclose(in_turn, together, atol=1e-9)
+
+
 def test_a_second_comparison_computes_only_the_new_method(monkeypatch):
     calls = []
-    features_of, fitted = validation.features_of, Decoder.fitted
+    features_of, fitted = validation.features_of, Decoder.fitted_on
     monkeypatch.setattr(validation, "features_of", lambda *a: calls.append("features") or features_of(*a))
-    monkeypatch.setattr(Decoder, "fitted", lambda *a: calls.append("fit") or fitted(*a))
+    monkeypatch.setattr(Decoder, "fitted_on", lambda *a: calls.append("fit") or fitted(*a))
     comparer = Comparer(easy())
     list(comparer.stages(Plan(("csp", "acsfc"))))
     assert (calls.count("features"), calls.count("fit")) == (2, 10)
