@@ -16,7 +16,8 @@ _BETWEEN = 0.08  # seconds of silence between two tones
 _FADE = 0.005  # seconds; an abrupt edge would click
 _TAIL = 0.2  # seconds of silence, since some systems drop the end of a sound
 # Programs that speak their standard input, for a computer on which Qt finds no voice.
-_SPEAKING_PROGRAMS = {"espeak-ng": ["--stdin"], "espeak": ["--stdin"], "flite": [], "festival": ["--tts"]}
+# With --stdin, espeak-ng sometimes goes on to say a stray syllable after a short word.
+_SPEAKING_PROGRAMS = {"espeak-ng": [], "espeak": [], "flite": [], "festival": ["--tts"]}
 _NOT_MARKUP = str.maketrans("<>[]", "    ")  # some engines read these as orders
 
 

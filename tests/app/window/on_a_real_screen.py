@@ -19,7 +19,6 @@ from eegsieve.app.services import sound
 from eegsieve.app.tabs.live.conversation import ConversationPanel
 from eegsieve.app.tabs.live.simulated import SimulatedPanel
 from eegsieve.pipeline import read
-from eegsieve.pipeline.acquire.cues import Phase
 from eegsieve.pipeline.acquire.sources.addresses import Address
 from eegsieve.pipeline.live.choices.log import read_log
 from eegsieve.pipeline.participants.folder import Participant
@@ -67,20 +66,28 @@ def test_a_new_participant_calibrates_picks_a_phrase_and_spells_a_word(user, per
     assert "Music" in [row[4] for row in answers.table.as_sorted().rows]
 
 
+def spectra_of(sound):
+    """Without the holes of silence that a busy machine leaves."""
+    return np.sqrt(signal.spectrogram(sound[sound != 0], nperseg=256, noverlap=192, mode="magnitude")[2][2:50])
+
+
 @cache
-def pieces_of(words):
-    """The loudest twentieths of a second, as espeak-ng says them. A busy machine tears longer ones apart."""
+def as_said(words):
+    """Their beginning, as espeak-ng says them."""
     wave = subprocess.run(["espeak-ng", "--stdout", words], capture_output=True, check=True).stdout
-    said = np.frombuffer(wave[44:], "<i2").astype(float)
-    return sorted(np.array_split(said, len(said) // (hearing.RATE // 20)), key=np.linalg.norm)[-4:]
+    said = spectra_of(np.frombuffer(wave[44:], "<i2").astype(float))[:, 16:80]  # a sink can lose the very start
+    return (said - said.mean()) / said.std()
+
+
+def likeness(sound, words):
+    if np.count_nonzero(sound) < hearing.RATE // 4:
+        return 0.0
+    stretches = np.lib.stride_tricks.sliding_window_view(spectra_of(sound), as_said(words).shape)[0]
+    return ((stretches * as_said(words)).mean(axis=(1, 2)) / stretches.std(axis=(1, 2))).max()
 
 
 def is_in(sound, words):
-    for piece in pieces_of(words) if len(sound) > hearing.RATE // 5 else ():
-        power = signal.oaconvolve(sound**2, np.ones(len(piece)), "valid") + 1e4
-        if (signal.correlate(sound, piece, "valid") / np.sqrt(power * (piece @ piece))).max() > 0.99:
-            return True
-    return False
+    return likeness(sound, words) > 0.95
 
 
 def slow_down_for_words(source):
@@ -89,8 +96,6 @@ def slow_down_for_words(source):
 
     def following(cue):
         follow(cue)
-        if cue.phase == Phase.REST:  # or the beep that ends a turn would drown the next word
-            source.speed = 2.5
         if cue.text:
             source.speed = 0.1
             spoken.append(cue.text)
@@ -103,6 +108,7 @@ def slow_down_for_words(source):
 def test_a_question_and_its_answer_are_heard_logged_and_reported(user, person, tmp_path, monkeypatch, choose):
     monkeypatch.setattr(sound, "_speaker", SPEAKER)
     monkeypatch.setattr(sound, "_qt_voice", lambda parent: None)  # as without speech-dispatcher
+    monkeypatch.setattr(sound.Sound, "beep", lambda self, pitch: None)  # sped up, it would drown the next word
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: True)
     person.traits = switches.PERSON
     with hearing.room(monkeypatch) as room:
@@ -141,7 +147,7 @@ def test_a_question_and_its_answer_are_heard_logged_and_reported(user, person, t
     choose(report := tmp_path / "report.pdf")
     driver.report()
     user.answer("Include them")
-    user.wait(report.exists)
+    assert "report.pdf" in user.dismiss()
     assert "Are you in pain? No" in text_of(report) and "no basis for consent" in text_of(report)
 
 

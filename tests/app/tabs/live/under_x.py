@@ -62,7 +62,7 @@ if __name__ == "__main__":
     wait(lambda: driver.state.electrodes)
     live.headset.set_speed(12.0)
     driver.sitting.accept_today()
-    live.lead.step.main.click()
+    next(each for each in live.lead.step.others if each.text() == "Run the switch").click()
     print("at the start:", "on" if window.guide.outputs.isVisible() else "off")
 
     driver.change(keys={"grasp": "y"})
