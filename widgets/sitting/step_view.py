@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QPushButton
 
 from ...pipeline.sitting.steps import Offer, Step
@@ -21,6 +21,7 @@ class StepView(Banner):
         self.main, self.others, self.step = main, others, Step("")
         for index, each in enumerate([main, *others]):
             each.clicked.connect(partial(self._choose, index))
+            each.installEventFilter(self)
         self.setMinimumHeight(main.sizeHint().height() + 16)
 
     def show_step(self, step: Step) -> None:
@@ -29,6 +30,10 @@ class StepView(Banner):
         for each, offer in zip([self.main, *self.others], self._offers(), strict=True):
             each.setText(offer.label.replace("&", "&&") if offer else "")
             each.setVisible(offer is not None)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The second half of a double click would answer the next question unread, such as that on epilepsy."""
+        return event.type() == QEvent.Type.MouseButtonDblClick
 
     def _offers(self) -> list[Offer | None]:
         return [self.step.main, *self.step.others, *[None] * (_MOST_OTHERS - len(self.step.others))]
