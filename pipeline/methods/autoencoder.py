@@ -10,7 +10,6 @@ from functools import cached_property
 import numpy as np
 
 from .network import Line, Network
-from .tanh import tanh
 
 
 def starting_point(network: Network, weights: np.ndarray, X: np.ndarray) -> "AutoencoderPoint":
@@ -87,7 +86,7 @@ class AutoencoderPoint:
 
 def _activated(inputs: np.ndarray) -> np.ndarray:
     outputs = np.empty((len(inputs) + 1, inputs.shape[1]))
-    tanh(inputs, out=outputs[:-1])
+    np.tanh(inputs, out=outputs[:-1])  # by way of exp it is quicker, but training magnifies the other rounding
     outputs[-1] = 1
     return outputs
 

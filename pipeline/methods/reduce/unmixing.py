@@ -13,7 +13,6 @@ from scipy.linalg import expm
 
 from ...base.progress import checkpoint
 from .. import spd
-from ..tanh import tanh
 
 ALGORITHMS = ("infomax", "fastica", "sobi")
 _MOST_STEPS = 1000
@@ -21,7 +20,7 @@ _SETTLED = 2e-3  # a step that mixes less than this of one component into anothe
 _LONGEST_STEP = 0.5
 _NEARLY_GAUSSIAN = 0.02  # about the sampling error of peakedness in a short recording
 _DAMPING = 0.05  # added to every curvature
-_SAMPLES_AT_ONCE = 2000  # they stay in the cache
+_SAMPLES_AT_ONCE = 4000  # they stay in the cache
 _SOBI_LAGS = 30
 _SOBI_SWEEPS = 100
 
@@ -52,8 +51,14 @@ def _descend(white: np.ndarray, step_for: Callable[[np.ndarray, np.ndarray], np.
         if np.abs(step).max() < _SETTLED:
             break
         rate = rate / 2 if np.vdot(step, previous) < 0 else min(rate * 1.1, 1)
-        unmixing, previous = expm(rate * step / max(np.linalg.norm(step, 2) / _LONGEST_STEP, 1)) @ unmixing, step
+        unmixing, previous = expm(rate * _shortened(step)) @ unmixing, step
     return unmixing
+
+
+def _shortened(step: np.ndarray) -> np.ndarray:
+    if np.linalg.norm(step) <= _LONGEST_STEP:  # this norm is the larger, and needs no decomposition
+        return step
+    return step / max(np.linalg.norm(step, 2) / _LONGEST_STEP, 1)
 
 
 def _infomax_step(unmixing: np.ndarray, white: np.ndarray) -> np.ndarray:
@@ -81,13 +86,22 @@ def _fastica_step(unmixing: np.ndarray, white: np.ndarray) -> np.ndarray:
 def _tanh_moments(unmixing: np.ndarray, white: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean of tanh(one source) × another, for every pair, and the mean slope of tanh at each source."""
     products, squares, count = np.zeros(unmixing.shape), np.zeros(len(white)), white.shape[1]
-    unmixing = unmixing.astype(white.dtype)
+    doubling = (2 * unmixing).astype(white.dtype)
     for start in range(0, count, _SAMPLES_AT_ONCE):
-        sources = unmixing @ white[:, start : start + _SAMPLES_AT_ONCE]
-        scores = tanh(sources)
-        products += scores @ sources.T
+        some = white[:, start : start + _SAMPLES_AT_ONCE]
+        scores = _tanh_of_half(doubling @ some)
+        products += scores @ some.T
         squares += np.vecdot(scores, scores)
-    return products / count, 1 - squares / count
+    return products @ unmixing.T / count, 1 - squares / count
+
+
+def _tanh_of_half(values: np.ndarray) -> np.ndarray:
+    """In place, as 1 − 2 / (exp(x) + 1), which is quicker than NumPy's tanh."""
+    with np.errstate(over="ignore"):  # infinity gives 1, as it should
+        np.exp(values, out=values)
+    values += 1
+    np.divide(2, values, out=values)
+    return np.subtract(1, values, out=values)
 
 
 def _soft_sign(peakedness: np.ndarray) -> np.ndarray:
