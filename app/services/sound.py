@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QIODevice, QObject, QProcess, Signal
+from PySide6.QtCore import QBuffer, QIODevice, QObject, QProcess, QProcessEnvironment, Signal
 
 START_PITCH, STOP_PITCH = 1000.0, 500.0  # Hz
 BEEP_SECONDS = 0.15
@@ -149,5 +149,9 @@ def _program_voice(parent: QObject) -> _SpeakingProgram | None:
             program = _SpeakingProgram(parent)
             program.setProgram(path)
             program.setArguments(arguments)
+            if getattr(sys, "frozen", False):  # a bundle's own libraries may not suit this computer's programs
+                environment = QProcessEnvironment.systemEnvironment()
+                environment.insert("LD_LIBRARY_PATH", environment.value("LD_LIBRARY_PATH_ORIG"))
+                program.setProcessEnvironment(environment)
             return program
     return None
