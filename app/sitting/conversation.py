@@ -32,6 +32,7 @@ class Conversation(QObject):
         self.status: ChoiceStatus | None = None
         self.last_asked: Question | None = None
         runs.advanced.connect(self._follow)
+        context.changed.connect(self._pass_settings_on)
 
     def start(self) -> None:
         self._session = self._speller = self.status = self.last_asked = None
@@ -77,10 +78,16 @@ class Conversation(QObject):
         state, session = self._context.state, self._session
         if session is None or state.activity != Activity.CONVERSING:
             return
-        session.sure = state.setup.sure
+        self._pass_settings_on()
         first = [scripts.lag_check(np.random.default_rng(self._seed))] if state.needs_lag_check else []
         self._headset.stage.open_screen()
         self._headset.tell(session, partial(session.run, [*first, script]))
+
+    def _pass_settings_on(self) -> None:
+        """They hold from the next choice on, also on a page that runs by itself."""
+        state = self._context.state
+        if self._session and state.model and state.activity == Activity.CONVERSING:
+            self._session.sure, self._session.pace = state.setup.sure, pace_of(state.model, state.setup.slow)
 
     def _new_session(self, recorder: Recorder, device: Device) -> ChoiceSession:
         context, state = self._context, self._context.state

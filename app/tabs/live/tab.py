@@ -38,8 +38,9 @@ class LiveTab(HeadsetTab):
         self._draw()
 
     def _arrange(self) -> None:
+        self._practice = panel(labelled("Practice trials", self.trials))
         settings = column(
-            *(heading("Model"), self.open, self.tuning, labelled("Practice trials", self.trials)),
+            *(heading("Model"), self.open, self.tuning, self._practice),
             *(heading("Outputs"), self.outputs),
         )
         self._at_work = panel(column(self.decision, self.today, None))
@@ -66,6 +67,7 @@ class LiveTab(HeadsetTab):
         self.progress.setVisible(is_checking := state.activity == Activity.TODAY_CHECK)
         (self._timer.start if is_checking else self._timer.stop)()
         self.decision.setVisible(state.model is not None and not words and not state.model.is_for_flashes)
+        self._practice.setVisible(not (state.model and state.model.is_for_flashes))
         is_talking = state.activity == Activity.CONVERSING
         self.conversation.setVisible(is_talking)
         self._idle.setVisible(not is_talking)

@@ -77,7 +77,7 @@ class ChoiceSession(Listener):
         on_text: Callable[[str], object] = lambda text: None,
     ) -> None:
         self.recorder, self.sure = recorder, USUAL_SURE
-        self._pace, self._on_status, self._on_text, self._model = pace, on_status, on_text, model
+        self.pace, self._on_status, self._on_text, self._model = pace, on_status, on_text, model
         self._planned, self._confirming, self._sfreq = planned, confirming, device.sfreq
         channels, tuning = recorder.sidecar.channels, tuning or Tuning()
         self._rows, self._rng = rows_of(channels, device), np.random.default_rng(recorder.sidecar.seed)
@@ -135,7 +135,7 @@ class ChoiceSession(Listener):
         self._doubtful.update(turn for turn in self._scorer.waiting if sample <= turn.sample <= until)
 
     def doubt(self, is_in_doubt: bool) -> None:
-        self._is_in_doubt = is_in_doubt and self._pace.is_flashing
+        self._is_in_doubt = is_in_doubt and self.pace.is_flashing
         if self._is_in_doubt:
             self._doubtful.update(self._scorer.waiting)
 
@@ -157,7 +157,7 @@ class ChoiceSession(Listener):
         self._ends = now + max(round(beat.seconds * self._sfreq), 1)
         if beat.lit:
             self._scorer.light(turn := Turn(now, beat.lit))
-            is_late = self._pace.is_flashing and now - self._due_at > _LATE * self._sfreq
+            is_late = self.pace.is_flashing and now - self._due_at > _LATE * self._sfreq
             if is_late or self._is_in_doubt:
                 self._doubtful.add(turn)
 
@@ -208,7 +208,7 @@ class ChoiceSession(Listener):
 
     def _ask(self, question: Question) -> Generator[Beat, None, Answer]:
         act = self._model.act if self._model else ""
-        self._asking = asking = Asking(question, self._pace, self._scorer, self.sure, act, self._rng)
+        self._asking = asking = Asking(question, self.pace, self._scorer, self.sure, act, self._rng)
         not_first = self._first_lit if question.kind == Kind.AGAIN else ()
         if question.kind == Kind.LAG and self._model and not self._lag_check:
             self._lag_check = LagCheck(self._model, self.recorder.sidecar.channels, self._sfreq, self.recorder.samples)
@@ -272,7 +272,7 @@ class ChoiceSession(Listener):
             self._status,
             cue=self.cue,
             paused=_OPERATOR in self._holds,
-            seconds_left=(self._planned - self._status.accepted["choices"]) * self._pace.fixed_choice_seconds,
+            seconds_left=(self._planned - self._status.accepted["choices"]) * self.pace.fixed_choice_seconds,
             question=self._asking.question if self._asking else None,
             is_waiting=self._beats is None,
         )

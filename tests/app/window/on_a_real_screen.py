@@ -52,6 +52,8 @@ def test_a_new_participant_calibrates_picks_a_phrase_and_spells_a_word(user, per
         wish.setText(words)
         action.trigger()
         user.wait(lambda words=words: panel.answer.text() == words)
+    driver.change(slow=True)
+    assert driver.conversation._session.pace.turn_seconds > 1 / 3
     driver.conversation.stop_asking()
     user.choose_instead("End the conversation")
     user.wait(lambda: not driver.runs.is_running)
