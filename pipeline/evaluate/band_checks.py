@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, special
 
 from ..base.errors import Notice
+from ..base.parallel import parallel_map
 from ..base.wording import listed
 from ..eeg.montage import is_frontal
 from ..eeg.trials import Trials
@@ -66,9 +67,13 @@ def _held_out_source(levels: BandLevels, tense: np.ndarray, calm: np.ndarray, un
     fold, found = np.full(len(units), -1), np.zeros((2, len(units), 1))
     for marked in (tense, calm):
         fold[marked] = np.unique(units[marked], return_inverse=True)[1] % _SOURCE_FOLDS
-    for test in fold == np.arange(_SOURCE_FOLDS)[:, None]:
+
+    def fill(number: int) -> None:
+        test = fold == number
         source = np.array(levels.through(_tensest_source(levels, tense & ~test, calm & ~test)))
         found[:, test] = source[:, test] - source[:, calm & ~test].mean(axis=1, keepdims=True)
+
+    parallel_map(fill, range(_SOURCE_FOLDS), reports=False)
     return found
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..base.progress import checkpoint
+from ..base.parallel import parallel_map
 
 SLOW = (0.0, 3.0)  # Hz, as are the next: where the eyes show
 ALPHA_BAND = (8.0, 13.0)
@@ -34,10 +34,13 @@ class BandLevels:
         """`X` is (trials, channels, samples)."""
         step = max(_AT_ONCE // X[0].size, 1)
         fields = [np.empty((len(X), *part.shape[1:]), part.dtype) for part in _levels(X[:1], sfreq)]
-        for first in range(0, len(X), step):
+
+        def fill(first: int) -> None:
             some = slice(first, first + step)
             for field, part in zip(fields, _levels(X[some], sfreq), strict=True):
                 field[some] = part
+
+        parallel_map(fill, range(0, len(X), step), reports=False)
         return cls(*fields)
 
     def through(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -55,7 +58,6 @@ class BandLevels:
 
 
 def _levels(X: np.ndarray, sfreq: float) -> list[np.ndarray]:
-    checkpoint()
     taper = np.hanning(X.shape[2])
     taper /= np.linalg.norm(taper)
     tapered = np.subtract(X, X.mean(axis=2, keepdims=True), out=np.empty(X.shape, np.float32), casting="same_kind")
