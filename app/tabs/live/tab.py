@@ -43,7 +43,9 @@ class LiveTab(HeadsetTab):
             *(heading("Model"), self.open, self.tuning, self._practice),
             *(heading("Outputs"), self.outputs),
         )
-        self._at_work = panel(column(self.decision, self.today, None))
+        findings = column(self.decision, self.today, None)
+        findings.setStretch(1, 5)
+        self._at_work = panel(findings)
         at_work = row(self._at_work, self._participant)
         at_work.setStretch(0, 3)
         at_work.setStretch(1, 2)
