@@ -102,7 +102,9 @@ class Validator:
                 probabilities[fold.test] = fitted.probabilities(F[fold.test])
             return fitted
 
-        spread = in_turn if name in plan.outside or _fills_the_machine(*ready[folding.folds[0]]) else parallel_map
+        spread = in_turn if name in plan.outside else parallel_map
+        if _fills_the_machine(*ready[folding.folds[0]]):
+            spread = _large_folds_in_turn
         start = time.perf_counter()
         with portion(0.25, 1.25):
             decoders = tuple(spread(test, folding.folds))
@@ -193,6 +195,11 @@ class Validator:
 def _fills_the_machine(decoder: Decoder, F: np.ndarray) -> bool:
     """Whether one fold keeps every core busy, so that several at once would only take more memory."""
     return F.nbytes > _LARGE_BYTES and getattr(decoder.reduction, "uses_every_core", False)
+
+
+def _large_folds_in_turn(work: Callable[[Item], Out], items: Sequence[Item]) -> list[Out]:
+    with one_blas_thread_each():  # its idle threads would spin, and take the cores from a fold's own
+        return in_turn(work, items)
 
 
 def _require_finite(probabilities: np.ndarray) -> None:
