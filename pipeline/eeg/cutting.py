@@ -1,9 +1,9 @@
 """From recordings and a selection to trials, leaving out what cannot be trusted and saying so."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import combinations, groupby, pairwise
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from .slicing import candidates
 from .trials import Trials
 
 MAX_VALUES = 1 << 29  # 4 GB of trials
+_SPANS_AT_ONCE = 32
 _SAME_NAMES = "If they are the same electrodes, import the files with the same names, in their order (--names)."
 
 
@@ -268,12 +269,24 @@ def _read(
     if np.prod(shape, dtype=float) > MAX_VALUES:
         raise InputError("These trials would take more than 4 GB. Choose fewer channels, or a shorter window.")
     values = np.empty(shape)
-    for i, span in enumerate(spans):
+    for i, (span, whole) in enumerate(zip(spans, _signals(recordings, spans), strict=True)):
         report(i / len(spans), "Cutting trials")
-        recording = recordings[span.run]
-        trial = recording.read(span.start, span.stop, eog=True)[rows[span.run]]
+        recording, trial = recordings[span.run], whole[rows[span.run]]
         values[i] = trial if trial.shape[1] == length else _resampled_with_faults(trial, recording.sfreq, length)
     return values[:, : len(channels)], np.nan_to_num(values[:, len(channels) :], posinf=0, neginf=0)
+
+
+def _signals(recordings: Sequence[Recording], spans: Sequence[_Span]) -> Iterator[np.ndarray]:
+    """Of each span, with the EOG. Spans that overlap, as those of flashes do, are read many at a time."""
+    for first in range(0, len(spans), _SPANS_AT_ONCE):
+        for run, grouped in groupby(spans[first : first + _SPANS_AT_ONCE], lambda span: span.run):
+            some = list(grouped)
+            start, stop = min(span.start for span in some), max(span.stop for span in some)
+            if stop - start < sum(span.stop - span.start for span in some):
+                stretch = recordings[run].read(start, stop, eog=True)
+                yield from (stretch[:, span.start - start : span.stop - start] for span in some)
+            else:
+                yield from (recordings[run].read(span.start, span.stop, eog=True) for span in some)
 
 
 def _resampled_with_faults(trial: np.ndarray, sfreq: float, length: int) -> np.ndarray:

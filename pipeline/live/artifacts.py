@@ -37,10 +37,12 @@ class ArtifactWatcher:
         if self._state is None:
             self._state = signal.sosfilt_zi(self._sos)[:, None] * values[:, :1]
         filtered, self._state = signal.sosfilt(self._sos, values, zi=self._state)
-        for start, block in self._blocks.feed(np.vstack([values, filtered])):
-            raw, high = np.split(block, 2)
-            # An electrode that is off must not set the norm, or its return would pass for an artifact.
-            if np.ptp(raw, axis=1).all() and self._is_spoilt(np.sum(high**2, axis=1, keepdims=True)):
+        starts, blocks = self._blocks.stacked(np.vstack([values, filtered]))
+        raw, high = np.split(blocks, 2)
+        # An electrode that is off must not set the norm, or its return would pass for an artifact.
+        are_alive = np.ptp(raw, axis=2).all(axis=0)
+        for start, is_alive, power in zip(starts, are_alive, np.sum(high**2, axis=2).T, strict=True):
+            if is_alive and self._is_spoilt(power[:, None]):
                 self._spoilt.append(start)
 
     def spoilt(self, start: int, stop: int) -> np.ndarray:

@@ -89,7 +89,8 @@ class SlidingWindows:
         if self._artifacts:
             spoilt = self._artifacts.spoilt(start, end)
             repaired = without_artifacts(values, spoilt, self._sfreq)
-            return Window(end, repaired, ARTIFACT if repaired is None else "", 1 - float(spoilt.mean()))
+            intact = 1 - int(np.count_nonzero(spoilt)) / len(spoilt)
+            return Window(end, repaired, ARTIFACT if repaired is None else "", intact)
         return Window(end, values, BLINK if self._clean_from[BLINK] > start else "")
 
 
