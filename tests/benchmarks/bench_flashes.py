@@ -77,8 +77,9 @@ def days():
         )
 
 
-def peer():
-    return make_pipeline(XdawnCovariances(3, estimator="lwf"), TangentSpace(), LogisticRegression(max_iter=1000))
+def peer(estimator="lwf"):
+    """Ledoit and Wolf's covariance is the more accurate, and the plain `scm` the faster."""
+    return make_pipeline(XdawnCovariances(3, estimator=estimator), TangentSpace(), LogisticRegression(max_iter=1000))
 
 
 def for_the_peer(run, trials):
@@ -127,7 +128,7 @@ def speed():
     trials = cut_trials(run)
     folding, X = make_folds(trials, Plan()), for_the_peer(run, trials)
     theirs = seconds(
-        lambda: [peer().fit(X[f.train], trials.y[f.train]).predict_proba(X[f.test]) for f in folding.folds]
+        lambda: [peer("scm").fit(X[f.train], trials.y[f.train]).predict_proba(X[f.test]) for f in folding.folds]
     )
     ours = seconds(lambda: Validator(trials).validate("evoked", Plan(), folding))
     print(f"Cross-validating {len(trials)} flashes: {ours:.3f} s, {theirs / ours:.1f} times as fast as pyRiemann")
@@ -136,7 +137,7 @@ def speed():
 
 
 def flash(model, count):
-    chooser, rng, options = Chooser(model), np.random.default_rng(0), "abcdefg"
+    chooser, rng, options = Chooser(model), np.random.default_rng(0), list("abcdefg")
     for number in range(count):
         if number % 84 == 0:
             chooser.ask(options)

@@ -76,7 +76,9 @@ def test_slow_turns_train_a_model_too(tmp_path):
     talk = Talk(tmp_path, switches.trained().model, switches.PERSON)
     talk.run(*(scripts.one(Question(Kind.CHECK, "", YES_NO, wanted)) for wanted in ("yes", "no") * 2))
     model = train_choices(talk.end())
-    assert Talk(tmp_path, model, switches.PERSON, seed=3).ask("No").text == "No"
+    later = Talk(tmp_path, model, switches.PERSON)
+    later.source.person.emit(600 * switches.RATE)  # the same person, past all that the model has seen
+    assert later.ask("No").text == "No"
 
 
 def test_what_cannot_answer_is_refused_with_the_remedy(simulated):
