@@ -76,8 +76,9 @@ def test_slow_turns_train_a_model_too(tmp_path):
     talk = Talk(tmp_path, switches.trained().model, switches.PERSON)
     talk.run(*(scripts.one(Question(Kind.CHECK, "", YES_NO, wanted)) for wanted in ("yes", "no") * 2))
     model = train_choices(talk.end())
-    later = Talk(tmp_path, model, switches.PERSON)
-    later.source.person.emit(600 * switches.RATE)  # the same person, past all that the model has seen
+    later = Talk(tmp_path, model, switches.PERSON, seed=3)
+    think = later.source.person.think
+    later.source.person.think = lambda task: think(task and "right")  # what they imagined in those turns
     assert later.ask("No").text == "No"
 
 
