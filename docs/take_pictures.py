@@ -73,6 +73,7 @@ def calibrate(window: MainWindow) -> None:
     for label in ("Yes, they can", "No, never", "Connect"):
         offered(window, label).click()
     start = offered(window, "Start recording")
+    wait(window)
     take(window, "connected")
     start.click()
     take_a_flash(window, "flashes", lambda cue: cue.page and cue.page.target is not None)
