@@ -51,7 +51,7 @@ def train_choices(
 
 
 def known_choices(trials: Trials) -> int:
-    return len(np.unique(trials.ask[trials.ask >= 0]))
+    return int(np.sum(np.unique(trials.ask) >= 0))
 
 
 def _with_ignored_choices(model: Model, recordings: Sequence[Recording]) -> Model:

@@ -5,7 +5,8 @@ import numpy as np
 from ...methods.features.waveforms import Waveforms
 from ...methods.reduce.evoked import LIMIT, XDAWN_SHRINKAGE, Evoked, Taming, Toeplitz, Xdawn
 from .graph import Graph
-from .logarithm import tangent_vectors, trace
+from .logarithm import tangent_vectors
+from .tangents import covariances_of, shrunk_by
 from .window import Window
 
 
@@ -40,8 +41,6 @@ def _tangents(graph: Graph, tamed: str, reduction: Xdawn) -> str:
     above, below = np.vstack([responses, np.zeros_like(responses)]), np.vstack([np.zeros_like(filters), filters])
     rows = graph.Unsqueeze(graph.Add(graph.MatMul(below, tamed), above), [1])
     size, points = above.shape
-    plain = graph.Div(graph.MatMul(rows, graph.Transpose(rows, perm=[0, 1, 3, 2])), float(points))
-    ridge = graph.Mul(trace(graph, plain, size), XDAWN_SHRINKAGE / size * np.eye(size))
-    shrunk = graph.Add(graph.Mul(plain, 1 - XDAWN_SHRINKAGE), ridge)
+    shrunk = shrunk_by(graph, covariances_of(graph, rows, points), size, XDAWN_SHRINKAGE)
     white = graph.MatMul(graph.MatMul(whitener, shrunk), whitener)
     return graph.Flatten(tangent_vectors(graph, white, size, XDAWN_SHRINKAGE / size / np.linalg.cond(whitener) ** 2))

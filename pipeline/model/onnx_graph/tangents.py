@@ -19,10 +19,10 @@ from .window import Window
 def tangent_space(graph: Graph, window: Window, features: ShrunkCovariances, reduction: TangentSpace) -> str:
     whitener, size = reduction.whitener_, len(reduction.whitener_)
     signal = graph.Unsqueeze(window.in_band(window.values, features.band), [1])
-    plain = _covariances(graph, signal, window.samples)
+    plain = covariances_of(graph, signal, window.samples)
     power = trace(graph, plain, size)
     amount = _oas_shrinkage(graph, graph.Div(plain, power), size, window.samples)
-    white = _covariances(graph, graph.MatMul(whitener, signal), window.samples)
+    white = covariances_of(graph, graph.MatMul(whitener, signal), window.samples)
     ridge = graph.Mul(graph.Mul(amount, power), whitener @ whitener.T / size)
     shrunk = graph.Add(graph.Mul(graph.Sub(1.0, amount), white), ridge)
     # OAS shrinks by at least 1 / (samples + 1), and whitening may then spread the eigenvalues further.
@@ -40,11 +40,11 @@ def recentred(graph: Graph, window: Window, features: RhythmCovariances, reducti
         early.append(graph.sum_of_squares(graph.MatMul(reduction.whiteners_[EARLY, index], faded)))
         white = graph.MatMul(reduction.whiteners_[WHOLE, index], signal)
         whole.append(graph.sum_of_squares(white))
-        covariances.append(_covariances(graph, graph.Gather(white, coupled[None], axis=1), window.samples))
+        covariances.append(covariances_of(graph, graph.Gather(white, coupled[None], axis=1), window.samples))
     powers = graph.Div(graph.Concat(*early, *whole, axis=1), float(window.samples))
     size, amount = len(coupled), recentring.SHRINKAGE
     shrunk = graph.Add(
-        _shrunk(graph, graph.Concat(*covariances, axis=1), size, amount), recentring.FLOOR * np.eye(size)
+        shrunk_by(graph, graph.Concat(*covariances, axis=1), size, amount), recentring.FLOOR * np.eye(size)
     )
     tangents = tangent_vectors(graph, shrunk, size, amount / size)
     return graph.Concat(graph.Log(graph.Add(powers, recentring.FLOOR)), graph.Flatten(tangents), axis=1)
@@ -56,21 +56,21 @@ def against_rest(graph: Graph, window: Window, features: switch.SpanCovariances,
     cosines, covariances = cosine_transform(np.eye(length)), []
     for band, whitener in zip(features.bands, reduction.whitener_, strict=True):
         white = graph.MatMul(whitener, graph.MatMul(spans, in_band(cosines, window.sfreq, band)))
-        covariances.append(graph.Unsqueeze(_covariances(graph, white, length), [2]))
+        covariances.append(graph.Unsqueeze(covariances_of(graph, white, length), [2]))
     stacked = graph.Reshape(graph.Concat(*covariances, axis=2), [0, switch.SPANS * len(covariances), size, size])
-    shrunk = _shrunk(graph, stacked, size, switch.SHRINKAGE)
+    shrunk = shrunk_by(graph, stacked, size, switch.SHRINKAGE)
     powers = graph.ReduceSum(graph.Mul(shrunk, np.eye(size)), [-1], keepdims=0)
     coupled = graph.Gather(graph.Gather(shrunk, reduction.coupled, axis=2), reduction.coupled, axis=3)
     tangents = tangent_vectors(graph, coupled, count, switch.SHRINKAGE / size)
     return graph.Flatten(graph.Concat(tangents, graph.Mul(graph.Log(powers), switch.POWER_WEIGHT), axis=2))
 
 
-def _covariances(graph: Graph, signals: str, samples: int) -> str:
+def covariances_of(graph: Graph, signals: str, samples: int) -> str:
     """Of (batch, count, channels, coefficients)."""
     return graph.Div(graph.MatMul(signals, graph.Transpose(signals, perm=[0, 1, 3, 2])), float(samples))
 
 
-def _shrunk(graph: Graph, matrices: str, size: int, amount: float) -> str:
+def shrunk_by(graph: Graph, matrices: str, size: int, amount: float) -> str:
     ridge = graph.Mul(trace(graph, matrices, size), amount / size * np.eye(size))
     return graph.Add(graph.Mul(matrices, 1 - amount), ridge)
 
