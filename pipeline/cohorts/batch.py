@@ -149,29 +149,24 @@ def _recall(out: Path, code: str, stamp: str) -> ParticipantResult:
 
 def stamp_of(person: ParticipantFiles, batch: Batch) -> str:
     """Changes with anything that could change this participant's scores, other than the list of methods."""
-    stems = {(path.parent, stem_of(path)) for path in person.files}
-    parts = [
-        part for folder, stem in stems for part in folder.iterdir() if re.match(rf"{re.escape(stem)}[-_. ]", part.name)
-    ]
-    parts += filter(None, (table_of(path, subject) for path in person.files for subject in ("events", "channels")))
-    parts += Path(batch.plan.library).rglob("*") if batch.plan.library else []
-    files = [(part.name, *_state(part)) for part in sorted(set(parts)) if part.is_file()]
+    files = [(part.name, *_state(part)) for part in _inputs(person, batch)]
     names = [path.relative_to(batch.folder).as_posix() for path in person.files]
-    asked = (
-        asdict(batch.selection),
-        list(batch.selection.classes),
-        _plan_in_stamp(batch.plan),
-        batch.answers,
-    )
+    plan = replace(batch.plan, methods=(), outside={}).as_json()
+    asked = asdict(batch.selection), list(batch.selection.classes), plan, batch.answers
     text = json.dumps([VERSION, names, person.classes, files, asked], sort_keys=True, default=sorted)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _plan_in_stamp(plan: Plan) -> dict[str, Any]:
-    """What is newer than the first release counts only if it is used, so that studies of that release resume."""
-    asked, usual = replace(plan, methods=(), outside={}).as_json(), Plan().as_json()
-    newer = ("reference", "most_features", "outside")
-    return {key: value for key, value in asked.items() if key not in newer or value != usual[key]}
+def _inputs(person: ParticipantFiles, batch: Batch) -> list[Path]:
+    """Every file that is read for them: the parts of their recordings, their tables and labels, and the library."""
+    parts = []
+    for path in person.files:
+        begins_alike = re.compile(rf"{re.escape(stem_of(path))}[-_. ]").match
+        parts += [part for part in path.parent.iterdir() if begins_alike(part.name)]
+        parts += filter(None, (table_of(path, "events"), table_of(path, "channels")))
+    for place in map(Path, filter(None, (*person.files, batch.answers.get("labels"), batch.plan.library))):
+        parts += place.rglob("*") if place.is_dir() else [place]
+    return sorted({part for part in parts if part.is_file()})
 
 
 def _state(path: Path) -> Sequence[int]:

@@ -11,6 +11,7 @@ from eegsieve.pipeline.base.progress import Watcher, watched_by
 from eegsieve.pipeline.cohorts import batch as batching
 from eegsieve.pipeline.cohorts.batch import Batch, run_batch
 from eegsieve.pipeline.cohorts.cohort import Cohort
+from eegsieve.pipeline.cohorts.discovery import ParticipantFiles
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.methods.plan import Plan
 
@@ -147,3 +148,17 @@ def test_results_of_another_plan_are_not_resumed(batch, change):
     batch = replace(batch, plan=Plan(("csp",)))
     run_batch(batch, jobs=1)
     assert run_batch(replace(batch, plan=replace(batch.plan, **change)), jobs=1).resumed == 0
+
+
+@pytest.mark.parametrize(
+    ("changed", "labels"), [("labels/P0.txt", "labels"), ("labels.txt", "labels.txt"), ("P0.mff/signal1.bin", None)]
+)
+def test_new_labels_or_a_new_part_of_a_recording_are_not_resumed(tmp_path, changed, labels):
+    (path := tmp_path / changed).parent.mkdir(exist_ok=True)
+    person = ParticipantFiles("P0", (tmp_path / "P0.mff",))
+    batch = Batch(tmp_path, tmp_path / "out", answers={"labels": str(tmp_path / labels)} if labels else {})
+    path.write_text("1 2")
+    before = batching.stamp_of(person, batch)
+    assert batching.stamp_of(person, batch) == before
+    path.write_text("2 1 2")
+    assert batching.stamp_of(person, batch) != before
