@@ -106,8 +106,8 @@ def with_sidecar(recording: Recording) -> Recording:
     if sidecar is None:
         return recording
     cues = [Event(t.sample, t.task, t.length, t.rejected) for t in sidecar.trials]
-    ours = {0, *sidecar.breaks, *(cue.sample for cue in cues)}
-    events = [event for event in recording.events if event.sample not in ours]
+    cued = {cue.sample for cue in cues}
+    events = [event for event in recording.events if event.sample not in cued]
     events += [cue for cue in cues if cue.sample < recording.samples]
     breaks = {sample for sample in (*recording.breaks, *sidecar.breaks) if 0 < sample < recording.samples}
     unfinished = Notice("interrupted", f"{recording.name} is unfinished. Every trial that ended is there.")

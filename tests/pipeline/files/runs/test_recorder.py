@@ -8,11 +8,13 @@ import mne
 import numpy as np
 import pytest
 from disk import watch_syncs
+from eeg_files import marks
 from rigs import Rig, brief
 
 from eegsieve.pipeline.acquire.runs.storage import checked_code, continued_run, leave_run, new_run, unfinished_runs
 from eegsieve.pipeline.acquire.sources.source import Device
 from eegsieve.pipeline.base.errors import InputError
+from eegsieve.pipeline.eeg.recording import Event
 from eegsieve.pipeline.files.reading import read
 from eegsieve.pipeline.files.sidecar import CuedTrial, read_sidecar
 
@@ -205,3 +207,11 @@ def test_a_run_remembers_whether_it_was_simulated(tmp_path, simulated):
     run.write(VALUES)
     run.close({"state": "complete"})
     assert read(run.header).simulated == simulated
+
+
+def test_a_choice_that_begins_at_the_start_or_right_after_a_gap_is_kept(recorder):
+    recorder.mark([Event(0, "ask/yes"), Event(800, "ask/no")])
+    recorder.close({"state": "complete", "breaks": (800,)})
+    recording = read(recorder.header)
+    assert marks(recording) == [(0, "ask/yes"), (10, NAMES[0]), (400, NAMES[1]), (800, "ask/no")]
+    assert recording.breaks == (800,)
