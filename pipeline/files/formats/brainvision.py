@@ -1,4 +1,4 @@
-"""BrainVision through MNE: a header, a file of samples and a file of markers."""
+"""BrainVision: a header, a file of samples and a file of markers."""
 
 import re
 from dataclasses import replace
@@ -16,6 +16,7 @@ from ..inquiry import Inquiry
 from ..limits import check_channels, damaged, parsing
 from ..markers import UNLABELLED
 from ..text import read_text
+from .brainvision_markers import add_markers
 from .brainvision_text import setting, text_samples
 from .companions import companion
 from .mne_readers import QUIET, of_raw
@@ -29,27 +30,28 @@ def read_brainvision(path: Path, inquiry: Inquiry) -> Contents:
     stated = {key: int(n) for key, n in re.findall(r"^(NumberOfChannels|DataPoints)=(\d{1,18})", header, re.M)}
     check_channels(path, stated.get("NumberOfChannels", 0))
     with parsing(path, "BrainVision"):
-        parts, notices = _parts(path, header)
-        raw = _open(path, header, parts)
+        samples, notices = _part(path, setting(header, "DataFile"))
+        raw = _open(path, header, samples)
         if raw.n_times < (promised := stated.get("DataPoints", 0)):
             raise damaged(path, f"its header promises {promised:,} samples, but it holds {raw.n_times:,}")
-        raw.annotations.rename({name: _marker_label(name) for name in set(raw.annotations.description)}, **QUIET)
+        notices += _mark(raw, path, setting(header, "MarkerFile"))
         units = dict(re.findall(r"^Ch(\d+)=[^,\n]*,[^,\n]*,[^,\n]*,([^,\n]+)", header, re.M))
         scales = [microvolts_in(units.get(str(row + 1), "uV")) for row in range(len(raw.ch_names))]
         contents = of_raw(raw, inquiry, scales, roles=[None if scale else Role.OTHER for scale in scales])
     return _as_segments(replace(contents, notices=notices), header)
 
 
-def _open(path: Path, header: str, parts: dict[str, Any]) -> Any:
+def _open(path: Path, header: str, samples: Path | None) -> Any:
     is_text = setting(header, "DataFormat").upper() == "ASCII"
-    overrides = parts | _AS_BINARY if is_text else parts  # of text, MNE reads only the header and the markers
+    overrides: dict[str, Any] = {"marker_fname": False} | ({"data_fname": samples} if samples else {})
+    overrides |= _AS_BINARY if is_text else {}  # of text, MNE reads only the header
     # Without a list, MNE takes every channel that has no position for something other than EEG.
     raw = mne.io.read_raw_brainvision(path, eog=[], misc=[], overrides=overrides, **QUIET)
     if not is_text:
         return raw
     gains = np.array([[channel["cal"] * channel["range"]] for channel in raw.info["chs"]])
     values = text_samples(Path(str(raw.filenames[0])), header, len(gains))
-    return mne.io.RawArray(values * gains, raw.info, **QUIET).set_annotations(raw.annotations, **QUIET)
+    return mne.io.RawArray(values * gains, raw.info, **QUIET)
 
 
 def _as_segments(contents: Contents, header: str) -> Contents:
@@ -73,31 +75,22 @@ def _as_segments(contents: Contents, header: str) -> Contents:
     return replace(contents, events=[*events, *marks], breaks=range(0, samples, length), trial=(-zero, length - zero))
 
 
-def _parts(path: Path, header: str) -> tuple[dict[str, Any], list[Notice]]:
+def _part(path: Path, named: str) -> tuple[Path | None, list[Notice]]:
     """The header names the other two files, and goes on naming them so after all three have been renamed."""
-    parts, notices = {}, []
-    for key, part in (("DataFile", "data_fname"), ("MarkerFile", "marker_fname")):
-        if not (match := re.search(rf"^{key}=(\S.*)", header, re.M)):
-            continue
-        named = match[1].strip()
-        own = companion(path, path.stem + Path(named).suffix)
-        if (path.parent / named).is_file():
-            if own and not own.samefile(path.parent / named):
-                message = (
-                    f"Its header points to {named}, which is read in place of {own.name}. Check that this is meant."
-                )
-                notices.append(Notice("part", message))
-        elif found := own or companion(path, named):
-            parts[part] = found
-        elif key == "MarkerFile":
-            parts[part] = False
-            notices.append(Notice("events", f"Its markers are in {named}, which is missing. Put that file beside it."))
-    return parts, notices
+    if not named:
+        return None, []
+    stated, own = path.parent / named, companion(path, path.stem + Path(named).suffix)
+    if not stated.is_file():
+        return own or companion(path, named), []
+    if not own or own.samefile(stated):
+        return stated, []
+    message = f"Its header points to {named}, which is read in place of {own.name}. Check that this is meant."
+    return stated, [Notice("part", message)]
 
 
-def _marker_label(description: str) -> str:
-    """`Stimulus/S  4` as `S4`, and `Comment/left` as `left`."""
-    kind, _, text = description.partition("/")
-    if kind == "Bad Interval":
-        return f"BAD_{text or 'interval'}"
-    return kind if kind == "New Segment" or not text else re.sub(r"^([SR]) +(\d+)$", r"\1\2", text)
+def _mark(raw: Any, path: Path, named: str) -> list[Notice]:
+    markers, notices = _part(path, named)
+    if markers:
+        return notices + add_markers(raw, markers)
+    message = f"Its markers are in {named}, which is missing. Put that file beside it."
+    return [Notice("events", message)] if named else []

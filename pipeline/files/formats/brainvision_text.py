@@ -27,7 +27,7 @@ def text_samples(path: Path, header: str, channels: int) -> np.ndarray:
             checkpoint()
             cells = line.replace(",", comma).replace(";", " ").strip("\ufeff\x1a\0").split()
             if number >= skipped_lines and cells:
-                rows.append(_numbers(cells, skipped_columns))
+                rows.append(_numbers(cells, skipped_columns, f"line {number + 1} of {path.name}"))
     # A channel's name may have a space and a number in it, as `EEG 1` has, so the values are counted from the end.
     width = int(setting(header, "DataPoints") or min(map(len, rows))) if by_channel else channels
     if any(not width <= len(row) <= width + skipped_columns for row in rows) or (by_channel and len(rows) != channels):
@@ -36,7 +36,10 @@ def text_samples(path: Path, header: str, channels: int) -> np.ndarray:
     return values if by_channel else values.T
 
 
-def _numbers(cells: list[str], skipped: int) -> np.ndarray:
+def _numbers(cells: list[str], skipped: int, place: str) -> np.ndarray:
     while skipped and skipped < len(cells) and re.match(r"(?!nan$)[^\W\d]", cells[skipped], re.IGNORECASE):
         skipped += 1  # the second word of a name
-    return np.array(cells[skipped:], float)
+    try:
+        return np.array(cells[skipped:], float)
+    except ValueError as error:
+        raise ValueError(f"{place}: {error}") from error

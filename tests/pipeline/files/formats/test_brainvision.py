@@ -30,6 +30,9 @@ def test_samples_as_text(tmp_path, orientation, decimal):
     written(tmp_path / "a.eeg", "\n".join([*lines[:-1], "row 1"]))
     with pytest.raises(InputError, match="not those that its header describes"):
         read(header)
+    written(tmp_path / "a.eeg", "\n".join([*lines[:3], lines[3] + "\t#DIV/0!"]))
+    with pytest.raises(InputError, match=r"line 4 of a\.eeg.*#DIV/0!"):
+        read(header)
 
 
 def test_segments_are_ready_cut_trials(tmp_path):
@@ -47,3 +50,21 @@ def test_segments_are_ready_cut_trials(tmp_path):
 def test_a_header_that_names_its_parts_by_windows_paths(tmp_path):
     write_brainvision(tmp_path / "a.vhdr", VALUES, [("Stimulus", "S  1", 9, 1)], stem="D:\\EEG\\A")
     assert marks(read((tmp_path / "a.vhdr").rename(tmp_path / "b.vhdr"))) == [(9, "S1")]
+
+
+@pytest.mark.parametrize(("encoding", "line_end"), [("cp1252", "\r\n"), ("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_markers_that_were_edited_and_saved_otherwise(tmp_path, encoding, line_end):
+    header = write_brainvision(tmp_path / "a.vhdr", VALUES, [("Comment", "Füße", 9, 1)])
+    markers = header.with_suffix(".vmrk")
+    written(markers, markers.read_text("utf-8").replace("\n", line_end), encoding)
+    assert marks(read(header)) == [(9, "Füße")]
+
+
+def test_a_torn_marker_costs_no_other_and_an_empty_file_of_them_is_named(tmp_path):
+    header = write_brainvision(tmp_path / "a.vhdr", VALUES, [("Stimulus", "S  1", 9, 1), ("Stimulus", "S  2", 99, 1)])
+    markers = header.with_suffix(".vmrk")
+    markers.write_bytes(markers.read_bytes().removesuffix(b"0,1,0\n"))
+    recording = read(header)
+    assert marks(recording) == [(9, "S1")] and "a.vmrk are left out: 9." in recording.notices[0].message
+    written(markers, "")
+    assert "a.vmrk, which is empty" in read(header).notices[0].message
