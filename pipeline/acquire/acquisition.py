@@ -18,11 +18,11 @@ from .sources.source import Chunk, Device, Namesake, Source, SourceEnded
 from .timing import SampleClock
 
 SILENCE = 3.0  # seconds without a sample before the source is given up and opened again
-_FIRST_SAMPLE = 10.0
-_RETRY = 2.0
-_POLL = 0.01
+_FIRST_SAMPLE = 10.0  # seconds that a source may take to begin
+_RETRY = 2.0  # seconds between attempts to reconnect
+_POLL = 0.01  # seconds
 _OVERDUE = 1.0  # seconds of missing signal at which the cues stop
-_NAP = 2.0  # seconds
+_NAP = 2.0  # seconds of the computer's sleep after which the source is opened again
 
 
 class State(StrEnum):

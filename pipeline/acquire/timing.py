@@ -7,7 +7,7 @@ import numpy as np
 _MEMORY = 5.0  # seconds; short enough to follow a device whose clock runs fast or slow
 _LATE = 0.3  # seconds behind the best delivery, for _PERSISTS seconds, mean that samples were lost
 _PERSISTS = 1.0
-_BURST = 0.2
+LONG_BURST = 0.2  # seconds of signal in one delivery, beyond which feedback lags
 _SLIPPED, _SLIP_SHOWS_IN = 0.025, 0.6  # seconds behind the best delivery, throughout so many seconds
 
 
@@ -23,7 +23,7 @@ class SampleClock:
 
     @property
     def bursty(self) -> bool:
-        return len(self._sizes) == self._sizes.maxlen and bool(np.median(self._sizes) > _BURST * self._sfreq)
+        return len(self._sizes) == self._sizes.maxlen and bool(np.median(self._sizes) > LONG_BURST * self._sfreq)
 
     def sample_at(self, time: float) -> int:
         return round((time - self._lags[0][1]) * self._sfreq) if self._lags else self._received

@@ -5,7 +5,8 @@ import re
 import struct
 from pathlib import Path
 
-_GLIMPSE = 1 << 16
+TRIAL_COLUMNS = ["trial", "class", "time (s)"]  # with which the CSV of exported trials begins
+_GLIMPSE = 1 << 16  # bytes
 _STARTS = {
     rb"\x89PNG": "picture",
     rb"%PDF": "PDF",
@@ -53,6 +54,6 @@ def _headings(path: Path) -> list[str]:
         return []
     headings, *rows = csv.reader(lines[:20])
     only_numbers = all(re.fullmatch(r"[-+.\deE]*|nan", cell) for row in rows for cell in row)
-    is_trials = headings[:3] == ["trial", "class", "time (s)"]
+    is_trials = headings[:3] == TRIAL_COLUMNS
     is_signal = only_numbers and (len(headings) < 2 or bool(_OF_SAMPLES.match(headings[0])))
     return [] if is_trials or is_signal else headings

@@ -91,14 +91,10 @@ class Cohort:
 
     def summary(self) -> Table:
         """Accuracies. Each mean is over the participants for whom that method ran."""
-        rows = [
-            [
-                f.participant,
-                *(f.shown(m)[0] for m in self.methods),
-                " ".join(["failed", *f.codes] if f.problem else f.codes),
-            ]
-            for f in self.findings
-        ]
+        rows: list[list[Any]] = []
+        for finding in self.findings:
+            codes = ["failed", *finding.codes] if finding.problem else finding.codes
+            rows.append([finding.participant, *(finding.shown(method)[0] for method in self.methods), " ".join(codes)])
         scored = [values[np.isfinite(values)] for values in map(self.values, self.methods)]
         rows.append(["Mean", *(float(each.mean()) if len(each) else None for each in scored), ""])
         rows.append(["SD", *(float(each.std(ddof=1)) if len(each) > 1 else None for each in scored), ""])

@@ -19,15 +19,18 @@ SHORT_LOSS = 0.05  # a rise of the lag by less than this is its jitter
 RARE = 30.0  # seconds between the shorter losses that it shows, if those are to count as breaks
 _CATCHING_UP = 10.0  # seconds within which samples that were only held up have arrived
 _TOLERANCE = 0.015  # how far a bunched clock may seem to be from the device's rate
+_STEADY_TOLERANCE = 0.002  # and how far a steady one
+_WOBBLE = 0.55  # of the usual step; one that is further from it is a bunch's or a loss's
 
 
 def is_steady(times: np.ndarray) -> bool:
     """Whether each sample has a time of its own, rather than that of its bunch."""
     steps = np.diff(times)
     typical = np.median(steps)
-    return bool(typical > 0 and np.mean(np.abs(steps - typical) < 0.55 * typical) > 0.7) and bool(
-        np.mean((steps >= 0) & (steps < 0.3 * typical)) < 0.01 and np.mean(steps > 8 * typical) < 0.002
-    )
+    regular = np.mean(np.abs(steps - typical) < _WOBBLE * typical)
+    bunched = np.mean((steps >= 0) & (steps < 0.3 * typical))
+    paused = np.mean(steps > 8 * typical)
+    return bool(typical > 0 and regular > 0.7 and bunched < 0.01 and paused < 0.002)
 
 
 def measured_rate(times: np.ndarray) -> float:
@@ -37,7 +40,7 @@ def measured_rate(times: np.ndarray) -> float:
         return np.nan
     if is_steady(times):
         typical = np.median(steps)
-        return float(1 / steps[np.abs(steps - typical) < 0.55 * typical].mean())
+        return float(1 / steps[np.abs(steps - typical) < _WOBBLE * typical].mean())
     # The last sample of each bunch is the least late.
     ends = np.flatnonzero(steps >= min(np.percentile(steps[steps > 0], 99.9), steps[steps > 0].mean()))
     ends = ends if len(ends) > 8 else np.arange(len(times))
@@ -58,7 +61,7 @@ def nominal_rate(times: np.ndarray, usual: Sequence[float] = USUAL_RATES) -> flo
         return None
     nearest = min(usual, key=lambda rate: abs(rate / measured - 1))
     if is_steady(times):
-        for rate, tolerance in ((nearest, 2e-3), (round(measured), 5e-4)):
+        for rate, tolerance in ((nearest, _STEADY_TOLERANCE), (round(measured), 5e-4)):
             if abs(rate / measured - 1) < tolerance:
                 return float(rate)
         return float(f"{measured:.6g}")
@@ -147,7 +150,7 @@ def _is_exact(times: np.ndarray, sfreq: float) -> bool:
     return (
         is_steady(times)
         and bool(np.mean(np.abs(steps - np.rint(steps)) < 0.3) > 0.999)
-        and abs(measured_rate(times) / sfreq - 1) < 2e-3
+        and abs(measured_rate(times) / sfreq - 1) < _STEADY_TOLERANCE
     )
 
 

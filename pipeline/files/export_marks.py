@@ -5,7 +5,6 @@ from pathlib import Path
 from ..base.errors import InputError
 
 FORMAT = 1  # of the .npz files
-TRIAL_COLUMNS = ["trial", "class", "time (s)"]  # with which the CSV of trials begins
 ELECTRODE_MARK = "electrode (EEG Sieve)"  # in EDF and FIF, so that a channel of any name opens again as EEG
 FEATURES_MARK = "reduction fitted on"  # the heading of a column in the CSV
 

@@ -13,6 +13,11 @@ MAX_EVENTS = 1_000_000
 MAX_BYTES = 2 << 30  # of what has to be held in memory: text, XDF, arrays and ready-cut trials
 
 
+def can_time_by(sfreq: float) -> bool:
+    """Whether events and losses can be placed at this rate. It may still be refused as none of EEG."""
+    return 1 <= sfreq < 1e6
+
+
 def check_channels(path: Path, count: int) -> None:
     if count > MAX_CHANNELS:
         raise InputError(

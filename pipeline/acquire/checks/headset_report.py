@@ -14,13 +14,13 @@ from ...base.version import VERSION
 from ...base.wording import counted, listed
 from ...base.writing import replacing
 from ...eeg import quality
+from ..timing import LONG_BURST
 from .headset_test import Measurements
 
 FORMAT = "eegsieve-headset-test"
 CLEAR_ALPHA = 2.0  # times the power with open eyes
 _RATE_TOLERANCE = 0.02
 _FEW_LOST = 0.01
-_LONG_BURST = 0.2  # seconds
 _RADIO = "Bring the receiver close to the headset, on an extension lead, away from Wi-Fi and USB 3 sockets."
 
 
@@ -35,7 +35,7 @@ class Finding:
 def findings(found: Measurements) -> list[Finding]:
     judges: list[Callable[[Measurements], Finding]] = [_rate, _losses, _bursts] if found.timed else []
     # With the wrong units, every electrode looks flat or noisy.
-    judges += [_units] if found.reception.unit_notices() else [_units, _electrodes, _hum, _blinks, _alpha]
+    judges += [_units] if found.reception.unit_fault() else [_units, _electrodes, _hum, _blinks, _alpha]
     left_out = [Finding("Left out", "info", f"{found.device.left_out}.")] if found.device.left_out else []
     return [judge(found) for judge in judges] + left_out
 
@@ -113,7 +113,7 @@ def _losses(found: Measurements) -> Finding:
 
 def _bursts(found: Measurements) -> Finding:
     text = f"About {1000 * found.reception.burst:.0f} ms of signal arrive at a time."
-    if not found.reception.burst > _LONG_BURST:
+    if not found.reception.burst > LONG_BURST:
         return Finding("Bursts", "good", text)
     remedy = found.device.burst_advice or "Choose a smaller chunk size in the program that sends it."
     return Finding("Bursts", "warn", f"{text} Cues allow for that, but feedback lags.", remedy)
@@ -122,9 +122,8 @@ def _bursts(found: Measurements) -> Finding:
 def _units(found: Measurements) -> Finding:
     if math.isnan(found.reception.amplitude):
         return Finding("Units", "bad", "Every channel is constant.", "Switch the channels on, and check the leads.")
-    if notices := found.reception.unit_notices():
-        text, _, remedy = notices[0].message.partition("EEG. ")
-        return Finding("Units", "bad", f"{text}EEG.", remedy)
+    if fault := found.reception.unit_fault():
+        return Finding("Units", "bad", *fault)
     return Finding("Units", "good", f"About {found.reception.amplitude:.0f} µV, as EEG should be.")
 
 

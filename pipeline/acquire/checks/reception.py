@@ -9,12 +9,11 @@ import numpy as np
 
 from ...base.errors import Notice
 from ...base.wording import counted
+from ...eeg.screening import STUCK_SECONDS
 from ...eeg.streaming import Blocks
 from ...files.health import PLAUSIBLE
 from ..listener import Listener
 from ..sources.source import Device
-
-_SIZE_SECONDS = 0.25  # as in a file's check of its units
 
 
 @dataclass(frozen=True)
@@ -32,16 +31,20 @@ class Reception:
             parts.append(f"{counted(self.gaps, 'gap')} that would spoil a trial")
         return f"In the last {self.seconds:.0f} s: {', and '.join(parts) or 'no loss seen'}."
 
-    def unit_notices(self) -> list[Notice]:
+    def unit_fault(self) -> tuple[str, str] | None:
+        """What is wrong with the signal's size, and the remedy."""
         if np.isnan(self.amplitude) or PLAUSIBLE[0] <= self.amplitude <= PLAUSIBLE[1]:
-            return []
+            return None
         if self.amplitude > PLAUSIBLE[1]:
-            fault = "too large for EEG. Check that the electrodes touch the skin, and the source's units"
+            fault, remedy = "large", "Check that the electrodes touch the skin, and the source's units"
         else:
             unit = "volts" if self.amplitude < PLAUSIBLE[0] / 1000 else "millivolts"
-            fault = f"too small for EEG. The numbers may be {unit}: connect again, and say so under the source's units"
+            fault, remedy = "small", f"The numbers may be {unit}: connect again, and say so under the source's units"
         size = np.format_float_positional(self.amplitude, 2, fractional=False, trim="-")
-        return [Notice("units", f"The signal measures about {size} µV, which is {fault} (--units).")]
+        return f"The signal measures about {size} µV, which is too {fault} for EEG.", f"{remedy} (--units)."
+
+    def unit_notices(self) -> list[Notice]:
+        return [Notice("units", " ".join(fault))] if (fault := self.unit_fault()) else []
 
 
 class ReceptionMeter(Listener):
@@ -49,7 +52,7 @@ class ReceptionMeter(Listener):
 
     def __init__(self, device: Device, seconds: float, clock: Callable[[], float] = time.perf_counter) -> None:
         self._sfreq, self._span, self._clock = device.sfreq, seconds * device.sfreq, clock
-        self._blocks = Blocks(max(round(_SIZE_SECONDS * device.sfreq), 2))
+        self._blocks = Blocks(max(round(STUCK_SECONDS * device.sfreq), 2))  # as in a file's check of its units
         self._count = 0
         # Each entry starts with the sample at which it happened.
         self._deliveries: deque[tuple[int, float]] = deque()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ...base.errors import InputError
 from ...eeg.montage import match_channels
-from ...files.runs.recorder import UNFINISHED, Recorder
+from ...files.runs.recorder import UNFINISHED, Recorder, unwritable
 from ...files.runs.run_lock import is_being_recorded, taking
 from ...files.sidecar import Sidecar, read_sidecar
 from ..protocol import ChoiceProtocol, Protocol, has_tasks, protocol_from
@@ -129,7 +129,7 @@ def _check_space(folder: Path, sidecar: Sidecar, seconds: float) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         free = shutil.disk_usage(folder).free
     except OSError as error:
-        raise InputError(f"Cannot record into {folder}: {error.strerror}. Choose another folder.") from error
+        raise unwritable(folder, error) from error
     if free < needed:
         raise InputError(
             f"This run needs up to {needed / 1e6:.0f} MB, and {folder} has {free / 1e6:.0f} MB free. "

@@ -35,9 +35,8 @@ class EvokedResponses:
         back, crown = np.zeros((2, len(ticks)))
         for sample, attention, delay in self._flashes:
             time = (ticks - sample) / self._sfreq
-            back += 0.2 * _bump(time, 0.11, 0.015) + attention * (
-                0.5 * _bump(time, 0.27, 0.02) - _bump(time, 0.2, 0.022)
-            )
+            attended = 0.5 * _bump(time, 0.27, 0.02) - _bump(time, 0.2, 0.022)
+            back += 0.2 * _bump(time, 0.11, 0.015) + attention * attended
             crown += attention * _bump(time, delay, 0.06)
         behind = spread(_BACK, 0.3).sum(axis=1, keepdims=True)
         return self._size * (0.9 * behind * back + spread(_CROWN, 0.45) * crown)

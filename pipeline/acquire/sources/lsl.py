@@ -8,14 +8,14 @@ import numpy as np
 from ...base.errors import InputError
 from ...eeg.losses import Loss
 from ...files.channel_roles import Role, left_out_text, microvolts_in, sort_channels
+from ...files.inquiry import UNITS
 from .loss_detection import HOLD, MuselslLosses, PacketCounter, StampLosses
 from .source import Chunk, Device, Source, electrodes_of, names_to_keep
 from .streams import IDENTITY, Stream, StreamFinder, child_text, lsl_library
 
-UNITS = ("uV", "mV", "V")
 _SETTINGS = ("units", "keep", *IDENTITY)
-_PATIENCE = 5.0
-_PULL = 4096
+_PATIENCE = 5.0  # seconds
+_PULL = 4096  # samples
 _POWERS_OF_TEN = {"0": 1e6, "-3": 1e3}  # as MNE-LSL writes volts and millivolts
 
 

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import InputError, Notice
+from ...base.file_kinds import TRIAL_COLUMNS
 from ...base.progress import report
 from ...base.tables import Table
 from ...base.writing import replacing
 from ...eeg.montage import NEAREST_THE_EYES
 from ...eeg.trials import Trials
-from ..export_marks import FEATURES_MARK, FORMAT, TRIAL_COLUMNS
+from ..export_marks import FEATURES_MARK, FORMAT
 
 FITTED_HERE = (
     "The reduction was fitted on these same trials and their labels. "

@@ -101,10 +101,7 @@ def _persyst(path: Path, inquiry: Inquiry) -> Contents:
 
 def _neuroscan(path: Path, inquiry: Inquiry) -> Contents:
     with path.open("rb") as file:
-        header = file.read(900)
-        (channels,), (samples,), (events,) = (
-            struct.unpack_from(*at) for at in (("<H", header, 370), ("<i", header, 864), ("<I", header, 886))
-        )
+        channels, samples, events = struct.unpack_from("<370xH492xi18xI", file.read(900))  # the last is an offset
         check_channels(path, channels)
         check_whole(path, events)
         stored = events - file.seek(900 + 75 * channels)
@@ -181,9 +178,7 @@ def _egi_file(path: Path, inquiry: Inquiry) -> Contents:
 def _egi(path: Path, inquiry: Inquiry) -> Contents:
     """Each kind of event comes as annotations, and again as a channel of ones."""
     raw = mne.io.read_raw_egi(path, **QUIET)
-    raw.drop_channels(
-        [name for name, kind in zip(raw.ch_names, raw.get_channel_types(), strict=True) if kind == "stim"]
-    )
+    raw.drop_channels([raw.ch_names[row] for row, kind in enumerate(raw.get_channel_types()) if kind == "stim"])
     return _in_microvolts(raw, inquiry)
 
 

@@ -21,7 +21,7 @@ from ..choosing_channels import unique
 from ..clock import smoothed
 from ..contents import Contents, day_of
 from ..inquiry import Inquiry
-from ..limits import check_channels, check_memory, damaged, parsing
+from ..limits import can_time_by, check_channels, check_memory, damaged, parsing
 from ..lost_samples import mended
 from ..markers import events_of_codes, holds_codes
 from .xdf_streams import channel_texts, is_markers, marker_events, text_in
@@ -42,7 +42,7 @@ def read_xdf(path: Path, inquiry: Inquiry) -> Contents:
     names, roles, scales = _channels(eeg["info"], len(values), stated)
     contents = Contents(ArraySignal(values), names, stated, scales, roles, notices=notices, day=day)
     sfreq = inquiry.answers.get("sfreq", stated)
-    if not 1 <= sfreq < 1e6:
+    if not can_time_by(sfreq):
         return contents
     rows = list(zip(names, roles, values, strict=True))
     own = {name: events_of_codes(row) for name, role, row in rows if role is Role.MARKER and holds_codes(row)}

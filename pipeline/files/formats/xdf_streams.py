@@ -37,9 +37,12 @@ def channel_texts(info: Any, count: int, tag: str) -> list[str]:
 
 
 def is_markers(stream: Any) -> bool:
-    info = stream["info"]
     irregular = not _keeps_its_rate(stream) and (not _stated_rate(stream) > 0 or len(stream["time_series"][0]) == 1)
-    return irregular or text_in(info, "channel_format") == "string" or role_of(text_in(info, "type")) is Role.MARKER
+    return irregular or _says_it_has_markers(stream["info"])
+
+
+def _says_it_has_markers(info: Any) -> bool:
+    return text_in(info, "channel_format") == "string" or role_of(text_in(info, "type")) is Role.MARKER
 
 
 def _stated_rate(stream: Any) -> float:
@@ -107,9 +110,8 @@ def _kept_apart(sources: Mapping[str, list[Event]], cues: str) -> tuple[list[Eve
 
 
 def _has_marks(stream: Any) -> bool:
-    info, width = stream["info"], len(stream["time_series"][0])
-    typed = text_in(info, "channel_format") == "string" or role_of(text_in(info, "type")) is Role.MARKER
-    return is_markers(stream) and width > 0 and (typed or width == 1)
+    width = len(stream["time_series"][0])
+    return is_markers(stream) and width > 0 and (width == 1 or _says_it_has_markers(stream["info"]))
 
 
 def _columns(stream: Any) -> list[str]:

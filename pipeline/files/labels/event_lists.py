@@ -8,7 +8,7 @@ import numpy as np
 from ...base.errors import Notice
 from ...eeg.recording import Event
 from ..contents import Contents
-from ..formats.arrays.variables import load_variables
+from ..formats.arrays.variables import ARRAY_ENDINGS, load_variables
 from ..formats.structure_checks import check_fif
 from ..formats.table.cells import number_in
 from ..limits import parsing
@@ -28,7 +28,7 @@ def listed_events(file: Path, contents: Contents, sfreq: float, code_page: str =
     """The events, if the file is such a list."""
     if file.name.lower().endswith((".fif", ".fif.gz")):
         return _in_fif(file, contents, sfreq)
-    if file.suffix.lower() in (".npy", ".npz", ".mat"):
+    if file.suffix.lower() in ARRAY_ENDINGS:
         arrays = [array for array in load_variables(file).values() if _are_mne_events(array)]
         return _by_sample(arrays[0], contents) if len(arrays) == 1 else None
     lines = [line.strip() for line in read_text(file, code_page).split("\n")]

@@ -12,8 +12,10 @@ from ...base.errors import InputError, Notice
 from ...base.wording import listed
 from ...eeg.recording import Event
 from ..contents import Contents
+from ..formats.arrays.variables import ARRAY_ENDINGS
 from ..formats.table.cells import kind_of, number_in
 from ..inquiry import NONE, Inquiry
+from ..limits import can_time_by
 from ..lost_samples import after_bridges
 from ..markers import joins_in, label_of, sorted_out, usual_spellings
 from ..text import code_page_notices, read_text
@@ -73,7 +75,7 @@ def with_listed_events(contents: Contents, file: Path, inquiry: Inquiry) -> Cont
     if sfreq and (found := listed_events(file, contents, sfreq, code_page)):
         inquiry.taken["encoding"] = code_page
         return _replaced(contents, file, *found)
-    if file.suffix.lower() in (".mat", ".npy", ".npz"):
+    if file.suffix.lower() in ARRAY_ENDINGS:
         return None
     try:
         header_of(file, read_text(file).split("\n"), _PLACES)
@@ -105,7 +107,7 @@ def with_events(contents: Contents, table: Path, inquiry: Inquiry) -> Contents:
 def _rate(contents: Contents, inquiry: Inquiry) -> float | None:
     """None if it has yet to be asked for."""
     sfreq = inquiry.answers.get("sfreq", contents.sfreq)
-    return sfreq if sfreq and 1 <= sfreq < 1e6 else None
+    return sfreq if sfreq and can_time_by(sfreq) else None
 
 
 def _replaced(contents: Contents, file: Path, listed_there: Sequence[Event], notices: Sequence[Notice]) -> Contents:

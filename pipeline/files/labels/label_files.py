@@ -12,7 +12,7 @@ from ...base.errors import InputError, Notice
 from ...base.wording import counted, listed
 from ...eeg.recording import Event
 from ..contents import Contents
-from ..formats.arrays.variables import LABEL_NAMES, as_labels, last_name, load_variables
+from ..formats.arrays.variables import ARRAY_ENDINGS, LABEL_NAMES, as_labels, last_name, load_variables
 from ..formats.table.cells import DELIMITERS, split
 from ..inquiry import Inquiry, Question
 from ..markers import GRAZ_CLASSES, GRAZ_UNKNOWN_CUE, UNLABELLED, events_of_track, holds_codes, label_of
@@ -20,8 +20,7 @@ from ..text import code_page_notices, read_text, unreadable
 from .bad_marks import with_bad_marks
 from .event_tables import stem_of, with_listed_events
 
-_ARRAYS = (".mat", ".npy", ".npz")
-LABEL_ENDINGS = (*_ARRAYS, ".txt", ".csv", ".tsv", ".eve", ".fif")
+LABEL_ENDINGS = (*ARRAY_ENDINGS, ".txt", ".csv", ".tsv", ".eve", ".fif")
 _HEADINGS = ("y", "label", "labels", "class", "classlabel", "condition", "trialtype")
 _OPEN = (UNLABELLED, GRAZ_UNKNOWN_CUE)
 _REMEDY = "Choose another file of labels (--labels)."
@@ -35,7 +34,7 @@ def with_labels(contents: Contents, inquiry: Inquiry) -> Contents:
     file = _file(inquiry)
     if not contents.trial and (timed := with_listed_events(contents, file, inquiry)):
         return with_bad_marks(timed, inquiry)
-    if file.suffix.lower() in _ARRAYS:
+    if file.suffix.lower() in ARRAY_ENDINGS:
         return _labelled(contents, _lists_in_arrays(file), file, inquiry)
     code_page = inquiry.taken["encoding"] = inquiry.answers.get("encoding", "")
     contents = _labelled(contents, _lists_in_text(read_text(file, code_page)), file, inquiry)
@@ -48,7 +47,7 @@ def label_counts(inquiry: Inquiry) -> set[int]:
         return set()
     try:
         file = _file(inquiry)
-        lists = _lists_in_arrays(file) if file.suffix.lower() in _ARRAYS else _lists_in_text(read_text(file))
+        lists = _lists_in_arrays(file) if file.suffix.lower() in ARRAY_ENDINGS else _lists_in_text(read_text(file))
     except InputError:  # `with_labels` reports it, if the labels are needed
         return set()
     return set(map(len, lists))

@@ -54,7 +54,7 @@ class Recorder:
         try:
             header = _claimed(folder.absolute(), prefix)
         except OSError as error:
-            raise InputError(f"Cannot record into {folder}: {error.strerror}. Choose another folder.") from error
+            raise unwritable(folder, error) from error
         with taking(header) as lock:
             return cls(header, sidecar, lock)
 
@@ -209,6 +209,10 @@ class Recorder:
             file.truncate(len(whole + newline))
         self._markers = set(re.findall(r"^Mk\d+=(.*)$", whole.decode(errors="replace"), re.MULTILINE))
         self._marker_count = len(self._markers)
+
+
+def unwritable(folder: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot record into {folder}: {error.strerror}. Choose another folder.")
 
 
 def _claimed(folder: Path, prefix: str) -> Path:

@@ -35,10 +35,5 @@ def _cells(variables: Variables) -> Iterator[tuple[str, str, int, np.ndarray]]:
         samples, first = (variables.get(f"data.{at}.4", np.empty(0)) for at in (number, 1))
         if not (subject.startswith("subject") and re.fullmatch(r"trial \d{1,3}", trial)):
             return
-        if (
-            samples.dtype.kind == "f"
-            and samples.ndim == 2
-            and len(samples) == len(_NAMES)
-            and samples.shape == first.shape
-        ):
+        if samples.dtype.kind == "f" and samples.shape == first.shape and samples.shape[:-1] == (len(_NAMES),):
             yield subject, task, int(trial.split()[1]), samples

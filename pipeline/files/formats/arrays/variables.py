@@ -16,19 +16,12 @@ from ...limits import check_memory, parsing
 from ...markers import label_of
 from ..structure_checks import check_matlab
 
+ARRAY_ENDINGS = (".mat", ".npy", ".npz")
 LABEL_NAMES = ("y", "labels", "label", "classlabel", "targets", "target", "event.type", "markers", "marker", "stim")
 POSITION_NAMES = ("pos", "trial", "trig", "event.latency", "trialstart", "trialstarts")
 _RATE_NAMES = (
-    "sfreq",
-    "fs",
-    "srate",
-    "samplingrate",
-    "samplerate",
-    "fsample",
-    "samplingfrequency",
-    "samplingfreq",
-    "rate",
-    "sr",
+    *("sfreq", "fs", "srate", "samplingrate", "samplerate", "fsample"),
+    *("samplingfrequency", "samplingfreq", "rate", "sr"),
 )
 _DEPTH = 5
 _MOST_CELLS, _MOST_TRIALS = 400, 10_000

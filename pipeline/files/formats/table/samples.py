@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from ....base.errors import InputError, Notice
+from ....base.file_kinds import TRIAL_COLUMNS
 from ....eeg.recording import ArraySignal, Event
 from ...channel_roles import Role, is_electrode, microvolts_in, role_of, sort_channels, split_unit
 from ...clock import measured_rate, nominal_rate
 from ...contents import Contents, day_of
-from ...export_marks import TRIAL_COLUMNS
 from ...inquiry import Inquiry
-from ...limits import MIN_RATE, check_channels
+from ...limits import MIN_RATE, can_time_by, check_channels
 from ...lost_samples import mended
 from ...markers import holds_codes, run_starts
 from ...text import code_page_notices
@@ -174,7 +174,11 @@ def _times(
 
 
 def _unit_of_unix_time(time: float) -> float | None:
-    return next((unit for unit in (1.0, 1e-3, 1e-6, 1e-9) if 9e8 < time * unit < 4e9), None)
+    return next((unit for unit in (1.0, 1e-3, 1e-6, 1e-9) if _is_unix_time(time * unit)), None)
+
+
+def _is_unix_time(seconds: float) -> bool:
+    return 9e8 < seconds < 4e9  # the years 1998 to 2096
 
 
 def _in_plausible_unit(times: np.ndarray, name: str) -> tuple[np.ndarray | None, list[Notice]]:
@@ -234,13 +238,13 @@ def _signals(
 
 def _day(times: np.ndarray | None) -> str:
     """By this computer's time zone, so that midnight in Greenwich divides no sitting."""
-    return day_of(datetime.fromtimestamp(times[0])) if times is not None and 9e8 < times[0] < 4e9 else ""
+    return day_of(datetime.fromtimestamp(times[0])) if times is not None and _is_unix_time(times[0]) else ""
 
 
 def _with_clock(
     contents: Contents, times: np.ndarray | None, counter: np.ndarray | None, sfreq: float | None
 ) -> Contents:
-    if not sfreq or not 1 <= sfreq < 1e6:
+    if not sfreq or not can_time_by(sfreq):
         return contents
     if times is not None and (trials := _ready_cut(contents, times, sfreq)):
         return trials
