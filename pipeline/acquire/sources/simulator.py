@@ -8,6 +8,7 @@ artifacts that a switch must ignore. On a later day the cap sits elsewhere, and 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import signal
@@ -23,6 +24,7 @@ ARTIFACTS = {"blink": BLINK_SECONDS, "look": 1.0, "clench": 1.5, "pop": 1.0}  # 
 _SITE_BY_WORD = {"left": "C4", "right": "C3", "grasp": "C3", "feet": "Cz", "foot": "Cz", "down": "Cz"}
 _MUSCLES = ((-0.9, 0.1), (0.9, 0.1), (-0.7, 0.6), (0.7, 0.6), (-0.7, -0.6), (0.7, -0.6), (0.0, -0.95))
 _LATER_LAG = 0.06  # seconds by which responses to flashes come later on another day
+_AHEAD = 500  # samples of noise made at a time, since a call of the filter costs more than a few samples do
 _IDLE_WORDS = ("rest", "baseline", "relax")
 
 
@@ -50,12 +52,16 @@ class _Noise:
         self._rng, self._rows, self._sos = rng, rows, sos
         self._scale = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(20_000)))
         self._state = np.zeros((len(sos), rows, 2))
+        self._ready = np.empty((rows, 0))
         self(2000)  # past the filter's start
 
     def __call__(self, count: int) -> np.ndarray:
-        white = self._rng.standard_normal((count, self._rows)).T
-        shaped, self._state = signal.sosfilt(self._sos, white, zi=self._state)
-        return shaped * self._scale
+        if count > self._ready.shape[1]:
+            white = self._rng.standard_normal((max(count, _AHEAD), self._rows)).T
+            shaped, self._state = signal.sosfilt(self._sos, white, zi=self._state)
+            self._ready = np.hstack([self._ready, shaped * self._scale])
+        taken, self._ready = self._ready[:, :count], self._ready[:, count:]
+        return taken
 
 
 class SimulatedPerson:
@@ -68,6 +74,7 @@ class SimulatedPerson:
         if missing := [name for name in traits.channels if name not in places]:
             raise InputError(f"The simulator does not know where {', '.join(missing)} is. Use 10–05 names.")
         self._cap = self._places = np.array(list(places.values()))
+        self._spreads: dict[tuple[Any, ...], np.ndarray] = {}  # for today's places
         self._effort, self._eyes, *rngs = np.random.default_rng(seed).spawn(10)
         rows, sites = len(places), len(SITES)
         self._background = _Noise(rngs[0], rows, _pink(traits.sfreq))
@@ -132,6 +139,7 @@ class SimulatedPerson:
         self.evoked.lag = _LATER_LAG if day else 0.0
         angle = rng.uniform(0, 2 * np.pi)
         self._places = self._cap + (0.06 * np.array([np.cos(angle), np.sin(angle)]) if day else 0)
+        self._spreads.clear()
         self._gains = np.exp(rng.normal(0, 0.25, (count, 1))) if day else np.ones((count, 1))
         self._alpha_size = 10 * rng.uniform(1.3, 1.8) if day else 10
         self._rhythm_spread = self._spread(list(positions_of(SITES).values()), 0.22)
@@ -162,7 +170,7 @@ class SimulatedPerson:
     def _disturbance(self, ticks: np.ndarray) -> np.ndarray:
         """Looks to one side and back, clenches of the jaw, and electrodes that jump and settle."""
         sfreq, total = self.traits.sfreq, np.zeros((len(self._cap), len(ticks)))
-        tension = np.full(len(ticks), self.traits.effortful if self._working else 0.0)
+        tension = np.full(len(ticks), self.traits.effortful if self._working else 0, float)
         for kind, start, row in self._artifacts:
             time = (ticks - start) / sfreq
             held = np.clip(time / 0.05, 0, 1) * np.clip((ARTIFACTS[kind] - time) / 0.05, 0, 1)
@@ -181,8 +189,10 @@ class SimulatedPerson:
 
     def _spread(self, sources: Sequence[Position], reach: float) -> np.ndarray:
         """(channels, sources): how strongly each electrode sees each source."""
-        distance = np.linalg.norm(self._places[:, None] - np.array(sources), axis=2)
-        return np.exp(-0.5 * (distance / reach) ** 2)
+        if (key := (*sources, reach)) not in self._spreads:
+            distance = np.linalg.norm(self._places[:, None] - np.array(sources), axis=2)
+            self._spreads[key] = np.exp(-0.5 * (distance / reach) ** 2)
+        return self._spreads[key]
 
     def _approach(self, count: int) -> np.ndarray:
         """The rhythms and the gaze take about a quarter of a second to follow the cue."""
