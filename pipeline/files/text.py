@@ -47,7 +47,7 @@ def open_text(path: str | Path, code_page: str = "") -> TextIO:
     """`code_page` is the user's word on a file that is not Unicode."""
     with Path(path).open("rb") as file:
         encoding = encoding_of(file.read(_SNIFFED))
-    if code_page and encoding not in _WIDE and _in_a_code_page(path):
+    if code_page and _in_a_code_page(path):
         encoding = code_page
     return Path(path).open(encoding=encoding, errors=_WESTERN if encoding.startswith("utf-8") else "replace")
 

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 from eeg_files import write_trials
@@ -162,3 +164,24 @@ def test_new_labels_or_a_new_part_of_a_recording_are_not_resumed(tmp_path, chang
     assert batching.stamp_of(person, batch) == before
     path.write_text("2 1 2")
     assert batching.stamp_of(person, batch) != before
+
+
+def test_what_would_fail_for_everyone_is_refused_at_once(batch, tmp_path, monkeypatch):
+    (tmp_path / "empty").mkdir()
+    causes = {
+        "folder of their own": {"out": batch.folder},
+        "There is no folder": {"folder": tmp_path / "lost"},
+        "There is no recording": {"folder": tmp_path / "empty"},
+    }
+    for cause, change in causes.items():
+        with pytest.raises(InputError, match=cause):
+            run_batch(replace(batch, **change), jobs=1)
+    for dask, cause in ((None, "needs Dask"), (SimpleNamespace(Client=Mock(side_effect=OSError)), "No Dask scheduler")):
+        monkeypatch.setitem(sys.modules, "distributed", dask)
+        with pytest.raises(InputError, match=cause):
+            run_batch(batch, scheduler="pretend")
+
+
+def test_a_worker_of_another_version_gives_no_score(batch):
+    found = batching.examine(ParticipantFiles("P0", (batch.folder / "P0.npz",)), batch, "0.1")
+    assert "Install 0.1 there" in found.problem and not found.scores

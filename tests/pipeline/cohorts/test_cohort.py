@@ -61,3 +61,8 @@ def test_unequal_classes_are_summed_up_and_tested_in_the_balanced_accuracy():
     found = Cohort(("a",), (ParticipantResult("P1", {"a": row}),))
     assert found.summary().rows[0][1] == 0.75 and found.tests().records()[0]["difference"] == 0.25
     assert found.tidy().records()[0]["accuracy"] == 0.7 and found.warnings()[0].code == "unequal_classes"
+
+
+def test_a_method_that_did_not_run_is_named_with_whom_and_why():
+    found = Cohort(("a",), (ParticipantResult("P1", {"a": {"error": "It needs two channels."}}),))
+    assert found.warnings()[0].message == "a did not run for P1. It needs two channels."

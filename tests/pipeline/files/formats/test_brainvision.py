@@ -22,7 +22,10 @@ def test_samples_as_text(tmp_path, orientation, decimal):
     layout = f"[ASCII Infos]\nDecimalSymbol={decimal}\nSkipLines=1\nSkipColumns=1"
     changed(changed(header, "[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32", layout), ",,1,", ",,0.5,")
     rows = VALUES if orientation == "VECTORIZED" else VALUES.T
-    lines = ["a title", *(f"row{' 1' * (at == 1)}\t" + "\t".join(map(str, row)) for at, row in enumerate(rows))]
+    lines = [
+        "a title",
+        *(f"row{('', ' 1', ' left')[at % 3]}\t" + "\t".join(map(str, row)) for at, row in enumerate(rows)),
+    ]
     written(tmp_path / "a.eeg", "\r\n".join(lines).replace(".", decimal))
     recording = read(header)
     np.testing.assert_allclose(recording.read(), VALUES / 2, atol=1e-4)

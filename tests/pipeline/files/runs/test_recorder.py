@@ -3,12 +3,14 @@ import os
 import shutil
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import mne
 import numpy as np
 import pytest
 from disk import watch_syncs
 from eeg_files import marks
+from filelock import FileLock
 from rigs import Rig, brief
 
 from eegsieve.pipeline.acquire.runs.storage import checked_code, continued_run, leave_run, new_run, unfinished_runs
@@ -215,3 +217,28 @@ def test_a_choice_that_begins_at_the_start_or_right_after_a_gap_is_kept(recorder
     recording = read(recorder.header)
     assert marks(recording) == [(0, "ask/yes"), (10, NAMES[0]), (400, NAMES[1]), (800, "ask/no")]
     assert recording.breaks == (800,)
+
+
+def test_a_drive_without_locks_can_still_be_recorded_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(FileLock, "acquire", Mock(side_effect=OSError(37, "No locks available")))
+    run = new_run(tmp_path, DEVICE, brief())
+    run.write(VALUES)
+    run.close({})
+    assert unfinished_runs(tmp_path) == [run.header] and read(run.header).samples == 900
+
+
+def test_half_a_marker_is_taken_back_when_the_disk_is_full(recorder):
+    resource = pytest.importorskip("resource", reason="no file size limit to stand in for a full disk")
+    before, was = (
+        (markers := recorder.header.with_suffix(".vmrk")).read_bytes(),
+        resource.getrlimit(resource.RLIMIT_FSIZE),
+    )
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) + 5, was[1]))
+    try:
+        with pytest.raises(InputError, match="make room"):
+            recorder.mark([Event(800, "ask")])
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, was)
+    assert markers.read_bytes() == before
+    recorder.close({})
+    assert marks(read(recorder.header))[-1] == (800, "ask")
