@@ -102,3 +102,10 @@ def eye_swing(at, rows=(0, 1), signs=(1, 1), size=200):
             values[list(rows)] += np.outer(signs, bump)
 
     return spoil
+
+
+def brisk_rig(**options):
+    """With a fifth of the rounds, for tests in which the moment of a cue is not the point."""
+    rig = Rig(PretendHeadset(burst=0.1), **options)
+    rig.pace = 0.05
+    return rig

@@ -17,7 +17,7 @@ from eegsieve.pipeline.cohorts.discovery import ParticipantFiles
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.methods.plan import Plan
 
-PEOPLE = 6
+PEOPLE = 4
 
 
 @pytest.fixture
@@ -129,6 +129,8 @@ def cluster(tmp_path):
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(batch, cluster, compared):
     address, doomed = cluster
+    for person in (PEOPLE, PEOPLE + 1):  # enough for each worker to be given a second task
+        write_trials(batch.folder / f"P{person}.npz", seed=person)
     found = results(run_batch(batch, scheduler=address))
     assert (doomed.wait(timeout=60), compared) == (9, [])
     assert found == local(batch)
@@ -147,7 +149,7 @@ def test_a_file_that_was_replaced_is_compared_again(batch, count, later):
 
 @pytest.mark.parametrize("change", [{"band": (15.0, 30.0)}, {"settings": {"csp.filters": 2}}, {"folds": 3}], ids=str)
 def test_results_of_another_plan_are_not_resumed(batch, change):
-    batch = replace(batch, plan=Plan(("csp",)))
+    batch = replace(batch, pattern="{participant}0.npz", plan=Plan(("csp",)))
     run_batch(batch, jobs=1)
     assert run_batch(replace(batch, plan=replace(batch.plan, **change)), jobs=1).resumed == 0
 

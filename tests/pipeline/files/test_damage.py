@@ -39,7 +39,8 @@ ROUNDS = int(os.environ.get("EEGSIEVE_DAMAGE_ROUNDS", 40))
 
 
 def text_file(text):
-    return lambda folder: written(folder / "a.csv", text)
+    """Its first lines, which are enough to tell its layout."""
+    return lambda folder: written(folder / "a.csv", "".join(text.splitlines(keepends=True)[:80]))
 
 
 def arrays(folder):
@@ -123,7 +124,7 @@ SOUND = {
     "BNCI": matlab_of(data=cells(*[{"trial": [1, 9], "y": [1, 2], "artifacts": [0, 1], "fs": 100, "X": SMALL.T}] * 2)),
     "labels": labels_file,
     "decimal commas": text_file(table({"t": TICKS / 250, **EEG}, delimiter=", ").replace(".", ",")),
-    "table": text_file(table({"time": TICKS / 250, **EEG, "label": np.repeat(["a", "b"], 125)})),
+    "table": text_file(table({"time": TICKS / 250, **EEG, "label": np.repeat(["a", "b"] * 5, 25)})),
     "short table": text_file(table({"time": TICKS[:4] / 250, "Cz": VALUES[0, :4], "marker": [0, 1, 0, 0]})),
     "OpenBCI": text_file(
         "%OpenBCI Raw EEG Data\n%Sample Rate = 200 Hz\n" + table({0: TICKS, **EEG, 1: VALUES[0], 2: CLOCK}, False)

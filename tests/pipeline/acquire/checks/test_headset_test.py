@@ -27,7 +27,7 @@ def tested(monkeypatch):
         wearer.alter = alter
         plug_in(monkeypatch, wearer)
         rig = Rig(wearer, source_on(wearer))
-        rig.pace = 0.04
+        rig.pace = 0.1
         rig.acquisition.add(HeadsetTest(rig.device, lambda cue: None, results.append, clock=lambda: wearer.time))
         meanwhile(rig)
         rig.run(until=lambda: results)

@@ -10,8 +10,8 @@ import pytest
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL")
-@pytest.mark.parametrize(("kills", "races"), [(20, 0), (0, 2)])
-def test_no_finished_trial_is_lost(tmp_path, kills, races):
+def test_no_finished_trial_is_lost(tmp_path):
+    kills, races = 20, 2
     command = [sys.executable, Path(__file__).parents[3] / "crashes.py", tmp_path, str(kills), str(races)]
     found = json.loads(subprocess.check_output(command, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}))
     assert found["faults"] == [] and found["trials"] > 0

@@ -3,7 +3,7 @@ from dataclasses import replace
 import mne
 import numpy as np
 import pytest
-from rigs import SFREQ, PretendHeadset, Rig, brief, eye_swing
+from rigs import SFREQ, PretendHeadset, Rig, brief, brisk_rig, eye_swing
 
 from eegsieve.pipeline.acquire.acquisition import Listener, State
 from eegsieve.pipeline.acquire.cues import Phase
@@ -50,7 +50,7 @@ def test_cues_land_within_20_ms_despite_half_second_bursts(tmp_path, rate):
     assert_sound(status)
 
 
-@pytest.mark.parametrize(("lost", "reported", "burst"), [(3, True, 0.02), (256, False, 0.02), (256, False, 0.5)])
+@pytest.mark.parametrize(("lost", "reported", "burst"), [(3, True, 0.05), (256, False, 0.05), (256, False, 0.5)])
 def test_lost_samples_reject_their_trial(tmp_path, lost, reported, burst):
     rig = Rig(headset := PretendHeadset(burst))
     rig.record(tmp_path, brief(task_seconds=3.0))
@@ -66,7 +66,7 @@ def test_lost_samples_reject_their_trial(tmp_path, lost, reported, burst):
 
 def test_a_trial_during_which_the_computer_slept_is_rejected(tmp_path):
     slept = [0.0]
-    rig = Rig(asleep=lambda: slept[0])
+    rig = brisk_rig(asleep=lambda: slept[0])
     rig.record(tmp_path)
     rig.until_trial(2)
     slept[0] += 600
@@ -77,11 +77,11 @@ def test_a_trial_during_which_the_computer_slept_is_rejected(tmp_path):
 
 def with_gaps(rig):
     read = rig.headset.read
-    rig.headset.read = lambda most: replace(read(most), gaps=(0,) if rig.headset.time % 1 < 0.02 else ())
+    rig.headset.read = lambda most: replace(read(most), gaps=(0,) if rig.headset.time % 1 < 0.1 else ())
 
 
 def test_a_trial_with_a_gap_is_never_accepted_since_training_drops_it(tmp_path):
-    with_gaps(rig := Rig())
+    with_gaps(rig := brisk_rig())
     session = rig.record(tmp_path, attended=True)
     rig.run(until=lambda: session.run.stuck)
     rig.tell(session.keep_marked)
@@ -90,7 +90,7 @@ def test_a_trial_with_a_gap_is_never_accepted_since_training_drops_it(tmp_path):
 
 
 def test_an_unattended_run_with_gap_after_gap_ends_and_can_be_continued(tmp_path):
-    with_gaps(rig := Rig())
+    with_gaps(rig := brisk_rig())
     rig.record(tmp_path)
     status = rig.finish()
     assert "training cannot use" in str(status.cause) and not any(status.accepted.values())
@@ -98,7 +98,7 @@ def test_an_unattended_run_with_gap_after_gap_ends_and_can_be_continued(tmp_path
 
 
 def test_a_delay_that_catches_up_is_no_loss(tmp_path):
-    rig = Rig()
+    rig = brisk_rig()
     rig.record(tmp_path)
     rig.until_trial(2)
     rig.headset.trouble = "silent"
@@ -111,7 +111,7 @@ def test_a_delay_that_catches_up_is_no_loss(tmp_path):
 
 @pytest.mark.parametrize("trouble", ["silent", "throws"])
 def test_a_source_that_fails_pauses_the_cues_until_it_is_back(tmp_path, trouble):
-    rig = Rig()
+    rig = Rig(PretendHeadset(burst=0.05))
     session = rig.record(tmp_path)
     rig.until_trial(2)
     rig.headset.trouble = trouble
@@ -126,7 +126,7 @@ def test_a_source_that_fails_pauses_the_cues_until_it_is_back(tmp_path, trouble)
 
 
 def test_a_source_that_stays_away_leaves_a_run_that_can_be_continued(tmp_path):
-    rig = Rig(give_up=0)
+    rig = brisk_rig(give_up=0)
     session = rig.record(tmp_path)
     rig.until_trial(4)
     rig.headset.trouble = "throws"
@@ -137,7 +137,7 @@ def test_a_source_that_stays_away_leaves_a_run_that_can_be_continued(tmp_path):
     assert unfinished_runs(tmp_path) == [header]
     before = header.with_suffix(".eeg").read_bytes()
 
-    again = Rig()
+    again = brisk_rig()
     again.record(tmp_path, recorder=continued_run(header, again.device))
     status = again.finish()
     assert header.with_suffix(".eeg").read_bytes().startswith(before)
@@ -159,7 +159,7 @@ def rail(at):
     [(eye_swing, "blink"), (lambda at: eye_swing(at, (2, 3), (1, -1)), "eye movement"), (rail, "railed electrode")],
 )
 def test_a_fault_in_a_trial_rejects_it_and_one_between_trials_does_not(tmp_path, spoiler, reason):
-    rig = Rig()
+    rig = brisk_rig()
     rig.record(tmp_path, brief(rest_seconds=2.0))
     for number, delay in ((2, 100), (4, 500)):
         rig.until_trial(number)
@@ -171,7 +171,7 @@ def test_a_fault_in_a_trial_rejects_it_and_one_between_trials_does_not(tmp_path,
 
 
 def test_an_electrode_that_never_works_is_named_and_rejects_nothing(tmp_path):
-    rig = Rig()
+    rig = brisk_rig()
     rig.headset.spoil = lambda values, ticks: values[4].fill(-187_500)
     rig.record(tmp_path)
     status = rig.finish()
@@ -179,7 +179,7 @@ def test_an_electrode_that_never_works_is_named_and_rejects_nothing(tmp_path):
 
 
 def test_relaxing_the_rule_lets_small_blinks_pass(tmp_path):
-    rig = Rig()
+    rig = brisk_rig()
     rig.headset.spoil = lambda values, ticks: eye_swing([0], size=125)(values, ticks % 400)
     session = rig.record(tmp_path, attended=True)
     rig.run(until=lambda: session.run.stuck)
@@ -189,7 +189,7 @@ def test_relaxing_the_rule_lets_small_blinks_pass(tmp_path):
 
 
 def test_an_unattended_run_keeps_marked_trials_and_says_so(tmp_path):
-    rig = Rig()
+    rig = brisk_rig()
     rig.headset.spoil = lambda values, ticks: eye_swing([0])(values, ticks % 400)
     rig.record(tmp_path)
     status = rig.finish()
@@ -197,7 +197,7 @@ def test_an_unattended_run_keeps_marked_trials_and_says_so(tmp_path):
 
 
 def test_blinks_that_the_protocol_keeps_bring_no_warning(tmp_path):
-    rig = Rig()
+    rig = brisk_rig()
     rig.headset.spoil = lambda values, ticks: eye_swing([0])(values, ticks % 400)
     rig.record(tmp_path, brief(keep_blinks=True))
     status = rig.finish()
@@ -205,7 +205,7 @@ def test_blinks_that_the_protocol_keeps_bring_no_warning(tmp_path):
 
 
 def test_the_operator_rejects_restores_and_pauses(tmp_path):
-    rig = Rig()
+    rig = brisk_rig()
     session = rig.record(tmp_path)
     rig.until_trial(3)
     for index, rejected in ((0, True), (1, True), (0, False)):
@@ -225,7 +225,7 @@ def test_a_faulty_display_does_not_end_the_recording(tmp_path):
         def feed(self, values):
             raise ZeroDivisionError
 
-    rig = Rig()
+    rig = brisk_rig()
     rig.acquisition.add(Faulty())
     rig.record(tmp_path)
     assert_sound(rig.finish())

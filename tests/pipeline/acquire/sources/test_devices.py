@@ -73,8 +73,8 @@ def test_connect_record_train_and_use(name, wear, cli, tmp_path):
 def test_a_cyton_that_loses_single_samples_needs_no_repeat_and_scores_the_same(wear, cli, tmp_path):
     scores = []
     for loss in (0.003, 0.0):
-        rig = wear(replace(DEVICES["Cyton"], loss=loss, burst=25), traits={"effect": 0.3})
-        rig.pace = 0.1
+        rig = wear(replace(DEVICES["Cyton"], loss=loss, burst=50), traits={"effect": 0.3})
+        rig.pace = 0.2
         rig.record(tmp_path, load_protocol("left-right"))
         status = rig.finish()
         assert [trial.rejected for trial in status.trials] == [""] * 40

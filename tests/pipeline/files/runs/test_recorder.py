@@ -11,7 +11,7 @@ import pytest
 from disk import watch_syncs
 from eeg_files import marks
 from filelock import FileLock
-from rigs import Rig, brief
+from rigs import brief, brisk_rig
 
 from eegsieve.pipeline.acquire.runs.storage import checked_code, continued_run, leave_run, new_run, unfinished_runs
 from eegsieve.pipeline.acquire.sources.source import Device
@@ -72,7 +72,7 @@ def test_free_space_is_checked_first(tmp_path, monkeypatch):
 
 def test_a_disk_that_fills_up_loses_nothing_already_recorded(tmp_path):
     resource = pytest.importorskip("resource", reason="no file size limit to stand in for a full disk")
-    rig = Rig()
+    rig = brisk_rig()
     rig.record(tmp_path, brief(20))
     was = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (100_001, was[1]))
@@ -150,7 +150,7 @@ def hold(monkeypatch):
 
 @pytest.mark.parametrize(("start", "stop"), [(0, 1.5), (5, 15), (19, 27)])
 def test_a_sync_program_that_holds_the_sidecar_does_not_end_the_run(tmp_path, hold, start, stop):
-    hold(rig := Rig(), start, stop)
+    hold(rig := brisk_rig(), start, stop)
     rig.record(tmp_path)
     status = rig.finish()
     sidecar = read_sidecar(status.path)
@@ -158,7 +158,7 @@ def test_a_sync_program_that_holds_the_sidecar_does_not_end_the_run(tmp_path, ho
 
 
 def test_a_sidecar_that_is_held_for_good_gets_the_right_remedy(tmp_path, hold):
-    hold(rig := Rig(), 7, 1e6)
+    hold(rig := brisk_rig(), 7, 1e6)
     rig.record(tmp_path, brief(20))
     cause = str(rig.finish().cause)
     assert "sync program" in cause and "make room" not in cause
