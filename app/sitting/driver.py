@@ -42,7 +42,7 @@ class Driver(Context):
             QShortcut(QKeySequence(STOP_KEY), each, lambda: self.sitting.turn_off())
 
     def perform(self, chosen: Offer) -> None:
-        do = partial(self._try, self._deeds()[chosen.action])
+        do = partial(self._try, self._handlers()[chosen.action])
         if chosen.question:
             offer(self.window, chosen.question, chosen.label, do, risky=True)
         else:
@@ -84,17 +84,17 @@ class Driver(Context):
         self.runs.may_be_left = True
         self.window.close()
 
-    def _deeds(self) -> dict[Action, Callable[[], object]]:
-        state, named = self.state, self.participants.once_named
+    def _handlers(self) -> dict[Action, Callable[[], object]]:
+        state = self.state
         return {
             Action.CAN_SEE: partial(self.sitting.note_sight, True),
             Action.CANNOT_SEE: partial(self.sitting.note_sight, False),
             Action.NOT_PHOTOSENSITIVE: partial(self.sitting.note_photosensitivity, False),
             Action.PHOTOSENSITIVE: partial(self.sitting.note_photosensitivity, True),
             Action.TRY_OTHER_ROAD: lambda: (road := other_road(state)) and self.choose_road(road.name),
-            Action.CONVERSE: partial(named, partial(self._try, partial(self._if_fit, self.conversation.start))),
+            Action.CONVERSE: partial(self._run, Activity.CONVERSING, self.conversation.start),
             Action.CONNECT: lambda: self.headset.connect_to(self.headset.address),
-            Action.RECORD: partial(named, partial(self._try, self.runs.calibrate)),
+            Action.RECORD: partial(self._run, Activity.RECORDING, self.runs.calibrate),
             Action.CONTINUE_RUN: self.runs.continue_unfinished,
             Action.LEAVE_RUN: partial(self.runs.leave_unfinished, self._check),
             Action.GO_TO_RECORD: partial(self.turn_to, Aim.RECORD),
@@ -110,15 +110,30 @@ class Driver(Context):
             Action.SKIP_TODAY: partial(self._accept_today, ()),
             Action.GO_ON_WITHOUT: lambda: self._accept_today(state.today.dispensable if state.today else ()),
             Action.START: partial(self._if_fit, self.deciding.start),
-            Action.PRACTISE: partial(named, partial(self._try, partial(self._if_fit, self.deciding.practise))),
-            Action.TOP_UP: partial(named, partial(self._try, partial(self._if_fit, self.deciding.top_up))),
+            Action.PRACTISE: partial(self._run, Activity.PRACTISING, self.deciding.practise),
+            Action.TOP_UP: partial(self._run, Activity.PRACTISING, self.deciding.top_up),
             Action.STOP: self._stop,
         }
 
-    def _try(self, deed: Callable[[], object]) -> None:
+    def _try(self, handler: Callable[[], object]) -> None:
         self.say("")
         with self.refusing():
-            deed()
+            handler()
+
+    def _run(self, activity: Activity, begin: Callable[[], object]) -> None:
+        """Begin a run once it is known whose it is. Their record may tell of a risk that nobody was warned of."""
+        was_warned = self.state.setup.photosensitive
+
+        def go_on() -> None:
+            state = self.state
+            if state.would_flash(activity) and state.setup.photosensitive and not was_warned:
+                self.say(f"{state.code}'s record says that flashes may give them a seizure. Nothing was begun.", "bad")
+            elif activity == Activity.RECORDING:
+                begin()
+            else:
+                self._if_fit(begin)
+
+        self.participants.once_named(partial(self._try, go_on))
 
     def _record_next(self, protocol: Protocol | None) -> None:
         if protocol:

@@ -35,12 +35,11 @@ class Sitting:
         """Nothing of the last person stays but the connection. Their work is told of with `show_work`."""
         self.require_idle()
         setup = record.setup
-        aim = Aim.USE if record.model else Aim.CHECK if record.work.recordings else Aim.RECORD
         self._start_afresh(
             participant=record.participant,
             is_guided=guided,
             setup=setup if setup.road in ROADS else replace(setup, road=Setup.road),
-            aim=Aim.RECORD if record.unfinished else aim,
+            aim=_first_aim(record),
             unfinished=record.unfinished,
             **with_model(record.model, record.model_path),
         )
@@ -55,10 +54,10 @@ class Sitting:
             self._set(**with_model(before.model, before.model_path))
             self._set(today=before.today, without=before.without)
         self._set(aim=before.aim, electrodes=before.electrodes)
-        chosen = {key: getattr(before.setup, key) for key in ("only", "protocol", "road", "slow")}
-        # Of two replies about epilepsy, the more careful counts.
+        chosen = {key: getattr(before.setup, key) for key in ("only", "protocol", "road")}
+        # Of two replies about epilepsy, and of two paces, the more careful counts.
         replies = [reply for reply in (before.setup.photosensitive, record.setup.photosensitive) if reply is not None]
-        self.change(**chosen, photosensitive=max(replies, default=None))
+        self.change(**chosen, photosensitive=max(replies, default=None), slow=before.setup.slow or record.setup.slow)
 
     def leave(self) -> None:
         self.require_idle()
@@ -109,9 +108,7 @@ class Sitting:
         if activity in _WITH_THE_MODEL and state.is_borrowed and not state.may_borrow:
             raise InputError(f"This model is not {state.code}'s. Open one of their own.")
         if state.would_flash(activity) and state.setup.photosensitive is None:
-            raise InputError(
-                "Nothing flashes until it is known whether they have photosensitive epilepsy. Say so first."
-            )
+            raise InputError("Nothing flashes until it is known if they have photosensitive epilepsy. Say so first.")
         if activity in CUED:
             self.outputs.turn_off()
         self._set(activity=activity, has_recorded=state.has_recorded or activity in _RECORDED)
@@ -189,3 +186,9 @@ class Sitting:
         if (state := replace(self.state, **changes)) != self.state:
             self.state = state
             self._on_change()
+
+
+def _first_aim(record: Record) -> Aim:
+    if record.unfinished or not (record.model or record.work.recordings):
+        return Aim.RECORD
+    return Aim.USE if record.model else Aim.CHECK
