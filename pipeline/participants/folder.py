@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import count
@@ -15,6 +16,7 @@ from ..base.progress import checkpoint
 from ..base.writing import replacing
 from ..eeg.recording import code_key
 from ..files.text import read_text
+from ..live.choices.log import ENDING as LOG
 from .setup import Setup, setup_from
 
 SETUP, NOTES, WORKSPACE = "participant.json", "notes.txt", "workspace.eegstudy"
@@ -75,27 +77,38 @@ def with_note(notes: str, note: str) -> str:
 @dataclass(frozen=True)
 class Listed:
     participant: Participant
-    runs: int
+    runs: int  # without the conversations
     latest: str  # the ISO date of the last change to a run; empty without one
+    changed: float  # the time of their last run or conversation
 
 
 def participants_in(root: Path) -> list[Listed]:
-    """The most recent first. No file is opened, so hundreds are listed at once."""
+    """The most recent first. No run is opened, so hundreds are listed at once."""
     found = []
     for folder in _folders_in(root):
         checkpoint()
-        try:
+        with suppress(InputError, OSError):
             checked_code(folder.name)
-            names = os.listdir(folder)  # noqa: PTH208  (making a Path of each name would take most of the time)
-            runs = sorted((name for name in names if name.endswith(".vhdr")), key=lambda name: (len(name), name))
-            changed = (folder / runs[-1]).stat().st_mtime if runs else folder.stat().st_mtime
-        except (InputError, OSError):
-            continue
-        if runs or SETUP in names:
-            found.append(
-                (-changed, Listed(Participant(folder), len(runs), str(date.fromtimestamp(changed)) if runs else ""))
-            )
-    return [listed for _, listed in sorted(found, key=lambda pair: pair[0])]
+            names = set(os.listdir(folder))  # noqa: PTH208  (making a Path of each name would take most of the time)
+            recorded = sorted((name for name in names if name.endswith((".vhdr", ADDED))), key=_in_order_of_making)
+            if recorded or SETUP in names:
+                runs = [name for name in recorded if not _is_conversation(folder, name, names)]
+                latest = str(date.fromtimestamp((folder / runs[-1]).stat().st_mtime)) if runs else ""
+                changed = folder.joinpath(*recorded[-1:]).stat().st_mtime
+                found.append(Listed(Participant(folder), len(runs), latest, changed))
+    return sorted(found, key=lambda listed: -listed.changed)
+
+
+def _in_order_of_making(name: str) -> tuple[bool, int, str]:
+    return not name.endswith(ADDED), len(name), name
+
+
+def _is_conversation(folder: Path, header: str, names: Collection[str]) -> bool:
+    """The first line of its log names the model that answered. A calibration's names none."""
+    if (log := header.removesuffix(".vhdr") + LOG) in names:
+        with suppress(OSError, ValueError, KeyError, TypeError), (folder / log).open("rb") as file:
+            return bool(json.loads(file.readline())["model"])
+    return False
 
 
 def free_name(folder: Path, stem: str, ending: str) -> Path:

@@ -3,11 +3,14 @@ import shutil
 from pathlib import Path
 
 import pytest
+from talks import Talk, calibration, flash_model
 
-from eegsieve.pipeline import InputError
-from eegsieve.pipeline.participants.folder import Participant, free_name, participants_in
+from eegsieve.pipeline import InputError, load_model
+from eegsieve.pipeline.files.export.recordings import save_recording
+from eegsieve.pipeline.participants.folder import ADDED, Participant, free_name, participants_in
 from eegsieve.pipeline.participants.history import history_of
-from eegsieve.pipeline.participants.setup import Setup
+from eegsieve.pipeline.participants.record import replay_conversation
+from eegsieve.pipeline.participants.setup import Setup, phrases_from
 
 STORED = Path(__file__).parents[2] / "stored"
 
@@ -26,6 +29,25 @@ def test_only_folders_under_a_code_with_something_in_them_are_listed(v1, tmp_pat
     Participant.of(tmp_path, "P02").save_setup(Setup())
     assert {each.participant.code: each.runs for each in participants_in(tmp_path)} == {"V1": 1, "P02": 0}
     assert Participant.of(tmp_path, "v1") == v1 and participants_in(tmp_path / "nowhere") == []
+
+
+def test_a_conversation_is_not_counted_as_a_run_and_is_replayed_by_the_model_that_answered(tmp_path):
+    (folder := tmp_path / "P01").mkdir()
+    for source in calibration().path.parent.iterdir():
+        shutil.copy(source, folder)
+    (talk := Talk(folder, flash_model())).ask("Yes")
+    talk.end()
+    assert participants_in(tmp_path)[0].runs == 1
+    save_recording(calibration(), folder / f"P01{ADDED}")
+    (listed,) = participants_in(tmp_path)
+    history = history_of(listed.participant)
+    assert listed.runs == 2 and "2 runs, 0 models, 1 conversation" in history.summary()
+    assert {row[3] for row in history.table().rows} >= {"1 answer: Yes", "Flash calibration: 12 choices"}
+    with pytest.raises(InputError, match="not in its folder"):
+        replay_conversation(talk.header, None)
+    flash_model().save(folder / "theirs.eegsieve")
+    (choice,) = replay_conversation(talk.header, load_model(STORED / "v1" / "models" / "csp.eegsieve")).choices
+    assert choice.pick.picked == "yes"
 
 
 def test_a_folder_of_the_first_release_is_a_whole_record(v1):
@@ -60,3 +82,10 @@ def test_notes_from_two_windows_are_both_kept(v1):
 def test_a_new_model_never_takes_an_old_ones_name(tmp_path):
     (first := free_name(tmp_path, "P1_auto", ".eegsieve")).touch()
     assert free_name(tmp_path, "P1_auto", ".eegsieve") != first
+
+
+def test_phrases_are_typed_in_sets_and_a_set_needs_two():
+    typed = phrases_from("\n Water,  please\nMusic\nMusic\n\n \nHot\r\nCold\n")
+    assert Setup(phrases=typed).phrase_sets == [("Water, please", "Music"), ("Hot", "Cold")]
+    with pytest.raises(InputError, match="“Nurse” has 1"):
+        phrases_from("Hot\nCold\n\nNurse\nNurse")
