@@ -11,10 +11,10 @@ from ...pipeline.cohorts.experiments import run_experiment
 from ...pipeline.cohorts.usual import usual_methods_for
 from ...pipeline.evaluate.experiment_summary import fields_of
 from ...pipeline.evaluate.experiments import EXPERIMENTS
-from ...pipeline.methods.plan import EVOKED_METHODS, USUAL_METHODS
+from ...pipeline.methods.plan import USUAL_METHODS
 from .file_options import add_reading_options, answers_in
 from .output import Outcome
-from .trial_options import add_cutting_options, add_plan_options, cutting_in, plan_of
+from .trial_options import DEFAULT_METHODS, add_cutting_options, add_plan_options, cutting_in, plan_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,8 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--pattern", default="", metavar="'{participant}R*.edf'", help="which files are whose")
     add("--out", required=True, metavar="DIR", help="for the tables and the figure; run again to resume")
     either = parser.add_mutually_exclusive_group().add_argument
-    usual = f"{','.join(USUAL_METHODS)}; for flashes, {','.join(EVOKED_METHODS)}"
-    either("--methods", metavar="a,b:knn", help=f"as for compare (default: {usual})")
+    either("--methods", metavar="a,b:knn", help=f"as for compare {DEFAULT_METHODS}")
     either("--experiment", choices=EXPERIMENTS, metavar="NAME", help=f"instead, one of {', '.join(EXPERIMENTS)}")
     add("--jobs", type=int, metavar="N", help="participants at a time (default: one a core)")
     add("--scheduler", default="", metavar="ADDRESS", help="run on this Dask cluster")

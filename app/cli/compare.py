@@ -9,9 +9,10 @@ from ...pipeline.evaluate.comparison import compare_trials
 from ...pipeline.evaluate.feature_curve import FeatureCurve, feature_curve, with_plain_classifier
 from ...pipeline.evaluate.results import Comparison
 from ...pipeline.methods.catalogue import CATALOGUE
-from ...pipeline.methods.plan import EVOKED_METHODS, USUAL_METHODS, usual_methods
+from ...pipeline.methods.plan import usual_methods
 from .output import Outcome
 from .trial_options import (
+    DEFAULT_METHODS,
     add_features_option,
     add_plan_options,
     add_trial_options,
@@ -29,13 +30,8 @@ _IN_A_TERMINAL = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
-    parser.add_argument(
-        "--methods",
-        metavar="a,b:knn",
-        help=f"all, fast, or some of {', '.join(CATALOGUE)}; "
-        f"your own as file.py:name or module:name (default: {','.join(USUAL_METHODS)}; "
-        f"for flashes, {','.join(EVOKED_METHODS)})",
-    )
+    offered = f"all, fast, or some of {', '.join(CATALOGUE)}; your own as file.py:name or module:name"
+    parser.add_argument("--methods", metavar="a,b:knn", help=f"{offered} {DEFAULT_METHODS}")
     parser.add_argument("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
     parser.add_argument("--adapt", action="store_true", help="follow the signal of test files and later days")
     parser.add_argument("--csv", metavar="FILE", help="also save the whole table")

@@ -13,13 +13,13 @@ from ...pipeline.eeg.selection import Selection
 from ...pipeline.eeg.trials import Trials
 from ...pipeline.evaluate.comparison import compare_trials
 from ...pipeline.evaluate.results import Comparison
-from ...pipeline.methods.plan import USUAL_METHODS, usual_methods
+from ...pipeline.methods.plan import usual_methods
 from ...pipeline.model.trained import Model, load_model
 from ...pipeline.participants.ownership import are_others
 from ...pipeline.participants.report import background_of, report_path
 from ...pipeline.views.report_contents import findings_of
 from .output import Outcome
-from .trial_options import add_plan_options, add_trial_options, plan_of, selected
+from .trial_options import DEFAULT_METHODS, add_plan_options, add_trial_options, plan_of, selected
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", metavar="FILE.pdf", help="where to write the report (default: a new file in the participant's folder)")
     add("--model", metavar="MODEL", help="lead with its score and its test runs; compares only if --methods is given")
-    add("--methods", metavar="a,b:knn", help=f"as for compare (default: {','.join(USUAL_METHODS)})")
+    add("--methods", metavar="a,b:knn", help=f"as for compare {DEFAULT_METHODS}")
     add("--permutations", type=int, default=0, metavar="N", help="test against N shufflings")
     add("--conversations", action="store_true", help="include the participant's questions and answers")
     add("--participant", default="", metavar="CODE", help="for files that carry none; never a name")
@@ -51,9 +51,8 @@ def run(args: argparse.Namespace) -> Outcome:
         comparison = _compared(trials, args) if args.methods or not model else None
     with portion(1, 2):
         findings = findings_of(recordings, selection, comparison or trials, args.participant.strip())
-    contents, pages = pdf_of(
-        findings, background_of(recordings, model, Path(args.model) if model else None, args.conversations)
-    )
+    background = background_of(recordings, model, Path(args.model) if model else None, args.conversations)
+    contents, pages = pdf_of(findings, background)
     write_pdf(contents, path)
     leading = model.score if model else comparison.summary() if comparison else {}
     fields = {"path": path, "pages": pages, "verdict": leading.get("verdict")}

@@ -8,6 +8,7 @@ from ...pipeline.base.writing import output_path
 from ...pipeline.eeg.cutting import cut
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
+from ...pipeline.eeg.trials import rest_among
 from ...pipeline.evaluate.comparison import checked_plan
 from ...pipeline.live.choices.training import train_choices
 from ...pipeline.live.switch.training import train_switch
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--method", metavar="M", help="as for compare (default: auto; for flashes, evoked)")
     add("--choices", action="store_true", help="learn from the turns after each `ask/OPTION`, to answer questions")
+    add("--task", metavar="NAME", help="with --choices and slow turns: what they imagined, as Live will ask for it")
     add("--electrodes", metavar="N|fewest", help="keep the best N electrodes; the score allows for choosing them")
     add_features_option(parser)
     add("--out", required=True, metavar="MODEL.eegsieve")
@@ -45,7 +47,9 @@ def run(args: argparse.Namespace) -> Outcome:
         raise cannot_be_saved(next(iter(plan.outside)))
     recordings, selection = selected(args)
     if args.choices:
-        model, notices = _for_choices(args, recordings, selection, plan), []
+        model, notices = _with_task(_for_choices(args, recordings, selection, plan), args.task)
+    elif args.task is not None:
+        raise InputError("--task names what is imagined in the turns of choices. Add --choices, or leave it out.")
     elif args.control:
         model, notices = _switch(args, recordings, selection, plan), []
     elif args.rest is not None or args.false_per_minute is not None:
@@ -68,6 +72,17 @@ def _for_choices(args: argparse.Namespace, recordings: list[Recording], selectio
     if others := [name for name in ("control", "rest", "classes", "slice", "electrodes") if getattr(args, name)]:
         raise InputError(f"--choices takes its trials from the turns. Leave out --{others[0]}.")
     return train_choices(recordings, selection, plan, args.method or "")
+
+
+def _with_task(model: Model, task: str | None) -> tuple[Model, list[Notice]]:
+    """The events of slow turns do not say what was imagined in them."""
+    if task is None:
+        unnamed = Notice("task", "The recordings do not say what was imagined. Name it for Live with --task.")
+        return model, [] if model.is_for_flashes else [unnamed]
+    if model.is_for_flashes or not (task := task.strip()) or rest_among([task]):
+        raise InputError("--task names the act that is imagined in slow turns, such as grasp. Flashes have none.")
+    names = {name: task if name == model.act else name for name in model.classes}
+    return replace(model, classes=tuple(names.values()), events=names), []
 
 
 def _switch(args: argparse.Namespace, recordings: list[Recording], selection: Selection, plan: Plan) -> Model:

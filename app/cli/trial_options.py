@@ -16,9 +16,11 @@ from ...pipeline.eeg.selection import Selection, TrialKey
 from ...pipeline.eeg.trials import Trials
 from ...pipeline.methods.asking import with_methods
 from ...pipeline.methods.catalogue import method_names, settings_of, split_name
-from ...pipeline.methods.plan import RECORDED, REFERENCES, SCHEMES, Plan
+from ...pipeline.methods.plan import EVOKED_METHODS, RECORDED, REFERENCES, SCHEMES, USUAL_METHODS, Plan
 from ...pipeline.views.command_line import SIMULATOR, escaped
 from .file_options import add_reading_options, read_files
+
+DEFAULT_METHODS = f"(default: {','.join(USUAL_METHODS)}; for flashes, {','.join(EVOKED_METHODS)})"
 
 
 def add_trial_options(parser: argparse.ArgumentParser) -> None:
