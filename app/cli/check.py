@@ -7,8 +7,8 @@ import numpy as np
 from ...pipeline.base.errors import InputError
 from ...pipeline.live.today_check import TodayCheck, differences_in
 from ...pipeline.model.trained import load_model
-from .output import Outcome
-from .source_options import add_source_options, connected, say
+from .output import Outcome, say
+from .source_options import add_source_options, connected
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,7 @@ from ...pipeline.acquire.checks.headset_report import Finding
 from ...pipeline.live.outputs.keyboard import STOP_KEY_LABEL
 from ...pipeline.sitting.computer_check import STOP_KEY_SECONDS, check_system, report_fields, report_text
 from ..window.start import application, has_display
-from .output import Outcome
-from .source_options import say
+from .output import Outcome, say
 
 _NO_QT = Finding("Window", "bad", "Qt cannot start.", "Start with packaging/launch.py, which installs what it needs.")
 _NO_DISPLAY = Finding("Screens", "warn", "There is no display.", "Log in at the computer itself to open the window.")

@@ -12,7 +12,7 @@ from ...pipeline.evaluate.experiments import EXPERIMENTS, Chart, Finding
 from ...pipeline.evaluate.experiments.drawing import Look
 from ...pipeline.evaluate.experiments.findings import latest
 from ...pipeline.evaluate.experiments.saving import check_folder, save_finding, save_findings
-from .output import Outcome
+from .output import Outcome, show_progress
 from .trial_options import add_plan_options, add_trial_options, plan_of, selected_trials
 
 _MM_PER_INCH = 25.4
@@ -24,10 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     papers = "; ".join(f"{name}: {experiment.authors}" for name, experiment in EXPERIMENTS.items())
     parser.add_argument("name", choices=EXPERIMENTS, metavar="NAME", help=papers)
     parser.add_argument("--out", type=Path, metavar="DIR", help="for the tables as CSV and the figures as PNG and SVG")
-    figures, usual = (
-        parser.add_argument_group("saved figures"),
-        " ".join(f"{s * _MM_PER_INCH:.0f}" for s in Look.inches),
-    )
+    figures = parser.add_argument_group("saved figures")
+    usual = " ".join(f"{side * _MM_PER_INCH:.0f}" for side in Look.inches)
     figures.add_argument("--size", type=float, nargs=2, metavar=("WIDTH", "HEIGHT"), help=f"in mm (default: {usual})")
     figures.add_argument("--dpi", type=float, default=Look.dpi, help=f"of the PNG files (default: {Look.dpi:g})")
     figures.add_argument("--no-caption", action="store_true", help="leave title, caption and warnings off the picture")
@@ -98,6 +96,6 @@ class _Printer:
         elif self._printed and self._printed[1] != lines[1]:  # the columns have widened
             new.insert(0, lines[1])
         if sys.stderr.isatty():
-            print(" " * 70, end="\r", file=sys.stderr, flush=True)  # wipes the line of progress
+            show_progress("")
         print("\n".join(new), flush=True)
         self._printed, self._is_first = lines, False

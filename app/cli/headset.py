@@ -1,7 +1,6 @@
 """`eegsieve headset`: test a headset in about a minute."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from ...pipeline.acquire.checks.headset_report import FORMAT, conclusion, findings, report, save_report
@@ -11,8 +10,8 @@ from ...pipeline.acquire.sources.source import SourceEnded
 from ...pipeline.base.errors import InputError
 from ...pipeline.base.writing import output_path
 from ...pipeline.sitting.computer_check import finding_lines
-from .output import Outcome
-from .source_options import Connection, add_source_options, connected, say
+from .output import Outcome, say
+from .source_options import Connection, add_source_options, connected, ring
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +41,7 @@ def _measurements(connection: Connection) -> Measurements:
         if isinstance(event, Exception):
             raise event
         if isinstance(event, Cue) and event.text:
-            say(f"\a{event.text}" if event.phase == Phase.BLINK and sys.stderr.isatty() else event.text)
+            (ring if event.phase == Phase.BLINK else say)(event.text)
         elif event is None:
             break
     raise KeyboardInterrupt

@@ -20,8 +20,8 @@ from ...pipeline.live.tuning import Tuning
 from ...pipeline.model.trained import Model, load_model
 from ...pipeline.participants.model_tests import save_test
 from ...pipeline.participants.ownership import are_others
-from .output import json_line
-from .source_options import Connection, add_source_options, announce, connected, notices_of, say
+from .output import json_line, say, warn
+from .source_options import Connection, add_source_options, announce, connected, notices_of
 from .tuning_options import add_tuning_options, tuning_of
 
 
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
     _warn_of(model, args.participant)
     with connected(args, model.channels, model.sfreq) as (connection, device):
         if notice := model.rate_notice(device.sfreq):
-            say(f"warning: {notice.message}")
+            warn(notice.message)
         post = connection.events.put
         outputs = Outputs(on_stop_key=lambda: post(None), on_failure=post)
 
@@ -88,9 +88,9 @@ def _keys(args: argparse.Namespace, model: Model) -> dict[str, str]:
 
 def _warn_of(model: Model, participant: str) -> None:
     if are_others(owners := model.made_from.participants, [participant]):
-        say(f"warning: this model was trained on {' and '.join(owners)}, not on {participant}.")
+        warn(f"this model was trained on {' and '.join(owners)}, not on {participant}.")
     if model.rest is None:
-        say("warning: this model has no class for rest, so it chooses one of its classes while the person rests.")
+        warn("this model has no class for rest, so it chooses one of its classes while the person rests.")
 
 
 def _turn_on(outputs: Outputs, args: argparse.Namespace, model: Model, keys: dict[str, str]) -> None:
@@ -145,7 +145,7 @@ def _fields(decision: Decision, model: Model, sfreq: float) -> dict[str, Any]:
 
 def _print_score(model: Model, status: Status, tuning: Tuning) -> None:
     for notice in notices_of(status):
-        say(f"warning: {notice.message}")
+        warn(notice.message)
     if not any(status.accepted.values()):
         raise InputError("The test run ended before a trial was accepted, so there is no score. Run it again.")
     score = score_run(model, read(status.path), tuning)

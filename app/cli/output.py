@@ -26,6 +26,14 @@ class Outcome:
     status: int = 0
 
 
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    say(f"warning: {text}")
+
+
 def deliver(outcome: Outcome | None, as_json: bool) -> int:
     """Print the outcome and give the exit status. A command that streams its own lines returns None."""
     if outcome is None:
@@ -33,7 +41,7 @@ def deliver(outcome: Outcome | None, as_json: bool) -> int:
     warnings = grouped(outcome.warnings)
     for warning in warnings:
         more = " For details, add --json or run `eegsieve info FILE`." if warning.abridged and not as_json else ""
-        print(f"warning: {warning.message}{more}", file=sys.stderr)
+        warn(warning.message + more)
     print(json_line({**outcome.fields, "warnings": list(map(_fields_of, warnings))}) if as_json else outcome.text)
     return outcome.status
 
@@ -66,11 +74,11 @@ def showing_progress() -> Iterator[None]:
         yield
         return
     try:
-        with watched_by(Watcher(lambda fraction, text: _rewrite(f"{fraction:4.0%} {text}"))):
+        with watched_by(Watcher(lambda fraction, text: show_progress(f"{fraction:4.0%} {text}"))):
             yield
     finally:
-        _rewrite("")
+        show_progress("")
 
 
-def _rewrite(line: str) -> None:
+def show_progress(line: str) -> None:
     print(f"{line:<70.70}\r", end="", file=sys.stderr, flush=True)

@@ -28,9 +28,8 @@ def _begin(args: argparse.Namespace) -> Outcome:
         raise InputError("A new run needs --protocol and --out. See `eegsieve record --help`.")
     protocol, channels = load_protocol(args.protocol), names_in(args.channels)
     with connected(args, channels) as (connection, device):
-        recorder = new_run(
-            args.out, device, protocol, participant=args.participant, channels=channels, seed=connection.seed
-        )
+        seed = connection.seed
+        recorder = new_run(args.out, device, protocol, participant=args.participant, channels=channels, seed=seed)
         return _record(connection, Session(recorder, device, connection.events.put))
 
 

@@ -26,10 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     if args.band or args.channels or args.exclude_channels or args.slice or args.reject:
-        raise InputError(
-            "A replay takes the whole signal, with the model's band and channels. Leave those options out."
-        )
-    model, (recordings, selection), tuning = load_model(args.model), selected(args), tuning_of(args)
+        raise InputError("A replay takes all the signal, with the model's band and channels. Leave those options out.")
+    model = load_model(args.model)
+    recordings, selection = selected(args)
+    tuning = tuning_of(args)
     if args.choices:
         if args.check_lag and args.lag is not None:
             raise InputError("--check-lag measures what --lag gives. Leave out one of them.")

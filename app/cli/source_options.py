@@ -21,6 +21,7 @@ from ...pipeline.acquire.sources.source import Device, Namesake, SourceEnded, di
 from ...pipeline.base.errors import InputError, Notice
 from ...pipeline.files.inquiry import flag
 from .file_options import add_reading_options, answers_in
+from .output import say, warn
 
 GIVE_UP_SECONDS = 30.0
 _ANSWERS = {"brainflow": {"sfreq"}, "lsl": {"units"}}  # the options for files that apply to these too
@@ -56,7 +57,7 @@ class Connection:
         source = make_source(_address(args), speed=args.speed, seed=self.seed, channels=channels, sfreq=sfreq)
         self.acquisition = Acquisition(source, self.events.put, give_up=GIVE_UP_SECONDS)
         if args.speed != 1 and not source.virtual:
-            say("warning: only the simulator and a replay can be sped up. This source runs in real time.")
+            warn("only the simulator and a replay can be sped up. This source runs in real time.")
 
     def follow(self) -> Iterator[object]:
         """Start the thread, and give its events until it ends. Ctrl+C gives None."""
@@ -128,10 +129,13 @@ def announce(status: Status) -> None:
     if cue.phase == Phase.PREPARE:
         say(f"[{sum(status.accepted.values())}/{status.wanted * len(status.accepted)}] {cue.text}")
     elif cue.phase in (Phase.TASK, Phase.REST):
-        bell = "\a" if sys.stderr.isatty() else ""
-        say(f"{bell}  go" if cue.phase == Phase.TASK else f"{bell}  rest")
+        ring("  go" if cue.phase == Phase.TASK else "  rest")
     else:
         say(cue.text)
+
+
+def ring(text: str) -> None:
+    say(f"\a{text}" if sys.stderr.isatty() else text)
 
 
 def notices_of(status: Status) -> list[Notice]:
@@ -145,32 +149,26 @@ def notices_of(status: Status) -> list[Notice]:
     return list(status.notices)
 
 
-def say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
-
-
 def _introduce(device: Device) -> None:
     which = f" ({device.identity})" if device.identity else ""
     say(f"Connected to {device.name}{which}: {len(device.channels)} channels at {device.sfreq:g} Hz.")
     if device.left_out:
         say(f"Left out: {device.left_out}.")
     if device.caution:
-        say(f"warning: {device.caution}")
+        warn(device.caution)
 
 
 def _say_of_the_source(event: Reception | Notice) -> None:
     if isinstance(event, Reception):
         say(event.losses())
     for notice in event.unit_notices() if isinstance(event, Reception) else [event]:
-        say(f"warning: {notice.message}")
+        warn(notice.message)
 
 
 def _address(args: argparse.Namespace) -> Address:
     address = Address.parse(args.source)
     if args.device and (address.kind not in _ANSWERS or not all("=" in each for each in args.device)):
-        raise InputError(
-            "--device gives a BrainFlow board or a stream a setting. Write it as --device serial_port=COM3."
-        )
+        raise InputError("--device is for a BrainFlow board or a stream. Write it as --device serial_port=COM3.")
     answers = answers_in(args)
     if address.kind == "replay":
         return replace(address, settings=answers)

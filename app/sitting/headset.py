@@ -46,7 +46,8 @@ class Headset(QObject):
         self.problem = ""
         self.speed = 1.0
         self._context, self._is_awake = context, False
-        self._needs: tuple[Sequence[str], float] = ((), 250.0)
+        self._needed_channels: Sequence[str] = ()
+        self._needed_sfreq = 250.0
         self._leaving: list[Acquisition] = []
         self._awake = Awake(context.relay(self._not_kept_awake))
         self._timer = QTimer(self, interval=_QUALITY_MS)
@@ -59,7 +60,7 @@ class Headset(QObject):
         remember("record/source", asdict(address))
         if address.kind == "brainflow":
             remember(f"boards/{address.target}", dict(address.settings))
-        work = partial(_prepared_source, address, *self._needs, tuple(self._leaving))
+        work = partial(_prepared_source, address, self._needed_channels, self._needed_sfreq, tuple(self._leaving))
         self._context.jobs.start("Connecting", work, self._start, refused=self._forget, ended=self._prepared, key=self)
         self._report(Connection.CONNECTING)
 
@@ -99,15 +100,11 @@ class Headset(QObject):
 
     def need(self, channels: Sequence[str], sfreq: float | None = None) -> None:
         """Have the simulator wear these electrodes too, at this rate. Other sources are as they are."""
-        self._needs, state = (channels, sfreq or self._needs[1]), self._context.state
-        if self.address.kind == "simulator" and state.activity == Activity.NOTHING and self._is_wanted:
-            device = self.device
-            if (
-                not device
-                or match_channels(positions_of(channels), device.channels)[1]
-                or device.sfreq != self._needs[1]
-            ):
-                self.connect_to(self.address)
+        self._needed_channels = channels
+        self._needed_sfreq = sfreq or self._needed_sfreq
+        is_idle = self._context.state.activity == Activity.NOTHING
+        if self.address.kind == "simulator" and is_idle and self._is_wanted and not self._has_what_is_needed:
+            self.connect_to(self.address)
 
     def use_electrodes(self, names: Sequence[str]) -> None:
         """Record only these; all if there are none."""
@@ -159,6 +156,12 @@ class Headset(QObject):
     @property
     def _is_wanted(self) -> bool:
         return self._context.state.connection != Connection.NONE
+
+    @property
+    def _has_what_is_needed(self) -> bool:
+        if self.device is None or self.device.sfreq != self._needed_sfreq:
+            return False
+        return not match_channels(positions_of(self._needed_channels), self.device.channels)[1]
 
     def _start(self, source: Source) -> None:
         acquisition = Acquisition(source, self._context.relay(lambda link: self._linked(acquisition, link)))

@@ -18,7 +18,8 @@ from .context import Context
 from .headset import Headset
 from .training import Training
 
-_NOBODY = "SIM1"  # the code of a simulated person
+_SIMULATED_CODE = "SIM1"
+_MOST_PROBLEMS_TOLD = 4
 
 
 class Participants:
@@ -62,7 +63,7 @@ class Participants:
         if self._context.state.participant:
             then()
         elif device and device.simulated:
-            name(_NOBODY)
+            name(_SIMULATED_CODE)
         else:
             ask_for_code(window, "Whose run is it?", "A code such as P01, never a name.", name)
 
@@ -87,9 +88,8 @@ class Participants:
             if context.state.participant == participant:
                 context.workspace.add(added)
 
-        context.jobs.start(
-            "Adding to the record", partial(add_to_record, recordings, participant), show, essential=True
-        )
+        work = partial(add_to_record, recordings, participant)
+        context.jobs.start("Adding to the record", work, show, essential=True)
 
     def _leave(self, then: Then) -> None:
         def leave() -> None:
@@ -112,7 +112,7 @@ class Participants:
             context.show_work()
             then()
             if record.problems:
-                tell(context.window, "\n\n".join(record.problems[:4]))
+                tell(context.window, "\n\n".join(record.problems[:_MOST_PROBLEMS_TOLD]))
 
         def load() -> None:
             sitting.begin(Activity.OPENING)

@@ -28,7 +28,7 @@ from .headset import Headset
 AnySession = Session | ChoiceSession
 NewSession = Callable[[Recorder, Device], AnySession]
 _LOST = Cue(Phase.PAUSED, "The connection is lost. Please wait.")
-SKIPPABLE = {Phase.BREAK: "End the break", Phase.OPENING: "Skip the opening"}
+_SKIPPABLE = {Phase.BREAK: "End the break", Phase.OPENING: "Skip the opening"}
 
 
 class Runs(QObject):
@@ -54,12 +54,11 @@ class Runs(QObject):
     def pause_label(self) -> str:
         if self.status is None:
             return "Pause"
-        return "Resume" if self.status.paused else SKIPPABLE.get(self.status.cue.phase, "Pause")
+        return "Resume" if self.status.paused else _SKIPPABLE.get(self.status.cue.phase, "Pause")
 
     def calibrate(self) -> None:
-        self.record(
-            self._context.state.protocol, Activity.RECORDING, partial(self._session_of, self._context.state.road)
-        )
+        state = self._context.state
+        self.record(state.protocol, Activity.RECORDING, partial(self._session_of, state.road))
 
     def record_cued(self, protocol: Protocol, window: tuple[float, float]) -> None:
         self.record(protocol, Activity.PRACTISING, partial(self._session_of, ROADS[IMAGERY]), window)
@@ -191,8 +190,9 @@ class Runs(QObject):
         context, activity = self._context, self._context.state.activity
         can_go_on, self._session = isinstance(self._session, Session), None
         context.jobs.cancel(self)
-        self._headset.stage.finish(status.cue if status.cue.phase == Phase.DONE else _LOST if status.cause else None)
-        is_cut_short = status.cue.phase != Phase.DONE and not isinstance(status.cause, SourceEnded)
+        is_done = status.cue.phase == Phase.DONE
+        self._headset.stage.finish(status.cue if is_done else status.cause and _LOST)
+        is_cut_short = not is_done and not isinstance(status.cause, SourceEnded)
         if activity == Activity.RECORDING and can_go_on and is_cut_short and any(status.accepted.values()):
             context.sitting.set_unfinished(status.path)
         context.sitting.end(activity)

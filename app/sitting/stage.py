@@ -61,12 +61,9 @@ class Stage(QObject):
 
     @property
     def missing(self) -> str:
-        lacking = self._sound.missing if self._sound else ""
-        return (
-            "A source that is sped up is silent. Choose Real time to hear it."
-            if self.muted and not lacking
-            else lacking
-        )
+        if self._sound and self._sound.missing:
+            return self._sound.missing
+        return "A source that is sped up is silent. Choose Real time to hear it." if self.muted else ""
 
     def set_muted(self, muted: bool) -> None:
         self.muted = muted

@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from ...pipeline.live.today_check import TodayCheck, differences_in
-from ...pipeline.model.today import Differences
 from ...pipeline.sitting.state import Activity
 from .context import Context
 from .headset import Headset
@@ -43,9 +42,5 @@ class Today:
             context.refuse(values)
             return
         work = partial(differences_in, values, self.check.device, model)
-        context.jobs.start(
-            "Checking today's signal", work, self._take, refused=context.refuse, ended=self.stop, key=self
-        )
-
-    def _take(self, found: Differences) -> None:
-        self._context.sitting.set_today(found)
+        take = context.sitting.set_today
+        context.jobs.start("Checking today's signal", work, take, refused=context.refuse, ended=self.stop, key=self)

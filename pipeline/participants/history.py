@@ -77,9 +77,8 @@ class History:
         last = runs[-1].sidecar
 
         def fits(other: Sidecar) -> bool:
-            return (other.sfreq, other.simulated) == (last.sfreq, last.simulated) and {*last.classes} <= {
-                *other.classes
-            }
+            is_alike = (other.sfreq, other.simulated) == (last.sfreq, last.simulated)
+            return is_alike and set(last.classes) <= set(other.classes)
 
         return [run.path for run in runs if fits(run.sidecar)][-_MOST_OPENED:]
 
@@ -125,16 +124,16 @@ class History:
 
 
 def history_of(participant: Participant) -> History:
-    folder, problems = participant.folder, []
-
+    problems: list[str] = []
     each = partial(each_readable, problems=problems)
 
     def files(ending: str) -> list[Path]:
-        return sorted(folder.glob(f"[!.]*{ending}"), key=lambda path: (path.stat().st_mtime_ns, path.name))
+        return sorted(participant.folder.glob(f"[!.]*{ending}"), key=lambda path: (path.stat().st_mtime_ns, path.name))
 
-    runs = each(
-        lambda path: StoredRun(path, sidecar_of(path), next(iter(each(read_log, [path])), None)), files(".vhdr")
-    )
+    def stored_run(header: Path) -> StoredRun:
+        return StoredRun(header, sidecar_of(header), if_readable(partial(read_log, header), problems))
+
+    runs = each(stored_run, files(".vhdr"))
     return History(
         participant,
         sorted(runs, key=lambda run: (run.sidecar.started, len(run.path.name), run.path.name)),
@@ -142,31 +141,31 @@ def history_of(participant: Participant) -> History:
         sorted(each(read_test, files(ENDING)), key=lambda test: test.when),
         files(ADDED),
         files(".pdf"),
-        "".join(each(lambda _: participant.notes(), [folder])),
-        next(iter(each(lambda _: participant.setup(), [folder])), None),
+        if_readable(participant.notes, problems) or "",
+        if_readable(participant.setup, problems),
         problems,
     )
 
 
-def each_readable(read: Callable[[Path], T], paths: Iterable[Path], problems: list[str]) -> list[T]:
+def if_readable(read: Callable[[], T], problems: list[str]) -> T | None:
     """One file that cannot be read does not hide the others. Why it cannot goes into `problems`."""
-    found = []
-    for path in paths:
-        checkpoint()
-        try:
-            found.append(read(path))
-        except InputError as error:
-            problems.append(str(error))
-    return found
+    checkpoint()
+    try:
+        return read()
+    except InputError as error:
+        problems.append(str(error))
+        return None
+
+
+def each_readable(read: Callable[[Path], T], paths: Iterable[Path], problems: list[str]) -> list[T]:
+    return [found for path in paths if (found := if_readable(partial(read, path), problems)) is not None]
 
 
 def _stored_model(path: Path) -> StoredModel:
     document = archive.FORMAT.document(path)
     try:
-        day = document.get("origin", {}).get("date") or _day_of(path)
-        return StoredModel(
-            path, str(date.fromisoformat(day)), str(document["method"]), held_out_from(document["score"])
-        )
+        day = date.fromisoformat(document.get("origin", {}).get("date") or _day_of(path))
+        return StoredModel(path, str(day), str(document["method"]), held_out_from(document["score"]))
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path.name} is damaged, or is no model. Restore it from a copy.") from error
 

@@ -53,14 +53,12 @@ def save_test(header: Path, model: Model, score: RunScore) -> ModelTest:
 def read_test(path: Path) -> ModelTest:
     try:
         content = json.loads(read_text(path))
-        if content["version"] > VERSION:
-            raise InputError(f"{path.name} was written by a newer EEG Sieve. Update to read it.")
-        test = ModelTest(**{each.name: content[each.name] for each in fields(ModelTest)})
-        datetime.fromisoformat(test.when)
-        if not 0 <= (test.held_out.share or 0) <= 1:
-            raise ValueError("not a share")
-    except InputError:
-        raise
+        if content["version"] <= VERSION:
+            test = ModelTest(**{each.name: content[each.name] for each in fields(ModelTest)})
+            datetime.fromisoformat(test.when)
+            if not 0 <= (test.held_out.share or 0) <= 1:
+                raise ValueError("not a share")
+            return test
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path.name} is damaged, so that test is not shown. Restore it from a copy.") from error
-    return test
+    raise InputError(f"{path.name} was written by a newer EEG Sieve. Update to read it.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ..acquire.protocol import ChoiceProtocol, Protocol
@@ -19,7 +20,7 @@ from ..methods.plan import Plan
 from ..model.archive import SUFFIX
 from ..model.trained import Model, load_model
 from .folder import ADDED, WORKSPACE, Participant, free_name
-from .history import History, each_readable, history_of
+from .history import History, each_readable, history_of, if_readable
 from .ownership import are_others
 from .setup import Setup
 from .workspace import SavedWorkspace, load_workspace
@@ -43,20 +44,13 @@ class Record:
 def open_record(participant: Participant) -> Record:
     """Nothing is written, and a file that cannot be read does not hide the others."""
     history, problems = history_of(participant), []
-    setup, saved = history.last_setup(), participant.folder / WORKSPACE
-    works = each_readable(load_workspace, [saved] if saved.is_file() else [], problems)
-    work = _up_to_date(works[0] if works else SavedWorkspace([], Selection(), Plan()), history, problems)
-    models = each_readable(load_model, [participant.folder / setup.model] if setup.model else [], problems)
-    unfinished = unfinished_runs(participant.folder)
-    return Record(
-        participant,
-        setup,
-        work,
-        models[0] if models else None,
-        unfinished[-1] if unfinished else None,
-        problems,
-        may_save=bool(works) or not saved.is_file(),
-    )
+    setup, path = history.last_setup(), participant.folder / WORKSPACE
+    nothing = SavedWorkspace([], Selection(), Plan())
+    saved = if_readable(partial(load_workspace, path), problems) if path.is_file() else nothing
+    work = _up_to_date(saved or nothing, history, problems)
+    model = if_readable(partial(load_model, participant.folder / setup.model), problems) if setup.model else None
+    unfinished = next(reversed(unfinished_runs(participant.folder)), None)
+    return Record(participant, setup, work, model, unfinished, problems, may_save=saved is not None)
 
 
 def interrupted_last(root: Path) -> Participant | None:

@@ -62,16 +62,14 @@ def comparison_from(stored: Stored, trials: Trials, arrays: Arrays) -> Compariso
 def stored_answer(answer: Answer, arrays: Arrays) -> dict[str, Any]:
     if isinstance(answer, ExperimentRun):
         return {"kind": "experiment", "plan": answer.plan.as_json(), "findings": list(map(as_json, answer.findings))}
+    points = (*answer.curve, answer.whole) if isinstance(answer, Budget) else answer.points
+    stored = _stored_setting(answer)
+    stored["points"] = [{key: encode(value, arrays) for key, value in vars(point).items()} for point in points]
     if isinstance(answer, LearningCurve):
-        points = _stored_points(answer.points, arrays)
-        return _stored_setting(answer) | {"kind": "learning", "points": points, "balanced": answer.is_balanced}
-    if isinstance(answer, FeatureCurve):
-        return _stored_setting(answer) | {"kind": "features", "points": _stored_points(answer.points, arrays)}
-    if isinstance(answer, TaskPairs):
-        return _stored_setting(answer) | {"kind": "pairs", "points": _stored_points(answer.points, arrays)}
-    points = (*answer.curve, answer.whole)
-    enough = answer.enough and answer.enough.count
-    return _stored_setting(answer) | {"kind": "budget", "points": _stored_points(points, arrays), "enough": enough}
+        return stored | {"kind": "learning", "balanced": answer.is_balanced}
+    if isinstance(answer, Budget):
+        return stored | {"kind": "budget", "enough": answer.enough and answer.enough.count}
+    return stored | {"kind": "features" if isinstance(answer, FeatureCurve) else "pairs"}
 
 
 def answer_from(stored: Stored, trials: Trials, arrays: Arrays) -> Answer:
@@ -95,10 +93,6 @@ def _pair(point: Stored, trials: Trials) -> Pair:
     counts = [trials.counts()[task] for task in point["tasks"]]
     values: dict[str, Any] = {"chance": max(counts) / sum(counts), **point}
     return Pair(**values)
-
-
-def _stored_points(points: tuple[object, ...], arrays: Arrays) -> list[dict[str, Any]]:
-    return [{key: encode(value, arrays) for key, value in vars(point).items()} for point in points]
 
 
 def _stored_setting(found: Comparison | Budget | LearningCurve | FeatureCurve | TaskPairs) -> dict[str, Any]:

@@ -89,9 +89,8 @@ def load_workspace(path: Path) -> SavedWorkspace:
             document["selection"] = _past_bridges(document["selection"], recordings)
         selection = _selection(document["selection"], [recording.key for recording in recordings])
         workspace = SavedWorkspace(recordings, selection, Plan.from_json(document["plan"]))
-        return (
-            _with_results(workspace, document, arrays) if document["comparison"] or document["answers"] else workspace
-        )
+        has_results = document["comparison"] or document["answers"]
+        return _with_results(workspace, document, arrays) if has_results else workspace
 
 
 def _with_results(workspace: SavedWorkspace, document: Mapping[str, Any], arrays: Arrays) -> SavedWorkspace:

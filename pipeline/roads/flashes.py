@@ -61,10 +61,9 @@ class Flashes(Road):
         rule: EyeRule | None,
         confirming: bool,
     ) -> ChoiceSession:
-        pace, script = Pace.of_flashes(setup.slow), calibration(np.random.default_rng(recorder.sidecar.seed))
-        return ChoiceSession(
-            recorder, device, pace, on_status, [script], planned=len(CALIBRATION), confirming=confirming
-        )
+        pace = Pace.of_flashes(setup.slow)
+        script = [calibration(np.random.default_rng(recorder.sidecar.seed))]
+        return ChoiceSession(recorder, device, pace, on_status, script, planned=len(CALIBRATION), confirming=confirming)
 
     def obstacle(self, electrodes: Sequence[str]) -> str:
         places = positions_of(electrodes)
@@ -86,8 +85,7 @@ class Flashes(Road):
 
     def assess(self, work: Work) -> Assessment | None:
         if result := work.current(CHOICES):
-            score = result.model.held_out
-            return Assessment(score.verdict, score.figures, has_model=True)
+            return Assessment.of_model(result.model.held_out)
         if work.trials is None or (count := known_choices(work.trials)) >= FEWEST_CHOICES:
             return None
         lack = f"There are {count} choices by flashes with a known answer, and it takes at least {FEWEST_CHOICES}."

@@ -28,6 +28,7 @@ from ..participants.setup import Setup
 from .road import COMPARISON, Assessment, Road
 
 SWITCH, TASKS = "Switch", "Tasks"  # the names of their answers
+_built_in = cache(load_protocol)  # a step is worked out at every change of the sitting
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ class Imagery(Road):
     name, title = "imagery", "Imagining a movement"
 
     def protocol(self, setup: Setup) -> Protocol:
-        return setup.chosen_protocol() or _first_protocol()
+        return setup.chosen_protocol() or _built_in("switch")
 
     def session(
         self,
@@ -71,7 +72,7 @@ class Imagery(Road):
         return Session(recorder, device, on_status, rule=rule, attended=True, confirming=confirming)
 
     def other_tasks(self) -> Protocol:
-        return load_protocol("screening")
+        return _built_in("screening")
 
     def training_title(self, work: Work) -> str:
         if _is_screening(work):
@@ -109,8 +110,8 @@ class Imagery(Road):
 def protocol_of_tasks(names: Sequence[str], recordings: Sequence[Recording]) -> Protocol:
     """For recording more of these: as a switch if one is rest, and with the instructions that they had."""
     earlier = [protocol_from(run.protocol) for run in recordings if has_tasks(run.protocol)]
-    tasks = (earlier[-1] if earlier else load_protocol("screening")).of_tasks(names).tasks
-    timing = load_protocol("switch" if rest_among(names) else "left-right")
+    tasks = (earlier[-1] if earlier else _built_in("screening")).of_tasks(names).tasks
+    timing = _built_in("switch" if rest_among(names) else "left-right")
     return replace(timing, name=" or ".join(names).capitalize(), tasks=tasks, opening=_OPENING)
 
 
@@ -120,19 +121,12 @@ _OPENING = (
 )
 
 
-@cache
-def _first_protocol() -> Protocol:
-    return load_protocol("switch")
-
-
 def _of_switch(score: HeldOut) -> Assessment:
     """Questions are what it is mostly for, so their figures lead wherever they would work."""
-    verdict = score.verdict
-    assert verdict
-    if not (score.suits_questions and score.questions):
-        return Assessment(verdict, score.figures, has_model=True)
-    is_weak = verdict.level != "usable"
-    headline = "Usable for questions" if is_weak else verdict.headline
+    if not (score.verdict and score.suits_questions and score.questions):
+        return Assessment.of_model(score)
+    is_weak = score.level != "usable"
+    headline = "Usable for questions" if is_weak else score.verdict.headline
     message = f"{score.questions.forecast()} As a switch it is {score.brief}."
     return Assessment(Verdict("usable", headline, message), score.question_figures, True, only_for_questions=is_weak)
 

@@ -14,7 +14,7 @@ from ..evaluate.results import Verdict
 from ..evaluate.work import Work
 from ..files.runs.recorder import Recorder
 from ..live.choices.session import ChoiceSession
-from ..model.held_out import KeyFigure
+from ..model.held_out import HeldOut, KeyFigure
 from ..model.trained import Model
 from ..participants.setup import Setup
 
@@ -30,6 +30,11 @@ class Assessment:
     has_model: bool = False
     promising: Protocol | None = None  # what a screening run suggests recording next
     only_for_questions: bool = False  # it is too weak for a switch
+
+    @classmethod
+    def of_model(cls, score: HeldOut) -> "Assessment":
+        assert score.verdict
+        return cls(score.verdict, score.figures, has_model=True)
 
 
 class Road(ABC):

@@ -1,6 +1,6 @@
 """What comes next in a sitting, from its state alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from ..base.wording import listed
@@ -56,6 +56,11 @@ class Step:
     mood: str = "info"
 
 
+_CONVERSE = Offer(Action.CONVERSE, "Start a conversation")
+_LEAVE_RUN = Offer(Action.LEAVE_RUN, "Leave it as it is")
+_OPEN_MODEL = Offer(Action.OPEN_MODEL, "Open a model…")
+
+
 def step_towards(aim: Aim, state: SittingState) -> Step:
     """What that aim's tab leads with."""
     if state.activity == Activity.OPENING:
@@ -77,11 +82,9 @@ def milestones(state: SittingState) -> dict[str, bool]:
 
 def other_road(state: SittingState) -> Road | None:
     """The one to offer when this one fails. Flashes are not offered to someone whom they cannot serve, or may harm."""
-    setup = state.setup
-    is_barred = setup.can_see is False or bool(setup.photosensitive)
-    return next(
-        (road for road in ROADS.values() if road is not state.road and not (road.is_flashing and is_barred)), None
-    )
+    is_barred = state.setup.can_see is False or state.setup.photosensitive
+    allowed = (road for road in ROADS.values() if not (road.is_flashing and is_barred))
+    return next((road for road in allowed if road is not state.road), None)
 
 
 def _to_record(state: SittingState) -> Step:
@@ -89,7 +92,7 @@ def _to_record(state: SittingState) -> Step:
     if step := before or _to_connect(state):
         return step
     action = Action.CONTINUE_RUN if state.unfinished else Action.RECORD
-    leave = (Offer(Action.LEAVE_RUN, "Leave it as it is"),) if state.unfinished else ()
+    leave = (_LEAVE_RUN,) if state.unfinished else ()
     risk = _risk(state, Activity.RECORDING)
     if not state.unfinished and (obstacle := state.road.obstacle(state.setup.only or list(state.electrodes))):
         anyway = Offer(action, "Record anyway", f"{obstacle} {risk}".strip())
@@ -170,21 +173,21 @@ def _after(assessment: Assessment, state: SittingState, record: Offer) -> tuple[
 def _to_use(state: SittingState) -> Step:
     if state.model is None:
         train = Offer(Action.GO_TO_CHECK if state.work.recordings else Action.GO_TO_RECORD, "Train one")
-        return Step("There is no model in use yet.", train, (Offer(Action.OPEN_MODEL, "Open a model…"),))
+        return Step("There is no model in use yet.", train, (_OPEN_MODEL,))
     if step := _under_way(state) or _to_ask_of_epilepsy(state, Activity.CONVERSING) or _to_connect(state):
         return step
     if state.is_borrowed and not state.may_borrow:
         sentence = f"This is the model of {listed(state.owners, 3)}, and the participant is {state.code}."
         borrow = Offer(Action.BORROW_MODEL, f"Use it on {state.code}", f"{sentence} It seldom works for anybody else.")
-        return Step(sentence, Offer(Action.OPEN_MODEL, "Open a model…"), (borrow,), "warn")
+        return Step(sentence, _OPEN_MODEL, (borrow,), "warn")
     if state.model.is_for_flashes:
         return _to_converse_by_flashes(state)
     if state.without is None and state.model.calibration:
         return _to_check_today(state)
-    model, converse = state.model, Offer(Action.CONVERSE, "Start a conversation")
-    offers = (
-        [converse, Offer(Action.START, f"Run the {model.kind}")] if model.can_answer else [Offer(Action.START, "Start")]
-    )
+    model = state.model
+    offers = [Offer(Action.START, "Start")]
+    if model.can_answer:
+        offers = [_CONVERSE, Offer(Action.START, f"Run the {model.kind}")]
     offers += [Offer(Action.PRACTISE, "Practice" if model.is_switch else "Test run"), Offer(Action.TOP_UP, "Top up")]
     without = f" It goes on without {', '.join(state.without)}." if state.without else ""
     return Step(f"The {model.kind} is ready.{without}", offers[0], tuple(offers[1:]))
@@ -192,18 +195,19 @@ def _to_use(state: SittingState) -> Step:
 
 def _to_converse_by_flashes(state: SittingState) -> Step:
     faults = _faults_in_words(state, Aim.USE)
-    first = " The first question comes after two known choices, which check today's timing." * state.needs_lag_check
-    offer = Offer(Action.CONVERSE, "Start a conversation", _risk(state, Activity.CONVERSING))
-    return Step(faults or f"The model is ready.{first}", offer, mood="warn" if faults else "info")
+    ready = "The model is ready."
+    if state.needs_lag_check:
+        ready += " The first question comes after two known choices, which check today's timing."
+    offer = replace(_CONVERSE, question=_risk(state, Activity.CONVERSING))
+    return Step(faults or ready, offer, mood="warn" if faults else "info")
 
 
 def _to_check_today(state: SittingState) -> Step:
     if state.today is None:
-        faults = _faults_in_words(state, Aim.USE)
-        sentence = (
-            f"{faults} Then check today's signal." if faults else "First compare today's signal with the model's."
-        )
-        return Step(sentence, Offer(Action.CHECK_TODAY, "Check today's signal"), mood="warn" if faults else "info")
+        check = Offer(Action.CHECK_TODAY, "Check today's signal")
+        if faults := _faults_in_words(state, Aim.USE):
+            return Step(f"{faults} Then check today's signal.", check, mood="warn")
+        return Step("First compare today's signal with the model's.", check)
     others = [Offer(Action.TOP_UP, "Top up"), Offer(Action.SKIP_TODAY, "Go on anyway")]
     if names := state.today.dispensable:
         others.insert(0, Offer(Action.GO_ON_WITHOUT, f"Go on without {', '.join(names)}"))
@@ -238,7 +242,7 @@ def _how_to_answer(state: SittingState) -> str:
 def _to_connect(state: SittingState) -> Step | None:
     if state.connection == Connection.NONE:
         unfinished = f"{state.unfinished.stem} is unfinished. " if state.unfinished and state.aim == Aim.RECORD else ""
-        leave = (Offer(Action.LEAVE_RUN, "Leave it as it is"),) if unfinished else ()
+        leave = (_LEAVE_RUN,) if unfinished else ()
         sentence = f"{unfinished}Put the electrodes on, choose the headset, and connect."
         return Step(sentence, Offer(Action.CONNECT, "Connect"), leave)
     if state.connection != Connection.CONNECTED:

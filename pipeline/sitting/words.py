@@ -35,10 +35,10 @@ def about_the_model(state: SittingState, tests: Sequence[ModelTest]) -> tuple[st
     lines = [f"{what}, from {counted(len(model.channels), 'electrode')}: {score.brief}."]
     if score.questions and not model.is_for_flashes:
         lines.append(score.questions.forecast())
-    if own or not model.is_for_flashes:
-        lines.append(
-            f"Latest test, {own[-1].day}: {own[-1].sentence}" if own else "It has not been tested on new trials."
-        )
+    if own:
+        lines.append(f"Latest test, {own[-1].day}: {own[-1].sentence}")
+    elif not model.is_for_flashes:
+        lines.append("It has not been tested on new trials.")
     if model.rest is None and not model.is_for_flashes:
         lines.append("It has no class for rest, so it will choose one of its classes while the person rests.")
     mood = score.verdict.mood if score.verdict else "warn"
