@@ -26,9 +26,15 @@ class Unhurried(SimulatorSource):
     def __init__(self, person):
         super().__init__(person)
         self.spoil = lambda values: None
+        self._chunk = 25  # samples at most
+
+    def expect(self, tasks):
+        super().expect(tasks)
+        if "rest" in tasks:  # a turn of imagery takes seconds
+            self._chunk = round(self.person.traits.sfreq)
 
     def read(self, most):
-        chunk = self._make(min(most, 25))
+        chunk = self._make(min(most, self._chunk))
         self.spoil(chunk.values)
         return chunk
 

@@ -165,6 +165,8 @@ def test_a_saved_switch_is_the_same_switch_and_an_impossible_one_is_refused(swit
         ("train RUN --out OUT --rest rest", "Add --control"),
         ("train RUN --out OUT --control --method csp", "Leave out --method"),
         ("replay SWITCH RUN --band 8 30", "Leave those options out"),
+        ("replay SWITCH RUN --sure 0.9", "Add --choices"),
+        ("replay SWITCH RUN --choices --lag 0 --check-lag", "Leave out one"),
         ("replay SWITCH RUN --repeat 0.1", "0.5 to 600"),
         ("replay SWITCH RUN --classes T1=feet", "no class feet"),
         ("live SWITCH --source simulator --key rest=space", "COMMAND=KEY"),

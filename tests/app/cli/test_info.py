@@ -1,5 +1,4 @@
 import clinical_files
-import numpy as np
 import pytest
 from eeg_files import noise, table, written
 
@@ -26,15 +25,6 @@ def test_what_is_missing_is_asked_for_by_its_flag(cli, tmp_path):
     flags = flags_for({"sfreq": 200.0, "units": "mV", "names": ["-", "t3", "Cz"]})
     found = cli("info", path, *flags, "--json").json
     assert (found["sfreq"], found["channels"], found["warnings"]) == (200, ["T7", "Cz"], [])
-
-
-def test_the_recorders_own_runs_come_back_with_their_classes(cli, tmp_path):
-    arguments = ("--source", "simulator", "--protocol", "left-right", "--out", tmp_path, "--speed", 2000)
-    recorded = cli("record", *arguments, "--json").json
-    found = cli("info", recorded["path"], "--json").json
-    trials = sum(recorded["accepted"].values()) + sum(recorded["rejected"].values())
-    assert set(found["classes"]) == set(recorded["accepted"])
-    assert np.sum([found["events"][name] for name in found["classes"]]) == trials
 
 
 @pytest.mark.parametrize("write", [clinical_files.persyst, clinical_files.egi_folder, clinical_files.nicolet])

@@ -8,7 +8,7 @@ import pytest
 from made_up import CHANNELS, easy
 from scipy import signal
 
-from eegsieve.app.cli import COMMANDS
+from eegsieve.app.cli import COMMANDS, compare, demo
 from eegsieve.pipeline import read
 from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
@@ -28,10 +28,15 @@ def runs(tmp_path_factory):
     return sorted(folder.glob("*.edf"))
 
 
-def test_the_demo_ends_in_a_model_that_reads_its_recording(cli, tmp_path):
+def test_the_demo_ends_in_a_model_runs_twice_and_replaces_no_other_recording(cli, tmp_path, monkeypatch):
     found = cli("demo", "--out", tmp_path, "--json").json
     assert found["simulated"] and found["verdict"]["level"] == "usable"
     assert cli("predict", found["model"], found["recording"], "--json").json["accuracy"] > 0.9
+    monkeypatch.setattr(demo, "_METHODS", ("csp",))  # from here on only the files matter
+    assert cli("demo", "--out", tmp_path).status == 0
+    (tmp_path / "simulated.edf").unlink()
+    save_recording(simulate(per_class=2, seed=4), tmp_path / "simulated.edf")
+    assert "left alone" in cli("demo", "--out", tmp_path).err
 
 
 def test_compare_gives_the_promised_keys(cli, runs, tmp_path):
@@ -137,6 +142,15 @@ def test_an_experiment_prints_its_tables(cli, runs):
         ("compare {run} --classes left,right --exclude-trials 1:5", "no event at sample 5"),
         ("compare {run} --classes left,right --test {other} --folds 3", "no folds"),
         ("compare {run}=a {other}", "FILE=CLASS"),
+        ("compare {run} --classes left=a,left=b", "named twice"),
+        ("compare {run} --classes left,right --exclude-trials 2:5", "not a trial"),
+        ("compare {run} --classes left,right --place C3=left", "not a place"),
+        ("compare {run} --classes left,right --adapt", "needs new signal"),
+        ("compare {run} --labels {junk} --labels {empty}", "given 2 times"),
+        ("convert {run} {other} --out {missing}", "one at a time"),
+        ("record --source simulator", "needs --protocol"),
+        ("predict {junk} {run} --channels C3", "its own band and channels"),
+        ("train {run} --classes left,right --electrodes few --out {missing}", "whole number"),
         ("train {run} --classes left,right --channels C3 --method csp --out {missing}", "two channels"),
         ("train {run} --classes left,right --out {other}", "left alone"),
         ("predict {junk} {run}", "not an EEG Sieve model"),
@@ -155,13 +169,24 @@ def test_bad_input_gets_a_short_message_and_status_2(cli, runs, tmp_path, argume
 
 
 def test_an_unexpected_error_is_logged(cli, monkeypatch):
-    from eegsieve.app.cli import demo
     from eegsieve.app.services.logs import log_path
 
     monkeypatch.setattr(demo, "simulate", lambda: {}["a slip"])
     ran = cli("demo")
     assert ran.status == 1 and "Traceback" not in ran.err and str(log_path()) in ran.err
     assert "KeyError: 'a slip'" in log_path().read_text(encoding="utf-8")
+
+
+def test_ctrl_c_ends_a_command_and_its_line_of_progress_quietly(cli, runs, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(compare, "compare_trials", interrupted)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    ran = cli("compare", runs[0], "--classes", "left,right")
+    *progress, wiped, last = ran.err.split("\r")
+    assert "Opening run 0.edf" in progress[0] and wiped.isspace()
+    assert (ran.status, last) == (130, "eegsieve: interrupted.\n")
 
 
 def test_help_loads_no_heavy_library():

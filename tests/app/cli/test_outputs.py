@@ -49,10 +49,3 @@ def test_compare_leaves_the_first_of_a_glob_alone(cli, tmp_path):
     assert ran.status == 2 and (tmp_path / "0.csv").read_bytes() == before
     for methods in ("csp", "csp,bandpower"):
         assert cli("compare", tmp_path / "0.csv", "--methods", methods, "--csv", tmp_path / "out.csv").status == 0
-
-
-def test_the_demo_runs_twice_but_replaces_no_other_recording(cli, tmp_path):
-    assert [cli("demo", "--out", tmp_path).status for _ in range(2)] == [0, 0]
-    (tmp_path / "simulated.edf").unlink()
-    save_recording(simulate(per_class=2, seed=4), tmp_path / "simulated.edf")
-    assert "left alone" in cli("demo", "--out", tmp_path).err

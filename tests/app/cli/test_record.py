@@ -1,12 +1,16 @@
+import json
+import queue
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from rigs import brief
 
+from eegsieve.app.cli import source_options
 from eegsieve.pipeline.acquire.protocol import load_protocol
-from eegsieve.pipeline.acquire.runs.session import Session
+from eegsieve.pipeline.acquire.runs.session import Session, Status
 from eegsieve.pipeline.acquire.sources.addresses import Address, make_source
 from eegsieve.pipeline.files.reading import read
 
@@ -19,7 +23,7 @@ def protocol(tmp_path):
     return tmp_path / "brief.json"
 
 
-def test_a_simulated_run_rejects_exactly_its_blinks_and_can_be_decoded(cli, tmp_path):
+def test_a_simulated_run_rejects_exactly_its_blinks_which_can_be_restored_and_is_decoded(cli, tmp_path):
     replace(load_protocol("left-right"), opening="", practice_trials=0).save(tmp_path / "plain.json")
     result = cli(*FAST, "--protocol", tmp_path / "plain.json", "--out", tmp_path, "--seed", 1).json
     recording = read(result["path"])
@@ -32,6 +36,12 @@ def test_a_simulated_run_rejects_exactly_its_blinks_and_can_be_decoded(cli, tmp_
     assert result["accepted"] == {"left": 20, "right": 20}
     assert result["rejected"] == {"blink": len(recording.events) - 40} != {"blink": 0}
     assert cli("compare", result["path"], "--methods", "csp", "--json").json["methods"][0]["accuracy"] > 0.75
+    rejected = [f"1:{event.sample}" for event in recording.events if event.rejected]
+    found = cli("compare", result["path"], "--methods", "csp", "--restore-trials", ",".join(rejected), "--json").json
+    assert found["trials"] == 40 + len(rejected) and "bad_marks" not in [w["code"] for w in found["warnings"]]
+    described = cli("info", result["path"], "--json").json
+    assert set(described["classes"]) == {"left", "right"}
+    assert described["events"]["left"] + described["events"]["right"] == 40 + len(rejected)
 
 
 def test_a_seed_repeats_a_run_at_any_speed_in_a_new_file(cli, tmp_path, protocol):
@@ -56,6 +66,25 @@ def test_a_replay_is_recorded_as_it_is_and_its_end_ends_the_run(cli, tmp_path, p
     result = cli(*FAST, "--protocol", "left-right", "--out", tmp_path, "--source", f"replay:{source}").json
     np.testing.assert_allclose(read(result["path"]).read(), read(source).read(), rtol=1e-6)
     assert [warning["code"] for warning in result["warnings"]] == ["incomplete"]
+
+
+def test_ctrl_c_keeps_every_trial_that_ended(cli, tmp_path, monkeypatch):
+    class Interrupted(queue.SimpleQueue):
+        was_pressed = False
+
+        def get(self, timeout):
+            event = super().get(timeout=timeout)
+            if isinstance(event, Status) and sum(event.accepted.values()) >= 2 and not self.was_pressed:
+                self.was_pressed = True
+                raise KeyboardInterrupt
+            return event
+
+    monkeypatch.setattr(source_options, "queue", SimpleNamespace(SimpleQueue=Interrupted, Empty=queue.Empty))
+    brief(500).save(protocol := tmp_path / "long.json")
+    ran = cli(*FAST, "--protocol", protocol, "--out", tmp_path, "--speed", 50)
+    result = json.loads(ran.out)
+    kept = [event for event in read(result["path"]).events if not event.rejected]
+    assert ran.status == 130 and 2 <= len(kept) == sum(result["accepted"].values()) < 1000
 
 
 def test_a_run_that_an_error_ended_is_continued(cli, tmp_path, protocol, monkeypatch):
@@ -88,10 +117,3 @@ def test_bad_options_are_refused_before_anything_is_written(cli, tmp_path, optio
     ran = cli(*FAST, "--protocol", "left-right", "--out", tmp_path, *options)
     assert (ran.status, ran.out) == (2, "") and complaint in ran.err
     assert not list(tmp_path.iterdir())
-
-
-def test_a_trial_that_the_recorder_rejected_can_be_restored(cli, tmp_path):
-    path = cli(*FAST, "--protocol", "left-right", "--out", tmp_path, "--seed", 1).json["path"]
-    rejected = [f"1:{event.sample}" for event in read(path).events if event.rejected]
-    found = cli("compare", path, "--methods", "csp", "--restore-trials", ",".join(rejected), "--json").json
-    assert found["trials"] == 40 + len(rejected) > 40 and "bad_marks" not in [w["code"] for w in found["warnings"]]

@@ -32,6 +32,7 @@ def sit_with(user, folder, **setup):
     user.window.show_home()
     user.window.home.sit_with(Participant(folder))
     user.wait(lambda: user.state.code == folder.name)
+    user.idle_slowly()
     return user.window.driver
 
 
@@ -153,7 +154,7 @@ def test_a_question_and_its_answer_are_heard_logged_and_reported(user, person, t
     assert "Are you in pain? No" in text_of(report) and "no basis for consent" in text_of(report)
 
 
-def test_through_lsl_the_recorded_flashes_line_up_with_the_signal(user, tmp_path):
+def test_through_lsl_the_recorded_flashes_line_up_with_the_signal(user, tmp_path, monkeypatch):
     """One channel of the stream is a photodiode on the participant's screen."""
     from mne_lsl import lsl
 
@@ -182,7 +183,7 @@ def test_through_lsl_the_recorded_flashes_line_up_with_the_signal(user, tmp_path
         if self is screen and self._is_lit and (not lit_at or lsl.local_clock() - lit_at[-1] > 0.12):
             lit_at.append(lsl.local_clock())
 
-    type(screen).paintEvent = watched
+    monkeypatch.setattr(type(screen), "paintEvent", watched)
     (sender := threading.Thread(target=send)).start()
     try:
         driver.headset.connect_to(Address("lsl", name))

@@ -50,7 +50,16 @@ def test_two_windows_keep_each_others_changes(tmp_path):
     assert participant.setup() == Setup(phrases=("Tea",), model="", tuning=Tuning(repeat=2))
 
 
-@pytest.mark.parametrize("content", [{"version": 99}, {"version": 2, "model": "../P02/switch.eegsieve"}, []])
+@pytest.mark.parametrize(
+    "content",
+    [
+        [],
+        {"version": 99},
+        {"version": 2, "model": "../P02/switch.eegsieve"},
+        {"version": 2, "photosensitive": "no"},
+        {"version": 2, "keys": {"grasp": "power"}},
+    ],
+)
 def test_a_setup_that_cannot_be_used_is_left_alone(tmp_path, content):
     (tmp_path / SETUP).write_text(text := json.dumps(content))
     with pytest.raises(InputError):

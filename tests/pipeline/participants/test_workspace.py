@@ -12,6 +12,7 @@ from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.montage import TEN_TWENTY
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
+from eegsieve.pipeline.evaluate.feature_curve import feature_curve
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.participants.workspace import FORMAT, SavedWorkspace, load_workspace, save_workspace
 
@@ -109,3 +110,10 @@ def test_an_excluded_trial_stays_excluded_although_version_1_bridged_nothing(tmp
 def test_so_does_an_excluded_slice_of_a_whole_file(tmp_path):
     loaded = excluding(tmp_path, 1, Selection(whole_files={str(tmp_path / "a.csv"): "rest"}, slice=1.0), 500)
     assert cut(loaded.recordings, loaded.selection).onset.tolist() == [0, 250, 750]
+
+
+def test_the_demo_and_a_feature_curve_come_back(simulated, tmp_path):
+    selection, plan = Selection(channels=("C3", "Cz", "C4")), Plan(("bandpower",), folds=2)
+    curve = feature_curve(cut([simulated], selection), plan, "bandpower")
+    save_workspace(SavedWorkspace([simulated], selection, plan, answers={"Curve": curve}), tmp_path / "a.eegstudy")
+    assert load_workspace(tmp_path / "a.eegstudy").answers["Curve"].summary() == curve.summary()

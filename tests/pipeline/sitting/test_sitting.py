@@ -9,6 +9,7 @@ from switches import run_of, trained
 from talks import calibration, flash_model
 
 from eegsieve.pipeline.base.errors import InputError, Notice
+from eegsieve.pipeline.eeg.choices import choices_in
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection, following
 from eegsieve.pipeline.evaluate.results import Verdict
@@ -21,7 +22,9 @@ from eegsieve.pipeline.participants.folder import Participant
 from eegsieve.pipeline.participants.history import history_of
 from eegsieve.pipeline.participants.record import Record
 from eegsieve.pipeline.participants.report import background_of
+from eegsieve.pipeline.participants.setup import Setup
 from eegsieve.pipeline.participants.workspace import SavedWorkspace
+from eegsieve.pipeline.roads import FLASHES, IMAGERY, ROADS
 from eegsieve.pipeline.roads.flashes import CHOICES, ChoicesResult
 from eegsieve.pipeline.roads.imagery import SWITCH, SwitchResult
 from eegsieve.pipeline.sitting.sitting import Sitting
@@ -307,3 +310,25 @@ def test_a_run_of_two_screened_tasks_narrows_the_classes_to_those():
     chosen = following(Selection({name: name for name in five}), [screening], [pair])
     assert set(chosen.classes) == {"feet", "rest"}
     assert following(Selection({"feet": "Füße"}), [pair], [pair]).classes == {"feet": "Füße"}
+
+
+def test_two_tasks_without_rest_give_the_model_that_was_assessed():
+    run, road = run_of(1, ("left", "right")), ROADS[IMAGERY]
+    work = Work((run,), trials=cut([run], Selection()), plan=Plan(("auto",)))
+    ((_, comparison),) = road.train(work, Setup())
+    work = replace(work, comparison=comparison)
+    model = road.model_of(work)
+    assert not model.is_switch and model.held_out.figures == road.assess(work).figures
+
+
+def test_a_calibration_that_was_stopped_early_asks_for_more():
+    second = choices_in(calibration())[1].sample
+    run = replace(calibration(), events=tuple(event for event in calibration().events if event.sample < second))
+    assessment = ROADS[FLASHES].assess(Work((run,), trials=cut([run], Selection())))
+    assert assessment.verdict.headline == "Too few choices" and not assessment.has_model
+
+
+def test_a_model_from_another_folder_does_not_become_theirs(at_work, tmp_path):
+    with pytest.raises(InputError, match="not in the folder"):
+        at_work.sitting.keep_model(switch_of("P02"), tmp_path / "P02" / "switch.eegsieve")
+    assert at_work.state.owners == ("P01",)
