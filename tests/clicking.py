@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from eegsieve.app.window.tabs import TABS
-from eegsieve.pipeline.sitting.state import Activity
 from eegsieve.widgets.sitting.step_view import StepView
 
 
@@ -43,19 +42,6 @@ class User:
     def choose_instead(self, label):
         self.wait(lambda: self.step and offered(self.step, label))
         self.click(offered(self.step, label))
-
-    def idle_slowly(self):
-        """A simulator that is sped up races only while something is under way, which leaves the processor to jobs."""
-        driver, last = self.window.driver, None
-
-        def set_pace():
-            nonlocal last
-            acquisition, is_idle = driver.headset.acquisition, driver.state.activity == Activity.NOTHING
-            if acquisition and (acquisition, is_idle) != last:
-                last = (acquisition, is_idle)
-                acquisition.source.speed = 8.0 if is_idle else driver.headset.speed
-
-        driver.changed.connect(set_pace)
 
     def show(self, name):
         self.window.show_tab(name)

@@ -32,7 +32,6 @@ def sit_with(user, folder, **setup):
     user.window.show_home()
     user.window.home.sit_with(Participant(folder))
     user.wait(lambda: user.state.code == folder.name)
-    user.idle_slowly()
     return user.window.driver
 
 
@@ -154,7 +153,7 @@ def test_a_question_and_its_answer_are_heard_logged_and_reported(user, person, t
     assert "Are you in pain? No" in text_of(report) and "no basis for consent" in text_of(report)
 
 
-def test_through_lsl_the_recorded_flashes_line_up_with_the_signal(user, tmp_path, monkeypatch):
+def test_through_lsl_the_recorded_flashes_line_up_with_the_signal(user, tmp_path):
     """One channel of the stream is a photodiode on the participant's screen."""
     from mne_lsl import lsl
 
@@ -183,7 +182,7 @@ def test_through_lsl_the_recorded_flashes_line_up_with_the_signal(user, tmp_path
         if self is screen and self._is_lit and (not lit_at or lsl.local_clock() - lit_at[-1] > 0.12):
             lit_at.append(lsl.local_clock())
 
-    monkeypatch.setattr(type(screen), "paintEvent", watched)
+    type(screen).paintEvent = watched
     (sender := threading.Thread(target=send)).start()
     try:
         driver.headset.connect_to(Address("lsl", name))

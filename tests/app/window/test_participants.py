@@ -27,7 +27,6 @@ def at_home(start):
         user = start()
         user.window.begin()
         user.wait(lambda: user.window._has_driver)
-        user.idle_slowly()
         return user, user.window.home
 
     return started
@@ -118,8 +117,9 @@ def test_two_days_with_a_restart_between_them(at_home, person, tmp_path):
     assert len(history.progress().rows) == 3
 
 
-def test_a_first_day_with_two_runs_practice_a_dead_electrode_and_then_another_person(at_home, person, tmp_path):
-    """One test, since each part needs a switch that was recorded and trained by clicks."""
+@pytest.fixture
+def trained(at_home, person):
+    """P01, with one short run and a switch, in Live."""
     user, home = at_home()
     add_for_imagery(user, home)
     user.follow_guide("Connect")
@@ -128,39 +128,20 @@ def test_a_first_day_with_two_runs_practice_a_dead_electrode_and_then_another_pe
     user.wait(lambda: user.state.assessment and user.step)
     user.click(offered(user.step, "Use it") or offered(user.step, "Use it anyway"))
     user.wait(lambda: user.state.model)
-    live = user.window.tabs.live
-    assert live.headset.stage.screen.cue.text == "Finished. Thank you."
-    a_second_run_is_judged_by_itself_too(user)
-    practice_shows_its_instruction_and_hits_and_can_be_paused_from_any_tab(user, live)
-    a_dead_electrode_is_shown_on_the_head_and_can_be_done_without(user, live)
-    the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_stays(user, live, tmp_path)
+    return user, user.window.tabs.live
 
 
-def a_second_run_is_judged_by_itself_too(user):
-    user.go_to("record").protocols.use(replace(SHORT, trials_per_task=4))
+def test_a_second_run_is_judged_by_itself_too(trained):
+    user, _ = trained
+    user.go_to("record")
     user.follow_guide("Start recording")
     user.wait(lambda: len(user.workspace.recordings) == 2 and user.state.assessment)
     assert len(user.window.tabs.train.switch.model.origin["runs"]) == 2
-    user.choose_instead("Keep the present model")
+    assert offered(user.step, "Keep the present model")
 
 
-def practice_shows_its_instruction_and_hits_and_can_be_paused_from_any_tab(user, live):
-    live.trials.setValue(3)
-    live.headset.set_speed(25.0)
-    user.choose_instead("Practice")
-    trials, screen = live.control.progress.trials, live.headset.stage.screen
-    user.qtbot.waitUntil(lambda: trials.count() > 1 and "–" in trials.item(0).text(), timeout=60_000)
-    user.go_to("visualize")
-    user.click(user.window.guide.pause)
-    user.qtbot.waitUntil(lambda: "Paused P01_run-03" in user.window.guide.running.text(), timeout=60_000)
-    user.click(user.window.guide.pause)
-    user.qtbot.waitUntil(lambda: screen.cue and "Imagine grasping" in screen.cue.text, timeout=60_000)
-    user.wait(lambda: "Latest test" in live.card.text())
-    assert any(trials.item(index).text().endswith("grasp – hit") for index in range(trials.count()))
-    user.go_to("live")
-
-
-def a_dead_electrode_is_shown_on_the_head_and_can_be_done_without(user, live):
+def test_a_dead_electrode_is_shown_on_the_head_and_can_be_done_without(trained):
+    user, live = trained
     user.window.driver.sitting.set_today(None)  # as on another day
     live.headset.acquisition.source.person.loose = {"P4"}
     user.follow_guide("Check today's signal")
@@ -171,9 +152,11 @@ def a_dead_electrode_is_shown_on_the_head_and_can_be_done_without(user, live):
     assert gives_a_command(user)
 
 
-def the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_stays(user, live, tmp_path):
+def test_the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_stays(trained, tmp_path):
+    user, live = trained
     screen, theirs = live.headset.stage.screen, user.state.model_path
-    live.headset.acquisition.source.person.loose = set()
+    assert screen.cue.text == "Finished. Thank you."
+    user.choose_instead("Run the switch")
     user.window.home.sit_with(Participant(tmp_path / "P02"))
     assert "Not while the model is at work" in user.answer("OK") and user.state.activity == Activity.USING
     user.follow_guide("Stop")
@@ -184,6 +167,22 @@ def the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_stays
     user.window.documents.open([theirs])
     user.choose_instead("Use it on P02")
     assert "model of P01" in user.answer("Cancel") and not offered(user.step, "Run the switch")
+
+
+def test_practice_shows_its_instruction_and_hits_and_can_be_paused_from_any_tab(trained):
+    user, live = trained
+    live.trials.setValue(3)
+    live.headset.set_speed(25.0)
+    user.choose_instead("Practice")
+    trials, screen = live.control.progress.trials, live.headset.stage.screen
+    user.qtbot.waitUntil(lambda: trials.count() > 1 and "–" in trials.item(0).text(), timeout=60_000)
+    user.go_to("visualize")
+    user.click(user.window.guide.pause)
+    user.qtbot.waitUntil(lambda: "Paused P01_run-02" in user.window.guide.running.text(), timeout=60_000)
+    user.click(user.window.guide.pause)
+    user.qtbot.waitUntil(lambda: screen.cue and "Imagine grasping" in screen.cue.text, timeout=60_000)
+    user.wait(lambda: "Latest test" in live.card.text())
+    assert any(trials.item(index).text().endswith("grasp – hit") for index in range(trials.count()))
 
 
 def test_screening_leads_to_a_usable_switch(at_home, person):

@@ -1,4 +1,4 @@
-"""Runs the tests of `on_a_real_screen.py`, in processes that have an X server of their own."""
+"""Runs the tests of `on_a_real_screen.py`, each in a process that has an X server of its own."""
 
 import os
 import subprocess
@@ -10,11 +10,11 @@ import pytest
 TESTS = Path(__file__).with_name("on_a_real_screen.py")
 
 
-@pytest.mark.parametrize("name", ["heard", "not heard"])  # the sound server must be there before Qt first looks for one
+@pytest.mark.parametrize("name", ["spells", "heard", "line_up"])
 def test_under_a_real_x_server(display, name):
     command = [sys.executable, "-P", "-m", "pytest", "-q", "-rs", "-p", "no:cacheprovider", str(TESTS), "-k", name]
     env = os.environ | {"DISPLAY": display, "EEGSIEVE_TEST_PLATFORM": "xcb"}
     ran = subprocess.run(command, env=env, capture_output=True, text=True, timeout=280, check=False)
     assert ran.returncode == 0, ran.stdout + ran.stderr
-    if "skipped" in ran.stdout:
+    if "1 passed" not in ran.stdout:
         pytest.skip(ran.stdout.strip().splitlines()[-2])
