@@ -78,6 +78,7 @@ class RailWatcher:
         self._blocks = Blocks(max(round(sfreq / 8), 8), start)
         self._limit = limit
         self._good_blocks = np.zeros(rows, dtype=int)
+        self.all_work_from = np.inf  # the sample from which no electrode is dead
 
     @property
     def dead(self) -> np.ndarray:
@@ -88,12 +89,10 @@ class RailWatcher:
         starts, blocks = self._blocks.stacked(values)
         low, high = blocks.min(axis=2), blocks.max(axis=2)
         are_good = (-self._limit < low) & (low < high) & (high < self._limit)
-        if are_good.all():  # as nearly always
-            self._good_blocks += len(starts)
-            return []
-        spoilt = []
-        for start, good in zip(starts, are_good.T, strict=True):
-            if np.any(~good & ~self.dead):
-                spoilt.append((start, start + self._blocks.length))
-            self._good_blocks += good
-        return spoilt
+        good_so_far = self._good_blocks[:, None] + np.cumsum(are_good, axis=1)
+        self._good_blocks += are_good.sum(axis=1)
+        are_alive, length = good_so_far >= _BLOCKS_ALIVE, self._blocks.length
+        if len(whole := np.flatnonzero(are_alive.all(axis=0))):
+            self.all_work_from = min(self.all_work_from, starts[whole[0]] + length)
+        spoilt = np.flatnonzero((are_alive & ~are_good).any(axis=0))
+        return [(starts[block], starts[block] + length) for block in spoilt]

@@ -17,7 +17,9 @@ HIGH_BAND = (32.0, 45.0)
 _BLOCK, _MEMORY = 0.25, 120.0  # seconds
 _WIDESPREAD, _MANY = 8.0, 0.3  # times an electrode's quiet power, on this share of the electrodes
 _SINGLE = 60.0  # on any one
-_JUDGE_EVERY = 16  # blocks
+_JUDGE_EVERY, _JUDGE_AT_FIRST = 16, 4  # blocks
+_QUIET_RANK = 0.35  # below the median, so that a minute of clenching does not become the norm
+_QUIET_TO_USUAL = 1.3  # which makes up for that
 _MOST_SPOILT = 0.65  # of a span
 _KEPT_BAND = (5.0, 40.0)
 
@@ -41,9 +43,11 @@ class ArtifactWatcher:
         raw, high = np.split(blocks, 2)
         # An electrode that is off must not set the norm, or its return would pass for an artifact.
         are_alive = np.ptp(raw, axis=2).all(axis=0)
-        for start, is_alive, power in zip(starts, are_alive, np.sum(high**2, axis=2).T, strict=True):
-            if is_alive and self._is_spoilt(power[:, None]):
-                self._spoilt.append(start)
+        if are_alive.any():
+            powers = np.sum(high**2, axis=2)[:, are_alive]
+            excess = powers / self._quiet_levels(powers)
+            are_spoilt = (np.sum(excess > _WIDESPREAD, axis=0) >= _MANY * len(excess)) | (excess.max(axis=0) > _SINGLE)
+            self._spoilt.extend(np.array(starts)[are_alive][are_spoilt].tolist())
 
     def spoilt(self, start: int, stop: int) -> np.ndarray:
         """For each of these samples, as it was known at `stop`. Earlier ones are then forgotten."""
@@ -54,15 +58,17 @@ class ArtifactWatcher:
             mask[max(first - start, 0) : first + length - start] = True
         return mask
 
-    def _is_spoilt(self, power: np.ndarray) -> bool:
-        self._powers.add(power)
-        count = self._powers.count
-        if count % (_JUDGE_EVERY if count > _JUDGE_EVERY else 4) == 0:
-            # Below the median, so that a minute of clenching does not become the norm.
-            lower = np.sort(self._powers.latest(count), axis=1)
-            self._quiet = 1.3 * lower[:, [int(0.35 * lower.shape[1])]] + 1e-60
-        excess = power / self._quiet
-        return bool(np.count_nonzero(excess > _WIDESPREAD) >= _MANY * len(excess) or excess.max() > _SINGLE)
+    def _quiet_levels(self, powers: np.ndarray) -> np.ndarray:
+        """Each electrode's quiet power as it was known at each of these blocks, (rows, blocks)."""
+        levels, done = np.repeat(self._quiet, powers.shape[1], axis=1), 0
+        for block, count in enumerate(range(self._powers.count + 1, self._powers.count + 1 + powers.shape[1])):
+            if count % (_JUDGE_EVERY if count > _JUDGE_EVERY else _JUDGE_AT_FIRST) == 0:
+                self._powers.add(powers[:, done : block + 1])
+                done, ordered = block + 1, np.sort(self._powers.latest(count), axis=1)
+                self._quiet = _QUIET_TO_USUAL * ordered[:, [int(_QUIET_RANK * ordered.shape[1])]] + 1e-60
+                levels[:, block:] = self._quiet
+        self._powers.add(powers[:, done:])
+        return levels
 
 
 def high_band_filter(sfreq: float) -> np.ndarray:
@@ -77,8 +83,6 @@ def high_band_filter(sfreq: float) -> np.ndarray:
 
 def without_artifacts(window: np.ndarray, spoilt: np.ndarray, sfreq: float) -> np.ndarray | None:
     """The window with its spoilt samples silenced and each span's power made up. None if too little is left."""
-    if not spoilt.any():
-        return window
     # An artifact starts a little before the filter shows it, and a pop rings in the rhythms' bands.
     reach = max(round(0.15 * sfreq), 1)
     kept = ndimage.uniform_filter1d(1.0 - ndimage.maximum_filter1d(spoilt, 2 * reach + 1), max(reach // 2, 1))

@@ -1,13 +1,13 @@
 """A stream cut into sliding windows, each either fit to be judged or with the reason why not."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..eeg.blinks import EyeRule, EyeWatcher
 from ..eeg.quality import RailWatcher
-from ..eeg.streaming import Ring
 from ..model.control import STEP
 from .artifacts import ArtifactWatcher, without_artifacts
 
@@ -27,6 +27,7 @@ class SlidingWindows:
     """Gives the same windows however the stream is cut into chunks.
 
     With an eye `rule`, windows that hold a blink say so. With `repairing`, brief artifacts are cut out of them.
+    A window ends after `every` so many steps.
     """
 
     def __init__(
@@ -39,59 +40,63 @@ class SlidingWindows:
         limit: float = np.inf,
         rule: EyeRule | None = None,
         repairing: bool = False,
+        every: int = 1,
     ) -> None:
         self._rows, self._sfreq, self._length = list(rows), sfreq, length
-        self._step = step_at(sfreq)
-        self._latest = Ring(len(rows), length)
+        self._step = every * step_at(sfreq)
         self._eyes = rule and EyeWatcher(rule, channels, sfreq)
         self._rails = RailWatcher(len(rows), sfreq, limit)
         self._artifacts = ArtifactWatcher(len(rows), sfreq) if repairing else None
-        self._clean_from = dict.fromkeys((RAILED, BLINK), 0)  # the first sample after each kind of fault
+        self._latest = np.empty((len(rows), 0))  # the last chunk, and a window's length before it
+        self._railed: deque[int] = deque()  # the sample after each such block
         self._gaps: list[int] = []
+        self._blink_ends = 0
+        self.received = 0
         self.due = length  # the sample at which the next window ends
-
-    @property
-    def received(self) -> int:
-        return self._latest.count
 
     def gap(self, sample: int) -> None:
         """Samples were lost before this one, which may be still to come."""
         self._gaps.append(sample)
 
-    def feed(self, values: np.ndarray) -> Iterator[Window]:
-        if self._artifacts and values.shape[1]:
-            self._artifacts.feed(values[self._rows])
-        while values.shape[1]:
-            missing = self.due - self.received
-            piece, values = values[:, :missing], values[:, missing:]
-            self._watch(piece)
-            if self.received == self.due:
-                self.due += self._step
-                yield self._window()
+    def feed(self, values: np.ndarray) -> list[Window]:
+        if not values.shape[1]:
+            return []
+        own, windows = values[self._rows], []
+        self._latest = np.concatenate([self._latest[:, -self._length :], own], axis=1)
+        self._railed.extend(stop for _, stop in self._rails.feed(own))
+        if self._artifacts:
+            self._artifacts.feed(own)
+        first, watched = self.received, 0
+        self.received += values.shape[1]
+        while self.due <= self.received:
+            self._watch_eyes(values[:, watched : self.due - first])  # no further: a window knows nothing of the future
+            windows.append(self._window(self.due))
+            watched = self.due - first
+            self.due += self._step
+        self._watch_eyes(values[:, watched:])
+        return windows
 
-    def _watch(self, piece: np.ndarray) -> None:
-        own = piece[self._rows]
-        self._latest.add(own)
-        for sample in self._eyes.feed(piece) if self._eyes else ():
-            self._clean_from[BLINK] = sample + round(_BLINK_LASTS * self._sfreq)
-        for _, stop in self._rails.feed(own):
-            self._clean_from[RAILED] = stop
+    def _watch_eyes(self, values: np.ndarray) -> None:
+        if self._eyes and values.shape[1] and (blinks := self._eyes.feed(values)):
+            self._blink_ends = blinks[-1] + round(_BLINK_LASTS * self._sfreq)
 
-    def _window(self) -> Window:
-        end, start, values = self.received, self.received - self._length, self._latest.latest(self._length)
+    def _window(self, end: int) -> Window:
+        start = end - self._length
+        values = self._latest[:, start - self.received :][:, : self._length]
         self._gaps = [sample for sample in self._gaps if sample > start]
-        if self._rails.dead.any() or not np.isfinite(values).all():
+        while self._railed and self._railed[0] <= start:
+            self._railed.popleft()
+        if end < self._rails.all_work_from or not np.isfinite(values).all():
             return Window(end, None, RAILED)
         if any(sample < end for sample in self._gaps):
             return Window(end, None, GAP)
-        if self._clean_from[RAILED] > start:
+        if self._railed and self._railed[0] <= end:
             return Window(end, None, RAILED)
-        if self._artifacts:
-            spoilt = self._artifacts.spoilt(start, end)
+        if self._artifacts and (spoilt := self._artifacts.spoilt(start, end)).any():
             repaired = without_artifacts(values, spoilt, self._sfreq)
             intact = 1 - int(np.count_nonzero(spoilt)) / len(spoilt)
             return Window(end, repaired, ARTIFACT if repaired is None else "", intact)
-        return Window(end, values, BLINK if self._clean_from[BLINK] > start else "")
+        return Window(end, values, BLINK if self._blink_ends > start else "")
 
 
 def step_at(sfreq: float) -> int:

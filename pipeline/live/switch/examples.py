@@ -47,15 +47,15 @@ def examples_of(
 ) -> Examples:
     """The windows are those that Live would judge, artifacts cut out and all."""
     sfreq, offered = recording.sfreq, (*recording.channels, *recording.eog)
-    windows = SlidingWindows(offered, match_channels(channels, offered)[0], sfreq, length, repairing=True)
+    rows = match_channels(channels, offered)[0]
+    windows = SlidingWindows(offered, rows, sfreq, length, repairing=True, every=_EVERY)
     start, stop = max(round(span[0] * sfreq) - 2 * length, 0), round(span[1] * sfreq)
     for sample in recording.breaks:
         windows.gap(sample - start)
     ends, values, labels = [], [], []
-    every = (window for chunk in chunks_of(recording, start, stop) for window in windows.feed(chunk))
-    for index, window in enumerate(every):
+    for window in (window for chunk in chunks_of(recording, start, stop) for window in windows.feed(chunk)):
         end = (start + window.sample) / sfreq
-        if index % _EVERY or window.values is None or end < span[0]:
+        if window.values is None or end < span[0]:
             continue
         if any(bad.start < start + window.sample < bad.stop + length for bad in recording.bad_spans):
             continue
