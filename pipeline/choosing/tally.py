@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..base.wording import counted
-from ..eeg.choices import NOTHING
+from ..eeg.choices import NOTHING, Choice, Turn
+from .evidence import Evidence
 
 _ENOUGH_RIGHT, _BEARABLE = 0.7, 0.05  # shares of the choices
 
@@ -31,6 +32,18 @@ class Pick:
         if self.picked is None:
             return "unanswered"
         return "right" if self.picked == self.wanted else "wrong"
+
+
+def pick_from(
+    choice: Choice, scored: Iterable[tuple[Turn, float | None]], evidence: Evidence, sfreq: float, reach: float
+) -> Pick:
+    """What fresh `evidence` makes of a choice's turns. `reach` is the seconds from a turn until it can be scored."""
+    first = last = choice.turns[0].sample
+    for turn, score in scored:
+        if score is not None and evidence.picked is None:
+            evidence.add(turn.lit, score)
+            last = turn.sample
+    return Pick(choice.wanted, evidence.picked, evidence.turns, (last - first) / sfreq + reach)
 
 
 @dataclass(frozen=True)

@@ -7,53 +7,48 @@ from scipy import special
 
 from ..base.errors import Notice
 from ..choosing.evidence import Evidence, log_odds
-from ..choosing.tally import ChoiceTally, Pick
-from ..eeg.choices import FLASH_WINDOW, TARGET, Choice
+from ..choosing.tally import ChoiceTally, Pick, pick_from
+from ..eeg.choices import FLASH_WINDOW, TARGET
 from ..eeg.montage import positions_of
 from ..eeg.trials import Trials
 from ..methods.catalogue import split_name
 from ..methods.features.waveforms import Waveforms
 from ..methods.plan import Plan
+from .doubts import doubt_about
 from .results import HEADLINES, Comparison, Result, Verdict
 from .statistics import ALPHA, FOLD_DEPENDENCE, p_best_of
 
 FEWEST_CHOICES = 4  # with a known answer, for a verdict to rest on them
 USABLE_AUC = 0.8  # about where ten flashes of each option give a sure choice
-_DOUBTS = {
-    "blinks_at_target": "But blinks at the target may carry it. A run without them would settle it.",
-    "muscle": "But muscle may carry it. A run with a relaxed face would settle it.",
-    "time_confound": "But the classes were not mixed in time, so this may be drift.",
-}
 _BLINK_BAND = (0.5, 8.0)
 _FRONT, _BACK = 0.3, -0.2  # on the head, from the crown: the F row and before it, the CP row and behind it
 _BLINK_MICROVOLTS, _BLINK_RATIO, _BLINK_ERRORS = 12.0, 2.0, 5.0
 
 
-def flash_verdict(comparison: Comparison, result: Result | None = None) -> Verdict:
+def flash_verdict(comparison: Comparison, result: Result | None = None, ignored: Sequence[Pick] = ()) -> Verdict:
     """On whole choices where the trials belong to some, and otherwise on the AUC."""
     count = len(comparison.scored)
     is_picked = result is None and count > 1
     result = result or max(comparison.scored, key=_auc)
+    assert result.scores
     who = f"The best, {result.name}," if is_picked else f"The method {result.name}"
-    p = p_best_of(_p_of_auc(comparison, result), count)
-    tally = ChoiceTally.of(held_out_picks(comparison, result))
     facts = f"{who} tells single held-out flashes apart with an AUC of {_auc(result):.2f}; chance is 0.50."
-    if tally.asked >= FEWEST_CHOICES:
-        level, advice = _judged(comparison, p, tally.is_good, "it takes seven right in ten, with none wrong")
-        return Verdict(
-            level, HEADLINES[level], f"{tally.sentence()} {facts} {advice}".strip(), result.name, p, None, tally
-        )
-    level, advice = _judged(comparison, p, _auc(result) >= USABLE_AUC, f"choosing needs about {USABLE_AUC:.2f}")
-    return Verdict(level, HEADLINES[level], f"{facts} {advice}".strip(), result.name, p)
+    p = comparison.p_by_permutation(result.scores) or p_best_of(_p_of_auc(comparison, result), count)
+    tally = ChoiceTally.of([*held_out_picks(comparison, result), *ignored])
+    if tally.asked < FEWEST_CHOICES:
+        level, advice = _judged(comparison, p, _auc(result) >= USABLE_AUC, f"choosing needs about {USABLE_AUC:.2f}")
+        return Verdict(level, HEADLINES[level], f"{facts} {advice}".strip(), result.name, p)
+    needed = "it takes seven right in ten, and next to none wrong or unasked"
+    level, advice = _judged(comparison, p, tally.is_good, needed)
+    message = f"{tally.sentence()} {facts} {advice}".strip()
+    return Verdict(level, HEADLINES[level], message, result.name, p, choices=tally)
 
 
 def _judged(comparison: Comparison, p: float, is_enough: bool, needed: str) -> tuple[str, str]:
     if p >= ALPHA:
         return "chance", "Luck explains that. Check the signal, and that the person sees and counts the flashes."
-    if doubt := next((words for code, words in _DOUBTS.items() if comparison.warns(code)), ""):
+    if doubt := doubt_about(comparison):
         return "uncertain", doubt
-    if comparison.folding.scheme == "shuffled":
-        return "uncertain", "But testing on shuffled trials is optimistic. Testing on blocks of time would settle it."
     return ("usable", "") if is_enough else ("uncertain", f"There is a response, but {needed}. Another run may help.")
 
 
@@ -79,20 +74,11 @@ def held_out_picks(comparison: Comparison, result: Result) -> list[Pick]:
         own = trials.run[tested] == run
         by_sample = dict(zip(trials.onset[tested][own].tolist(), scores[own].tolist(), strict=True))
         for choice in choices:
-            found = [by_sample.get(turn.sample) for turn in choice.turns]
-            if choice.has_target and any(score is not None for score in found):
-                picks.append(pick_from(choice, found, trials.run_rates[run], trials.window[1]))
+            scored = [(turn, by_sample[turn.sample]) for turn in choice.turns if turn.sample in by_sample]
+            if choice.has_target and scored:
+                evidence = Evidence(choice.options)
+                picks.append(pick_from(choice, scored, evidence, trials.run_rates[run], trials.window[1]))
     return picks
-
-
-def pick_from(choice: Choice, scores: Sequence[float | None], sfreq: float, reach: float) -> Pick:
-    """`scores` has one for each turn that counts. `reach` is the seconds from a flash until it can be scored."""
-    evidence, last = Evidence(choice.options), choice.turns[0].sample
-    for turn, score in zip(choice.turns, scores, strict=True):
-        if score is not None and evidence.picked is None:
-            evidence.add(turn.lit, score)
-            last = turn.sample
-    return Pick(choice.wanted, evidence.picked, evidence.turns, (last - choice.turns[0].sample) / sfreq + reach)
 
 
 def unsuited_to_flashes(trials: Trials, plan: Plan) -> Notice | None:

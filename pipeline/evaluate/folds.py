@@ -139,31 +139,24 @@ def _by_run(trials: Trials, count: int | None) -> Folding:
 
 
 def _by_block(trials: Trials, scheme: str, asked: int | None, seed: int) -> Folding:
-    count = min(asked or USUAL_FOLDS, int(_whole_trials(trials).min()))
-    notices = _fewer_folds(asked, count, "the smallest class has only that many trials")
-    _, first, group = np.unique(trials.units, return_index=True, return_inverse=True)
-    order = np.arange(len(first))
+    """A choice stays whole, so that its held-out scores all come from one decoder."""
+    are_choices = len(np.unique(ask := trials.ask)) > 1
+    _, first, unit = np.unique(ask if are_choices else trials.units, return_index=True, return_inverse=True)
+    order, notices = np.arange(len(first)), ()
     if scheme == "shuffled":
         order = np.random.default_rng(seed).permutation(order)
         message = "Shuffled folds are optimistic: neighbours in time resemble each other, and tomorrow's will not."
-        notices += (Notice("optimistic", message),)
-    block = np.empty_like(order)
-    block[order] = block_of(trials.y[first[order]], count)
-    if len(np.unique(ask := trials.ask)) > 1:
-        return _by_choice(trials, scheme, ask, asked, seed, notices)
-    return _checked(trials, scheme, [block[group] == index for index in range(count)], notices)
-
-
-def _by_choice(
-    trials: Trials, scheme: str, ask: np.ndarray, asked: int | None, seed: int, notices: tuple[Notice, ...]
-) -> Folding:
-    """A choice stays whole, so that its held-out scores all come from one decoder."""
-    choices = np.unique(ask)
-    if scheme == "shuffled":
-        choices = np.random.default_rng(seed).permutation(choices)
-    parts = np.array_split(choices, min(asked or USUAL_FOLDS, len(choices)))
-    notices += _fewer_folds(asked, len(parts), "there are only that many choices")
-    return _checked(trials, scheme, [np.isin(ask, part) for part in parts], notices)
+        notices = (Notice("optimistic", message),)
+    if are_choices:
+        count, why = min(asked or USUAL_FOLDS, len(order)), "there are only that many choices"
+        blocks = np.array_split(order, count)
+    else:
+        count = min(asked or USUAL_FOLDS, int(_whole_trials(trials).min()))
+        why = "the smallest class has only that many trials"
+        block = block_of(trials.y[first[order]], count)
+        blocks = [order[block == index] for index in range(count)]
+    tests = [np.isin(unit, units) for units in blocks]
+    return _checked(trials, scheme, tests, (*_fewer_folds(asked, count, why), *notices))
 
 
 def _fewer_folds(asked: int | None, made: int, why: str) -> tuple[Notice, ...]:

@@ -18,7 +18,7 @@ _SUSPECT = 0.03  # the p of so few hits in one run, at which swapping its classe
 _MOST_TRIED = 3
 _CONFIRMED = 0.01  # the p of the score after that, over every swap and method that there was to choose from
 _MENDED = 0.7  # of the run's own trials that must then be right
-_OTHER_REFERENCE = 5.0  # times the power that all electrodes have in common
+_OTHER_REFERENCE = 5.0  # times the share of the power that all electrodes have in common
 _LEAST_COMMON = 0.02  # an average reference leaves nothing in common, and a ratio needs something
 
 Validate = Callable[[str, Trials], np.ndarray]  # from a method and relabelled trials to held-out probabilities
@@ -34,17 +34,23 @@ def _name_of_part(trials: Trials, part: int) -> str:
     return f"run {np.searchsorted(trials.run_starts[run], onset, 'right') + 1} of {name}"
 
 
+def references_differ(one: float, other: float) -> bool:
+    """From the power that all electrodes have in common, over the power of the rest, in each of two signals."""
+    less, more = sorted([one + _LEAST_COMMON, other + _LEAST_COMMON])
+    return more > _OTHER_REFERENCE * less
+
+
 def other_reference(trials: Trials, levels: BandLevels) -> Notice | None:
     """Warns if what all electrodes have in common is far stronger in some runs than in others."""
     parts, part = np.unique(trials.part, return_inverse=True)
     if len(parts) < 2 or len(trials.channels) < 3:
         return None
-    common = np.array([np.median(levels.common[part == index]) for index in range(len(parts))]) + _LEAST_COMMON
+    common = np.array([np.median(levels.common[part == index]) for index in range(len(parts))])
     order = np.argsort(common)
-    steps = common[order[1:]] / common[order[:-1]]
-    if not steps.max() > _OTHER_REFERENCE:
+    widest = int(np.diff(np.log(common[order] + _LEAST_COMMON)).argmax())
+    if not references_differ(*common[order[widest : widest + 2]]):
         return None
-    fewer = min(np.split(order, [steps.argmax() + 1]), key=len)
+    fewer = min(np.split(order, [widest + 1]), key=len)
     names = listed([_name_of_part(trials, number) for number in parts[np.sort(fewer)].tolist()], 3)
     return Notice(
         "reference",

@@ -174,6 +174,18 @@ class Comparison:
         return f"{counts}; {len(trials.channels)} channels; {start:g} to {stop:g} s; {self.folding.description}"
 
     @property
+    def task_sets_tried(self) -> int:
+        """Among how many sets of tasks these were picked, on the very trials that are tested."""
+        return int(self.trials.choices[self.folding.tested].max())
+
+    def p_by_permutation(self, scores: Scores) -> float | None:
+        """That the best of all the methods scores so high by luck; None unless each had a permutation test."""
+        nulls = [result.null_accuracies for result in self.scored]
+        if any(null is None for null in nulls):
+            return None
+        return permutation_p(scores.balanced_accuracy, np.max(np.array(nulls), axis=0))
+
+    @property
     def eyes_tell(self) -> bool:
         return self.warns("eye_confound") or self.warns("eye_movement")
 

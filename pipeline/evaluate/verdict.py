@@ -3,16 +3,19 @@
 It rests on balanced accuracy, which is the plain one when the classes are equally common.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 
 from ..base.wording import listed
+from ..choosing.tally import Pick
 from ..eeg.montage import is_frontal
 from ..methods.catalogue import split_name
+from .doubts import doubt_about
 from .flashes import flash_verdict
-from .results import HEADLINES, Comparison, Result, Verdict, permutation_p
+from .results import HEADLINES, Comparison, Result, Verdict
 from .statistics import (
     ALPHA,
     Scores,
@@ -32,16 +35,19 @@ _POWER = 0.84  # standard errors that a score must have to spare, to pass four t
 _MOST_TRIALS = 2000
 
 
-def verdict_on(comparison: Comparison, result: Result | None = None) -> Verdict:
-    """On one method, or else on the best that can be trusted. Either way it was picked from all of them."""
+def verdict_on(comparison: Comparison, result: Result | None = None, ignored: Sequence[Pick] = ()) -> Verdict:
+    """On one method, or else on the best that can be trusted. Either way it was picked from all of them.
+
+    `ignored` is what the method's model made of flashes that were to get no answer.
+    """
     if not comparison.scored:
         return Verdict("chance", "No result", "No method could run on these trials; each row says why.")
     if (later := comparison.later) and later.scored and (not result or comparison.on_later_days(result)):
-        verdict = verdict_on(later, result and comparison.on_later_days(result))
+        verdict = verdict_on(later, result and comparison.on_later_days(result), ignored)
         how = "adapting" if later.plan.adapt and adapts(verdict.method, later.plan) else "without adapting"
         return replace(verdict, message=f"Trained on earlier days and tested on later ones, {how}. {verdict.message}")
     if comparison.trials.are_flashes:
-        return flash_verdict(comparison, result)
+        return flash_verdict(comparison, result, ignored)
     if result:
         return _Case(comparison, result, is_best=False).verdict()
     cases = [_Case(comparison, each, is_best=len(comparison.scored) > 1) for each in comparison.scored]
@@ -74,7 +80,7 @@ class _Case:
             if min(self.scores.confusion.sum(axis=1)) < _FEW:
                 return ("uncertain", "There are too few trials to tell.", self._more_to_tell(needed, chance, count))
             return "chance", "Luck explains that. Check the signal, or try other tasks.", None
-        if doubt := self._doubt():
+        if doubt := doubt_about(self.comparison) or self.eye_doubt:
             return "uncertain", doubt, None
         if sure and score >= needed:
             return (
@@ -123,17 +129,9 @@ class _Case:
 
     @property
     def _p(self) -> float:
-        nulls = [result.null_accuracies for result in self.comparison.scored]
-        if all(null is not None for null in nulls):
-            p = permutation_p(self.scores.balanced_accuracy, np.max(np.array(nulls), axis=0))
-        else:
-            p = p_best_of(self.scores.p_chance, len(nulls))
-        return p_best_of(p, self._choices) if self._choices > 1 else p
-
-    @property
-    def _choices(self) -> int:
-        """Among how many sets of tasks these were picked, on the very trials that are tested."""
-        return int(self.comparison.trials.choices[self.comparison.folding.tested].max())
+        comparison = self.comparison
+        p = comparison.p_by_permutation(self.scores) or p_best_of(self.scores.p_chance, len(comparison.scored))
+        return p_best_of(p, comparison.task_sets_tried) if comparison.task_sets_tried > 1 else p
 
     def _facts(self) -> str:
         scores, sizes = self.scores, self.scores.confusion.sum(axis=1)
@@ -161,20 +159,6 @@ class _Case:
         if self.comparison.warns("reference"):
             return "But the runs seem to differ in their reference. Put that right, and compare again."
         return ""
-
-    def _doubt(self) -> str:
-        """A reason to distrust any score, which more trials of the same kind would not remove."""
-        if self.comparison.warns("time_confound"):
-            return (
-                "But the classes were not mixed in time, so this may be drift. A run in random order would settle it."
-            )
-        if self.comparison.warns("muscle"):
-            return "But this may be muscle. A run with a slack jaw, neck and brow would settle it."
-        if self._choices > 1:
-            return "But these tasks were picked on the same screening run. A new run of them would settle it."
-        if self.comparison.folding.scheme == "shuffled":
-            return "But testing on shuffled trials is optimistic. Testing on blocks of time would settle it."
-        return self.eye_doubt
 
     def _confused_pair(self) -> str:
         """Telling rest from movement must not pass for telling one hand from the other."""

@@ -90,10 +90,10 @@ def reference_for(asked: str, trials: Trials, train: np.ndarray, y: np.ndarray |
     if asked != BEST:
         return asked
     scores = fisher_scores(_log_powers(trials)[train], (trials.y if y is None else y)[train])
-    return _candidates(trials.layout)[scores.max(axis=(0, 2, 3)).argmax()]
+    return sensible_references(trials.layout)[scores.max(axis=(0, 2, 3)).argmax()]
 
 
-def _candidates(layout: Layout) -> list[str]:
+def sensible_references(layout: Layout) -> list[str]:
     """Among a few electrodes, a mean would only copy each one into the others."""
     others = (AVERAGE, LAPLACIAN) if len(layout.channels) > NEIGHBOURS else ()
     return [RECORDED, *(reference for reference in others if not obstacle_to(reference, layout))]
@@ -105,7 +105,7 @@ _powers: WeakKeyDictionary[Trials, np.ndarray] = WeakKeyDictionary()
 def _log_powers(trials: Trials) -> np.ndarray:
     """(trials, references, bands, channels). Every fold asks, so the answer lives as long as its trials."""
     if trials not in _powers:
-        mixings = np.array([mixing_for(reference, trials.layout) for reference in _candidates(trials.layout)])
+        mixings = np.array([mixing_for(reference, trials.layout) for reference in sensible_references(trials.layout)])
         gains = _power_gains(trials.X.shape[2], trials.sfreq)
         needed = gains.any(axis=0)
 

@@ -8,13 +8,13 @@ from scipy.special import ndtr, ndtri
 
 from ..base.errors import Notice
 from ..base.wording import listed
+from ..evaluate.odd_runs import references_differ
 from ..methods.adapting.calibration import Calibration, centre_of, filled_in, scores_of
 from .trained import Model
 
 SAME, DEAD, NOISY, SWAPPED = "as before", "dead", "noisy", "swapped"
 _OTHER_UNIT = 8.0  # times the amplitude
 _DEAD, _NOISY = 0.04, 25.0  # times the power, beside the other electrodes
-_OTHER_REFERENCE = 5.0  # times the share of the power that all electrodes have in common
 _SWAP_LEAVES, _SWAP_MENDS = 0.3, 0.03  # of the mismatch in two electrodes' correlations, and at least how much of it
 _SUFFICES = 0.6  # of the distance between the classes
 
@@ -49,7 +49,7 @@ def differences(model: Model, X: np.ndarray) -> Differences:
     if pair := _swapped(today, usual):
         words[sound[pair]] = SWAPPED
         notices.append(Notice("swapped", f"{' and '.join(names[sound[pair]])} seem to be swapped. Check their leads."))
-    if len(sound) > 2 and not 1 / _OTHER_REFERENCE < _common(today) / _common(usual) < _OTHER_REFERENCE:
+    if len(sound) > 2 and references_differ(_common(today), _common(usual)):
         message = "What all electrodes share has changed, as it does with another reference. Check where that sits."
         notices.append(Notice("reference", message))
     if not notices and np.median(calibration.familiarity(covariances)) < 0.7:
@@ -128,4 +128,4 @@ def _average_referenced(covariance: np.ndarray) -> np.ndarray:
 
 
 def _common(covariance: np.ndarray) -> float:
-    return float(covariance.mean() / (np.diag(_average_referenced(covariance)).mean() + 1e-100) + 0.02)
+    return float(covariance.mean() / (np.diag(_average_referenced(covariance)).mean() + 1e-100))

@@ -1,6 +1,6 @@
 """From trials to a model that carries its honest score."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -11,6 +11,7 @@ from ..base.errors import InputError, NotApplicable
 from ..base.progress import portion
 from ..choosing.evidence import log_odds
 from ..choosing.forecast import RunScores, forecast
+from ..choosing.tally import Pick
 from ..eeg.marks import MOST_MARKS, joined, marks_by_trial
 from ..eeg.montage import match_channels
 from ..eeg.trials import Trials, rest_among
@@ -33,13 +34,21 @@ from .trained import Model
 _SCORE_KEYS = ("accuracy", "interval", "beats_chance", "accuracy_without_frontal", "later_days", "balanced", "auc")
 
 
-def train_model(trials: Trials, method: str, plan: Plan | None = None) -> Model:
-    """Cross-validate one method for its score, then fit it to all the trials."""
+def train_model(
+    trials: Trials, method: str, plan: Plan | None = None, on_ignored: Callable[[Model], list[Pick]] | None = None
+) -> Model:
+    """Cross-validate one method for its score, then fit it to all the trials.
+
+    `on_ignored` tries the model on choices that were to get no answer, and the score then counts those too.
+    """
     name = _one(method, plan or Plan())
     with portion(0, 1.25):
         comparison = compare_trials(trials, replace(plan or Plan(), methods=(name,)))
     with portion(4, 5, "Training on all trials"):
-        return model_from(comparison, name)
+        model = model_from(comparison, name)
+        if on_ignored and (ignored := on_ignored(model)):
+            return replace(model, score=score_of(comparison, comparison.results[0], ignored))
+        return model
 
 
 def model_from(comparison: Comparison, method: str) -> Model:
@@ -90,9 +99,9 @@ def model_keeping(curve: FeatureCurve, point: FeaturePoint) -> Model:
     return train_model(curve.trials, curve.plan.methods[0], replace(curve.plan, most_features=most))
 
 
-def score_of(comparison: Comparison, result: Result) -> dict[str, Any]:
+def score_of(comparison: Comparison, result: Result, ignored: Sequence[Pick] = ()) -> dict[str, Any]:
     """What a model of this method carries as its `score`."""
-    summary = replace(comparison, verdict=verdict_on(comparison, result)).summary()
+    summary = replace(comparison, verdict=verdict_on(comparison, result, ignored)).summary()
     row = comparison.summary_of(result)
     own = {key: row[key] for key in _SCORE_KEYS if key in row}
     if questions := summary["verdict"].pop("choices", None) or _forecast(comparison, result):

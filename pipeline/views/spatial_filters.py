@@ -7,18 +7,15 @@ import numpy as np
 from ..eeg.montage import Layout
 from ..eeg.trials import Trials
 from ..methods import plan
-from ..methods.reduce.laplacian import NEIGHBOURS
-from ..methods.reference import mixing_for
+from ..methods.reference import mixing_for, sensible_references
 
 AS_RECORDED, AVERAGE, LAPLACIAN = "as recorded", "average reference", "Laplacian"
 REFERENCE_OF = {AS_RECORDED: plan.RECORDED, AVERAGE: plan.AVERAGE, LAPLACIAN: plan.LAPLACIAN}
 
 
 def filters_for(layout: Layout) -> tuple[str, ...]:
-    """The most local comes last. Among a few electrodes, a mean would only copy each one into the others."""
-    if len(layout.positions) > NEIGHBOURS:
-        return AS_RECORDED, AVERAGE, LAPLACIAN
-    return (AS_RECORDED, AVERAGE) if len(layout.channels) > NEIGHBOURS else (AS_RECORDED,)
+    """The most local comes last."""
+    return tuple(name for name, reference in REFERENCE_OF.items() if reference in sensible_references(layout))
 
 
 def mixing(layout: Layout, spatial: str) -> np.ndarray:

@@ -12,7 +12,7 @@ from ...base.progress import portion
 from ...base.tables import Table
 from ...choosing.evidence import USUAL_SURE, checked_sure
 from ...choosing.questions import NO_ANSWER
-from ...choosing.tally import ChoiceTally, Pick
+from ...choosing.tally import ChoiceTally, Pick, pick_from
 from ...eeg.choices import Choice, choices_in
 from ...eeg.recording import Recording, told_apart
 from ...eeg.trials import Trials
@@ -148,15 +148,11 @@ def _pick(scorer: TurnScorer, recording: Recording, choice: Choice, sure: float,
     scorer.drop_waiting()
     for turn in choice.turns:
         scorer.light(turn)
-    first, last = choice.turns[0].sample, choice.turns[0].sample
-    stop = min(choice.turns[-1].sample + scorer.reach, recording.samples)
     # No further than this choice needs, since the next one's first turn may come soon after.
-    for values in chain([recording.read(0, 0, eog=True)], chunks_of(recording, scorer.received, stop)):
-        for scored in scorer.feed(values):
-            if scored.score is not None and evidence.picked is None:
-                evidence.add(scored.turn.lit, scored.score)
-                last = scored.turn.sample
-    return Pick(choice.wanted, evidence.picked, evidence.turns, (last - first + scorer.reach) / recording.sfreq)
+    stop = min(choice.turns[-1].sample + scorer.reach, recording.samples)
+    chunks = chain([recording.read(0, 0, eog=True)], chunks_of(recording, scorer.received, stop))
+    scored = [each for values in chunks for each in scorer.feed(values)]
+    return pick_from(choice, scored, evidence, recording.sfreq, scorer.reach / recording.sfreq)
 
 
 def _cautions(model: Model, recording: Recording, name: str, log: Log | None) -> list[Notice]:

@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,7 @@ _SWITCH_SPAN = (0.6, 0.9125)  # of a turn: the windows that end here hold its st
 _HELD_SECONDS = 4.0  # of signal, beyond a flash's window
 
 
-@dataclass(frozen=True)
-class Scored:
+class Scored(NamedTuple):
     turn: Turn
     score: float | None  # None if the signal was bad
 

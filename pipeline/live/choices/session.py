@@ -234,7 +234,7 @@ class ChoiceSession(Listener):
     def _take(self, scored: Scored) -> None:
         if scored.turn in self._doubtful:
             self._doubtful.remove(scored.turn)
-            scored = replace(scored, score=None)
+            scored = Scored(scored.turn, None)
         self.recorder.mark([Event(scored.turn.sample, turn_label(scored.turn.lit, scored.score is not None))])
         if self._asking:
             self._asking.take(scored)

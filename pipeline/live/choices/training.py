@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...base.errors import InputError
-from ...choosing.tally import ChoiceTally, Pick
+from ...choosing.tally import Pick
 from ...eeg.choices import FLASH_WINDOW, NOTHING, OTHER, TARGET, choices_in, labelled_turns
 from ...eeg.cutting import cut
 from ...eeg.recording import Recording
 from ...eeg.selection import USUAL_WINDOW, Selection
 from ...eeg.trials import Trials
 from ...evaluate.flashes import FEWEST_CHOICES
-from ...evaluate.results import Verdict
 from ...methods.catalogue import split_name
 from ...methods.plan import EVOKED_METHODS, Plan
 from ...model.trained import Model
@@ -40,8 +40,8 @@ def train_choices(
         if method and not split_name(method)[0].is_for_evoked:
             raise InputError(f"{method} is not a method for flashes. Choose from {', '.join(EVOKED_METHODS)}.")
         selection = replace(selection, classes={OTHER: OTHER, TARGET: TARGET}, window=selection.window or FLASH_WINDOW)
-        model = train_model(cut(recordings, replace(selection, slice=None, whole_files={})), method or "evoked", plan)
-        model = _with_ignored_choices(model, recordings)
+        trials = cut(recordings, replace(selection, slice=None, whole_files={}))
+        model = train_model(trials, method or "evoked", plan, partial(_on_ignored_choices, recordings=recordings))
     else:
         pairs = zip(recordings, known, strict=True)
         turns = [replace(each, events=tuple(labelled_turns(choices, _ACT, _REST))) for each, choices in pairs]
@@ -54,18 +54,10 @@ def known_choices(trials: Trials) -> int:
     return int(np.sum(np.unique(trials.ask) >= 0))
 
 
-def _with_ignored_choices(model: Model, recordings: Sequence[Recording]) -> Model:
+def _on_ignored_choices(model: Model, recordings: Sequence[Recording]) -> list[Pick]:
     """No trial comes from a choice that was to be ignored, so the finished model can be tested on those."""
     picks: list[Pick] = []
     for recording in recordings:
         if ignored := [choice for choice in choices_in(recording) if choice.wanted == NOTHING]:
             picks += replay_some(model, recording, ignored)
-    held_out = model.held_out
-    if not (picks and held_out.questions and held_out.verdict):
-        return model
-    ignored_tally = ChoiceTally.of(picks)
-    tally = replace(held_out.questions, unasked=ignored_tally.unasked, ignored=ignored_tally.ignored)
-    level = "uncertain" if held_out.level == "usable" and not tally.is_good else held_out.level
-    verdict = Verdict.of(level, held_out.verdict.message.replace(held_out.questions.sentence(), tally.sentence()))
-    stored = {**model.score["verdict"], **verdict.as_json()}
-    return replace(model, score={**model.score, "verdict": stored, "questions": tally.as_json()})
+    return picks

@@ -5,7 +5,9 @@ import pytest
 from sklearn.metrics import roc_auc_score
 from talks import calibration
 
-from eegsieve.pipeline import compare, cut_trials
+from eegsieve.pipeline import compare, cut_trials, train_choices
+from eegsieve.pipeline.eeg.choices import with_flash_classes
+from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.evaluate.folds import make_folds
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.methods.reduce.evoked import block_toeplitz
@@ -53,6 +55,21 @@ def test_blinks_at_the_target_are_never_usable(left_out):
     summary = compare(cut_trials([recording], channels=[c for c in recording.channels if c not in left_out]), "evoked")
     assert summary["methods"][0]["auc"] > 0.7
     assert "blinks_at_target" in codes(summary) and summary["verdict"]["level"] == "uncertain"
+
+
+def test_a_permutation_test_decides_the_verdict_on_flashes_too():
+    trials = cut_trials([with_plain_markers(calibration())]).take(np.arange(240))
+    assert compare_trials(trials, Plan(("toeplitz",))).verdict.p < 1e-4
+    assert compare_trials(trials, Plan(("toeplitz",), permutations=20)).verdict.p == pytest.approx(1 / 21)
+
+
+def test_a_model_that_answers_unasked_is_not_usable_and_says_why():
+    recording = calibration()
+    answered = next(event for event in recording.events if event.label.startswith("ask/") and event.label != "ask/-")
+    events = tuple(replace(event, label="ask/-") if event is answered else event for event in recording.events)
+    held_out = train_choices(with_flash_classes(replace(recording, events=events))).held_out
+    assert (held_out.level, held_out.questions.unasked, held_out.questions.ignored) == ("uncertain", 1, 3)
+    assert "1 got an answer unasked" in held_out.verdict.message and "next to none" in held_out.verdict.message
 
 
 def test_the_toeplitz_covariance_is_the_true_one_tapered():
