@@ -42,7 +42,7 @@ class Unhurried(SimulatorSource):
 class Talk:
     """A conversation with a model, or without one a calibration by flashes."""
 
-    def __init__(self, folder, model=None, traits=WATCHER, seed=7):
+    def __init__(self, folder, model=None, traits=WATCHER, seed=7, **options):
         self.source, self.statuses, self.texts = Unhurried(SimulatedPerson(traits, seed)), [], []
         self.acquisition = Acquisition(self.source, lambda link: None)
         device, road = self.acquisition.open(), ROADS["flashes"]
@@ -50,7 +50,13 @@ class Talk:
         if model:
             self.source.expect(model.classes)
             self.session = ChoiceSession(
-                recorder, device, pace_of(model), self.statuses.append, model=model, on_text=self.texts.append
+                recorder,
+                device,
+                pace_of(model),
+                self.statuses.append,
+                model=model,
+                on_text=self.texts.append,
+                **options,
             )
         else:
             self.session = road.session(recorder, device, Setup(), self.statuses.append, None, False)
