@@ -68,12 +68,13 @@ def _held_out_source(levels: BandLevels, tense: np.ndarray, calm: np.ndarray, un
     for marked in (tense, calm):
         fold[marked] = np.unique(units[marked], return_inverse=True)[1] % _SOURCE_FOLDS
 
-    def fill(number: int) -> None:
-        test = fold == number
-        source = np.array(levels.through(_tensest_source(levels, tense & ~test, calm & ~test)))
-        found[:, test] = source[:, test] - source[:, calm & ~test].mean(axis=1, keepdims=True)
+    def filter_without(number: int) -> np.ndarray:
+        return _tensest_source(levels, tense & (fold != number), calm & (fold != number))
 
-    parallel_map(fill, range(_SOURCE_FOLDS), reports=False)
+    sources = np.array(levels.through(np.array(parallel_map(filter_without, range(_SOURCE_FOLDS), reports=False))))
+    for number in range(_SOURCE_FOLDS):
+        test, source = fold == number, sources[..., [number]]
+        found[:, test] = source[:, test] - source[:, calm & ~test].mean(axis=1, keepdims=True)
     return found
 
 

@@ -1,6 +1,6 @@
 """Each trial's power in the few bands that the checks for confounds look at, from one pass over the samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import fft
@@ -12,6 +12,7 @@ ALPHA_BAND = (8.0, 13.0)
 RHYTHM_BAND = (7.0, 22.0)  # imagining changes this most
 MUSCLE_BAND = (32.0, 45.0)  # above the rhythms and below the mains
 TOP = (38.0, 45.0)  # past the slope of a low-pass filter at 30 Hz
+_BANDS = (SLOW, ALPHA_BAND, RHYTHM_BAND, MUSCLE_BAND, TOP)  # in the order of the fields
 _AT_ONCE = 1 << 17  # samples, few enough to stay in the processor's cache
 _TINY = 1e-30
 
@@ -28,6 +29,7 @@ class BandLevels:
     common: np.ndarray  # (trials,): the rhythms' power in the mean of all channels, over that in what is left
     rhythm_spectra: np.ndarray  # (trials, channels, frequencies), complex, as is the next
     muscle_spectra: np.ndarray
+    _covariances: dict[bytes, np.ndarray] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, X: np.ndarray, sfreq: float) -> "BandLevels":
@@ -37,45 +39,49 @@ class BandLevels:
 
         def fill(first: int) -> None:
             some = slice(first, first + step)
-            for field, part in zip(fields, _levels(X[some], sfreq), strict=True):
-                field[some] = part
+            for whole, part in zip(fields, _levels(X[some], sfreq), strict=True):
+                whole[some] = part
 
         parallel_map(fill, range(0, len(X), step), reports=False)
         return cls(*fields)
 
     def through(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """`muscle` and `rhythms` of one weighted sum of the channels, each as (trials, 1)."""
-        weights = weights[None].astype(np.float32)
-        return np.log(_power(weights @ self.muscle_spectra)), np.log(_power(weights @ self.rhythm_spectra))
+        """`muscle` and `rhythms` of weighted sums of the channels, (sums, channels), each as (trials, sums)."""
+
+        def level(spectra: np.ndarray) -> np.ndarray:
+            return np.log(_power((weights.astype(np.float32) @ spectra.view(np.float32)).view(np.complex64)))
+
+        return level(self.muscle_spectra), level(self.rhythm_spectra)
 
     def muscle_covariance(self, marked: np.ndarray) -> np.ndarray:
         """(channels, channels) over the marked trials, none of which counts for more than a typical one."""
-        power = np.exp(self.muscle[marked]).mean(axis=1)
-        scales = np.sqrt(np.minimum(np.median(power) / power, 1) / len(power))
-        scaled = self.muscle_spectra[marked].view(np.float32) * scales[:, None, None].astype(np.float32)
-        rows = scaled.swapaxes(0, 1).reshape(scaled.shape[1], -1)
-        return (rows @ rows.T).astype(float)
+        if (key := marked.tobytes()) not in self._covariances:  # each class is asked for against every other
+            power = np.exp(self.muscle[marked]).mean(axis=1)
+            scales = np.sqrt(np.minimum(np.median(power) / power, 1) / len(power)).astype(np.float32)
+            rows = self.muscle_spectra.view(np.float32).swapaxes(0, 1).compress(marked, axis=1)
+            rows *= scales[:, None]
+            rows = rows.reshape(len(rows), -1)
+            self._covariances[key] = (rows @ rows.T).astype(float)
+        return self._covariances[key]
 
 
 def _levels(X: np.ndarray, sfreq: float) -> list[np.ndarray]:
-    taper = np.hanning(X.shape[2])
-    taper /= np.linalg.norm(taper)
-    tapered = np.subtract(X, X.mean(axis=2, keepdims=True), out=np.empty(X.shape, np.float32), casting="same_kind")
-    tapered *= taper.astype(np.float32)
+    samples = X.shape[2]
+    taper, frequencies = np.hanning(samples), fft.rfftfreq(samples, 1 / sfreq)
+    tapered = X.astype(np.float32)
+    tapered -= tapered @ np.full((samples, 1), 1 / samples, np.float32)
+    tapered *= (taper / np.linalg.norm(taper)).astype(np.float32)
     spectra = np.asarray(fft.rfft(tapered))
-    frequencies = fft.rfftfreq(X.shape[2], 1 / sfreq)
-
-    def inside(band: tuple[float, float]) -> np.ndarray:
-        return spectra[..., slice(*np.searchsorted(frequencies, band, "right"))]
-
-    levels = [np.log(_power(inside(band))) for band in (SLOW, ALPHA_BAND, RHYTHM_BAND, MUSCLE_BAND, TOP)]
-    rhythms = inside(RHYTHM_BAND)
+    bands = [slice(*np.searchsorted(frequencies, band, "right")) for band in _BANDS]
+    levels = [np.log(_power(spectra[..., band])) for band in bands]
+    rhythms, muscle = (spectra[..., bands[_BANDS.index(band)]] for band in (RHYTHM_BAND, MUSCLE_BAND))
     shared = rhythms.mean(axis=1, keepdims=True)
     common = _power(shared)[:, 0] / _power(rhythms - shared).mean(axis=1)
-    return [*levels, common, rhythms, inside(MUSCLE_BAND)]
+    return [*levels, common, rhythms, muscle]
 
 
 def _power(spectra: np.ndarray) -> np.ndarray:
     if not spectra.shape[2]:
         return np.full(spectra.shape[:2], np.nan)
-    return np.vecdot(spectra, spectra).real.astype(float) / spectra.shape[2] + _TINY
+    parts = spectra.view(np.float32)
+    return np.einsum("tcf,tcf->tc", parts, parts).astype(float) / spectra.shape[2] + _TINY

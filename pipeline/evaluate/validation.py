@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -93,21 +93,26 @@ class Validator:
         feature_seconds = sum(self._seconds[features] for features in {each.features for each, _ in ready.values()})
         probabilities, votes = np.full((2, len(y), len(self.trials.classes)), np.nan)
 
-        def test(fold: Fold) -> Decoder:
+        def test(fold: Fold, fitted: Decoder, reduced: np.ndarray) -> Decoder:
+            if fitted.judges_samples:
+                probabilities[fold.test], votes[fold.test] = fitted.classifier.assess(reduced)
+            else:
+                probabilities[fold.test] = fitted.classifier.predict_proba(reduced)
+            return fitted
+
+        def fit_and_test(fold: Fold) -> Decoder:
             decoder, F = ready[fold]
             fitted = decoder.fitted_on(fold.train, F, y)
-            if fitted.judges_samples:
-                probabilities[fold.test], votes[fold.test] = fitted.classifier.assess(fitted.reduced(F[fold.test]))
-            else:
-                probabilities[fold.test] = fitted.probabilities(F[fold.test])
-            return fitted
+            return test(fold, fitted, fitted.reduced(F[fold.test]))
 
         spread = in_turn if name in plan.outside else parallel_map
         if _fills_the_machine(*ready[folding.folds[0]]):
             spread = _large_folds_in_turn
         start = time.perf_counter()
         with portion(0.25, 1.25):
-            decoders = tuple(spread(test, folding.folds))
+            together = zip(folding.folds, _fitted_together(ready, y), strict=False)
+            decoders = tuple(test(fold, fitted, reduced[fold.test]) for fold, (fitted, reduced) in together)
+            decoders = decoders or tuple(spread(fit_and_test, folding.folds))
         tested = folding.tested
         _require_finite(probabilities[tested])
         validation = Validation(probabilities, decoders, feature_seconds + time.perf_counter() - start)
@@ -190,6 +195,16 @@ class Validator:
             return decoder.under_any_labels(F[fold.train], F[fold.test])
 
         return lambda y: under(reference_for(plan.reference, self.trials, fold.train, y))(y[fold.train])
+
+
+def _fitted_together(
+    ready: Mapping[Fold, tuple[Decoder, np.ndarray]], y: np.ndarray
+) -> list[tuple[Decoder, np.ndarray]]:
+    """Empty if the folds chose different references, and so have different features."""
+    (decoder, F), *others = ready.values()
+    if any(other is not F for _, other in others):
+        return []
+    return decoder.fitted_in_folds([fold.train for fold in ready], F, y)
 
 
 def _fills_the_machine(decoder: Decoder, F: np.ndarray) -> bool:

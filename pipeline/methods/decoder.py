@@ -46,6 +46,17 @@ class Decoder:
         reduced = reduction.fit_transform(F[train], y[train])
         return self._completed(reduction, reduced, y[train], self.most_features)
 
+    def fitted_in_folds(
+        self, trains: Sequence[np.ndarray], F: np.ndarray, y: np.ndarray
+    ) -> list[tuple["Decoder", np.ndarray]]:
+        """`fitted_on` each, with its `reduced(F)`. Empty unless the reduction gains by doing all folds at once."""
+        masks = np.array([np.isin(np.arange(len(y)), train) for train in trains])
+        fits = []
+        for mask, (reduction, reduced) in zip(masks, self.reduction.fitted_in_folds(F, y, masks), strict=False):
+            fitted = self._completed(reduction, reduced[mask], y[mask], self.most_features)
+            fits.append((fitted, reduced if fitted.columns is None else reduced[:, fitted.columns]))
+        return fits
+
     def fitted_with(self, F: np.ndarray, y: np.ndarray, counts: Iterable[int]) -> Iterator["Decoder"]:
         """One for each count as its `most_features`. The reduction is fitted once."""
         reduction = self.reduction.unfitted()

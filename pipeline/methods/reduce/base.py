@@ -21,6 +21,13 @@ class Reduction(Step):
     def fit_transform(self, F: np.ndarray, y: np.ndarray) -> np.ndarray:
         return self.fit(F, y).transform(F)
 
+    def fitted_in_folds(self, F: np.ndarray, y: np.ndarray, trains: np.ndarray) -> list[tuple[Self, np.ndarray]]:
+        """For each mask of `trains` (folds, trials): a copy fitted to those trials, and its transform of all trials.
+
+        Empty, unless that is far quicker than one fold after the other, each of which reads all of `F`.
+        """
+        return []
+
 
 @stored_as("keep-all")
 class KeepAll(Reduction):

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from ...base.errors import NotApplicable
+from ...base.parallel import parallel_map
 from .. import spd
 from ..classify.discriminants import Lda
 from ..splits import best_option
@@ -44,6 +45,21 @@ class Csp(Reduction):
         self.filters_, self.patterns_ = (part[:, :count].copy() for part in solve(np.ones(len(y), dtype=bool)))
         return self
 
+    def fitted_in_folds(self, F: np.ndarray, y: np.ndarray, trains: np.ndarray) -> list[tuple[Self, np.ndarray]]:
+        if not self.filters:
+            return []
+        require_channels(F.shape[-1])
+        means = mean_covariances(F, y, trains, trial_weights(np.einsum("tii->t", F), self.trace))
+        count, fits = self.filters * contrasts(y), [self.unfitted() for _ in trains]
+        solved = parallel_map(lambda each: spatial_patterns(each, self.shrinkage), list(means))
+        for fit, (filters, patterns) in zip(fits, solved, strict=True):
+            fit.filters_, fit.patterns_ = filters[:, :count].copy(), patterns[:, :count].copy()
+        every_filter = np.hstack([fit.filters_ for fit in fits])
+        some = [F[start : start + spd.CHUNK] for start in range(0, len(F), spd.CHUNK)]
+        variances = np.vstack(parallel_map(lambda each: log_variances(each, every_filter), some, reports=False))
+        ends = np.cumsum([fit.filters_.shape[1] for fit in fits])
+        return list(zip(fits, np.hsplit(variances, ends[:-1]), strict=True))
+
     def transform(self, F: np.ndarray) -> np.ndarray:
         return log_variances(F, self.filters_)
 
@@ -67,10 +83,13 @@ def trial_weights(traces: np.ndarray, normalised: bool) -> np.ndarray:
 def mean_covariances(
     F: np.ndarray, y: np.ndarray, train: np.ndarray | bool = True, weights: np.ndarray | float = 1.0
 ) -> np.ndarray:
-    """Each class's mean over the training trials, by one product that copies none of them."""
-    members = (y == np.unique(y)[:, None]) & train
-    shares = members * weights / members.sum(axis=1, keepdims=True)
-    return (shares @ F.reshape(len(F), -1)).reshape(-1, *F.shape[1:])
+    """Each class's mean over the trials that `train` marks, by one product that copies none of them.
+
+    A mask of (folds, trials) gives them for each fold.
+    """
+    members = (y == np.unique(y)[:, None]) & np.atleast_1d(train)[..., None, :]
+    shares = members * weights / members.sum(axis=-1, keepdims=True)
+    return (shares.reshape(-1, len(F)) @ F.reshape(len(F), -1)).reshape(*shares.shape[:-1], *F.shape[1:])
 
 
 def spatial_patterns(means: np.ndarray, shrinkage: float) -> tuple[np.ndarray, np.ndarray]:

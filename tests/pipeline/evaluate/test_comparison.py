@@ -21,6 +21,7 @@ from eegsieve.pipeline.evaluate.verdict import verdict_on
 from eegsieve.pipeline.methods.catalogue import CATALOGUE, decoder_for
 from eegsieve.pipeline.methods.decoder import Decoder
 from eegsieve.pipeline.methods.plan import Plan
+from eegsieve.pipeline.methods.reduce.csp import Csp
 from eegsieve.pipeline.methods.reduce.tangent import TangentSpace
 from eegsieve.pipeline.model.training import model_from
 
@@ -48,11 +49,29 @@ def test_large_folds_are_fitted_one_at_a_time_with_the_same_scores_and_steady_pr
     np.testing.assert_allclose(in_turn, together, atol=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("classes", "plan"),
+    [
+        (("left", "right"), Plan(settings={"csp.trace": True})),
+        (("left", "right", "feet"), Plan(most_features=4, reference="average")),
+    ],
+)
+def test_folds_that_are_fitted_together_score_as_they_do_one_by_one(classes, plan, monkeypatch):
+    plan = replace(plan, methods=("csp",))
+    with monkeypatch.context() as patch:
+        patch.delattr(Decoder, "fitted_on")
+        together = compare_trials(easy(classes), plan).results[0]
+    monkeypatch.delattr(Csp, "fitted_in_folds")
+    apart = compare_trials(easy(classes), plan).results[0]
+    assert together.features == apart.features > 0
+    np.testing.assert_allclose(together.probabilities, apart.probabilities, atol=1e-8)
+
+
 def test_a_second_comparison_computes_only_the_new_method(monkeypatch):
     calls = []
-    features_of, fitted = validation.features_of, Decoder.fitted_on
+    features_of, fitted = validation.features_of, Decoder._completed
     monkeypatch.setattr(validation, "features_of", lambda *a: calls.append("features") or features_of(*a))
-    monkeypatch.setattr(Decoder, "fitted_on", lambda *a: calls.append("fit") or fitted(*a))
+    monkeypatch.setattr(Decoder, "_completed", lambda *a: calls.append("fit") or fitted(*a))
     comparer = Comparer(easy())
     list(comparer.stages(Plan(("csp", "acsfc"))))
     assert (calls.count("features"), calls.count("fit")) == (2, 10)
@@ -188,11 +207,35 @@ def test_cancel_reaches_inside_ica_and_training(method, settings):
         (Plan(settings={"csp.filter": 2}), "csp.filters"),
         (Plan(settings={"csp.filters": "many"}), "a whole number from 1 to 64, or auto"),
         (Plan(band=(30, 8)), "lower edge first"),
+        (Plan(permutations=5), "at least 20"),
+        (Plan(seed=-1), "from 0 up"),
+        (Plan(most_features=-1), "from 1 up"),
+        (Plan(cv="halves"), "Choose from"),
+        (Plan(folds=1), "at least 2 folds"),
+        (Plan(cv="runs"), "needs several files"),
     ],
 )
 def test_a_bad_plan_names_the_remedy(plan, words):
     with pytest.raises(InputError, match=words):
         compare_trials(easy(), plan)
+
+
+@pytest.mark.parametrize(
+    ("method", "plan", "gain", "words"),
+    [
+        ("cssp", Plan(settings={"cssp.delay": 500}), 1, "Shorten it"),
+        ("embedding", Plan(settings={"embedding.lags": 100}), 1, "fewer lags"),
+        ("csp", Plan(band=(10.2, 10.21)), 1, "too short"),
+        ("spectra-lda", Plan(settings={"spectra-lda.segment": 0.04}, band=(4, 9)), 1, "Lengthen them"),
+        ("auto", Plan(most_features=3), 1, "auto:lda"),
+        ("csp", Plan(), 0, "no signal"),
+        ("embedding", Plan(), 0, "no signal"),
+    ],
+)
+def test_a_method_that_cannot_run_names_the_remedy(method, plan, gain, words):
+    trials = noise(samples=60)
+    trials = replace(trials, X=gain * trials.X, disjoint=True)
+    assert words in compare_trials(trials, replace(plan, methods=(method,))).results[0].problem
 
 
 def with_rhythm(trials, strengths):
