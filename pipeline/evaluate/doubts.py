@@ -2,7 +2,7 @@
 
 from .results import Comparison
 
-_OF_WARNINGS = {
+DOUBTS = {  # by the code of the warning
     "blinks_at_target": "But blinks at the target may carry it. A run without them would settle it.",
     "time_confound": "But the classes were not mixed in time, so this may be drift. "
     "A run in random order would settle it.",
@@ -12,7 +12,7 @@ _OF_WARNINGS = {
 
 def doubt_about(comparison: Comparison) -> str:
     """The gravest, and what would settle it; empty if there is none."""
-    for code, words in _OF_WARNINGS.items():
+    for code, words in DOUBTS.items():
         if comparison.warns(code):
             return words
     if comparison.task_sets_tried > 1:

@@ -6,10 +6,11 @@ from typing import Any
 
 from ..base.errors import Notice
 from ..choosing.tally import ChoiceTally
+from ..evaluate.doubts import DOUBTS
 from ..evaluate.results import HEADLINES, Verdict
 from ..evaluate.statistics import wilson_interval
 
-_DOUBTS = ("muscle", "time_confound", "screening", "blinks_at_target")  # that no repeating removes
+_DOUBTS = (*DOUBTS, "screening")  # that no repeating removes
 
 
 @dataclass(frozen=True)

@@ -228,7 +228,7 @@ class ChoiceSession(Listener):
 
     def _mark_ask(self) -> None:
         assert self._asking
-        self._asked_at = max(self._now, 1)  # a marker at the very first sample would pass for the file's start
+        self._asked_at = self._now
         self.recorder.mark([Event(self._asked_at, ask_label(self._asking.question.wanted))])
 
     def _take(self, scored: Scored) -> None:
