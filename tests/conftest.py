@@ -44,7 +44,7 @@ def pytest_collection_finish():
 
 
 def pytest_runtest_logfinish():
-    gc.collect(2 if gc.get_count()[2] >= 10 else 1)
+    gc.collect(2 if gc.get_count()[2] >= 50 else 1)
 
 
 @pytest.fixture(scope="session")

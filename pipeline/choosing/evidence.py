@@ -5,6 +5,7 @@ of today's scores is taken on trust: both are integrated out, as in a sequential
 scores high gives no answer, and any model's scores will do, whatever their scale.
 """
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from ..base.errors import InputError
 USUAL_SURE = 0.99
 LEAST_SURE, MOST_SURE = 0.9, 0.99999
 _SPREADS = np.geomspace(0.15, 3.0, 24)  # as shares of the spread of all the scores so far
+_FIT = -np.log(_SPREADS) - (_SPREADS**-2 - 1) / 2  # each one's log likelihood a turn, if nobody is answering
 _REST_WANDERS = 0.35  # spreads by which the level of rest differs from one run to the next
 _MOST_FROM_LEVEL = np.log(5.0)  # the most that the level counts for, since today's rest may lie elsewhere
 
@@ -86,26 +88,24 @@ class Evidence:
         scatter = self._squares - turns * mean**2
         if turns < 2 or scatter <= 1e-12 * self._squares:
             return np.ones(len(self.options))
-        spreads = _SPREADS * np.sqrt(scatter / (turns - 1))
-        silent = -(turns - 1) * np.log(spreads) - scatter / (2 * spreads**2)
-        silent -= silent.max()
+        spreads, silent = _SPREADS * math.sqrt(scatter / (turns - 1)), (turns - 1) * _FIT
         lit = self._lit[:, None, None]
         contrast = self._lit_sum[:, None, None] - lit * mean
-        gain = self._responses * contrast / spreads - self._responses**2 * lit * (1 - lit / turns) / 2
+        gain = self._responses * (contrast / spreads - self._responses * (lit * (1 - lit / turns) / 2))
         if self._rest is not None:
             gain = gain + self._from_the_level((self._first + mean - self._rest) / spreads, lit / turns)
-        answering = np.exp(np.minimum(silent + gain, 600)).mean(axis=1).sum(axis=1)
-        return answering / np.exp(silent).sum()
+        answering = np.exp(np.minimum(silent + gain, 600)).sum(axis=(1, 2))
+        return answering / (len(self._responses) * np.exp(silent).sum())
 
     def _from_the_level(self, level: np.ndarray, share_lit: np.ndarray) -> np.ndarray:
         """Answering lifts the mean score part of the way from rest to acting. Not answering leaves it at either end."""
         variance = 1 / self.turns + _REST_WANDERS**2
 
         def fit(expected: np.ndarray | float) -> np.ndarray:
-            return -((level - expected) ** 2) / (2 * variance)
+            return np.square(level - expected) / (-2 * variance)
 
-        at_an_end = np.logaddexp(fit(0.0), fit(self._responses)) - np.log(2)
-        return np.clip(fit(self._responses * share_lit) - at_an_end, -_MOST_FROM_LEVEL, _MOST_FROM_LEVEL)
+        at_an_end = np.logaddexp(fit(0.0), fit(self._responses)) - math.log(2)
+        return (fit(self._responses * share_lit) - at_an_end).clip(-_MOST_FROM_LEVEL, _MOST_FROM_LEVEL)
 
 
 def log_odds(probabilities: np.ndarray, index: int) -> np.ndarray:

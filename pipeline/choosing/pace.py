@@ -104,15 +104,17 @@ class TurnOrder:
             self._clashes = (abs(row[:, None] - row) <= 1) & (abs(column[:, None] - column) <= 1)
 
     def next(self, not_with: Collection[str] = ()) -> tuple[str, ...]:
-        free = (self._turn - self._last > self._dark_turns) & ~np.isin(self._codes, list(not_with))
+        free = (self._turn - self._last > self._dark_turns) & [code not in not_with for code in self._codes]
         chosen: list[int] = []
+        company = np.zeros(len(free), dtype=int)  # how often each was lit with those chosen so far
         while len(chosen) < self._size and free.any():
-            company = self._together[:, chosen].sum(axis=1)
-            chosen.append(int(np.lexsort((self._rng.random(len(free)), company, self._had, ~free))[0]))
-            free &= ~self._clashes[chosen[-1]]
-        self._had[chosen] += 1
-        self._last[chosen] = self._turn
-        self._together[np.ix_(chosen, chosen)] += 1
+            chosen.append(best := int(np.lexsort((self._rng.random(len(free)), company, self._had, ~free))[0]))
+            free &= ~self._clashes[best]
+            company += self._together[best]
+        for index in chosen:
+            self._had[index] += 1
+            self._last[index] = self._turn
+            self._together[index][chosen] += 1
         self._turn += 1
         return tuple(self._codes[index] for index in sorted(chosen))
 

@@ -2,16 +2,22 @@
 
 import inspect
 from collections.abc import Callable
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
+
+
+@cache
+def _parameters_of(kind: type) -> tuple[str, ...]:
+    return tuple(inspect.signature(kind).parameters)
 
 
 class Step:
     """A reduction or a classifier. As in scikit-learn, its constructor only stores its arguments."""
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+        return {name: getattr(self, name) for name in _parameters_of(type(self))}
 
     def set_params(self, **values: Any) -> Self:
         if unknown := values.keys() - self.get_params().keys():

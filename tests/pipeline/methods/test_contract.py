@@ -1,6 +1,7 @@
 """What every method of the catalogue promises."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -38,6 +39,7 @@ def phases(method, rng, shape):
     return rng.uniform(0, 6, shape) * (not CATALOGUE[method].is_for_evoked)
 
 
+@cache
 def held_out(method, change=lambda trials: trials, classes=("left", "right"), **settings):
     """Probabilities for another day of the same person, and their accuracy."""
     today, tomorrow = (change(suited_to(method, easy(classes, seed=seed))) for seed in (0, 1))
@@ -127,13 +129,11 @@ def test_volts_give_the_decisions_of_microvolts(method):
     + [(key.partition(".")[0], {key: choice}) for key, each in PARAMETERS.items() for choice in each.choices[1:]],
 )
 def test_rounding_does_not_move_the_probabilities(method, settings):
-    def nudged_by(amount):
-        def nudge(X):
-            return X.astype(float) * (1 + amount * np.random.default_rng(0).normal(size=X.shape))
+    def nudge(X):
+        return X.astype(float) * (1 + 1e-12 * np.random.default_rng(0).normal(size=X.shape))
 
-        return held_out(method, with_signal(nudge), **settings)[0]
-
-    np.testing.assert_allclose(nudged_by(1e-12), nudged_by(0), rtol=0, atol=1e-5)
+    nudged, plain = held_out(method, with_signal(nudge), **settings), held_out(method, **settings)
+    np.testing.assert_allclose(nudged[0], plain[0], rtol=0, atol=1e-5)
 
 
 @every_method

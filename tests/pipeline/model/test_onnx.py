@@ -197,10 +197,16 @@ def openbci(data):
     return [read(data / "switch" / f"P03_run-{number}.edf") for number in (1, 2, 3)]
 
 
-@pytest.mark.parametrize("method", CATALOGUE)
-def test_every_method_agrees_on_a_real_headset(method, data, check):
+@pytest.fixture(scope="module")
+def real_trials(data):
     *earlier, later = openbci(data)
-    check(fitted(cut_trials(earlier, GRASP, (0.5, 3.5)), method), cut_trials(later, GRASP, (0.5, 3.5)))
+    return cut_trials(earlier, GRASP, (0.5, 3.5)), cut_trials(later, GRASP, (0.5, 3.5))
+
+
+@pytest.mark.parametrize("method", CATALOGUE)
+def test_every_method_agrees_on_a_real_headset(method, real_trials, check):
+    earlier, later = real_trials
+    check(fitted(earlier, method), later)
 
 
 @pytest.mark.parametrize("method", ["auto", "tangent"])
