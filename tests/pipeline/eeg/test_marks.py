@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from eegsieve.pipeline import InputError, cut_trials, read
+from eegsieve.pipeline.eeg.marks import MOST_MARKS, are_among
 from eegsieve.pipeline.eeg.recording import ArraySignal, Event, Recording, days_of
 from eegsieve.pipeline.files.export.recordings import save_recording
 
@@ -75,3 +76,8 @@ def test_days_come_from_names_or_dates_and_are_never_guessed():
     first, second = (replace(noise(), day=day) for day in ("2026-01-02", "2026-01-03"))
     assert days_of([first, second]) == ["2026-01-02", "2026-01-03"]
     assert days_of([first, noise(name="Monday 2")]) == ["", ""]
+
+
+def test_a_model_of_very_much_signal_still_knows_its_own():
+    marks = np.unique(np.random.default_rng(0).integers(2**32, size=4 * MOST_MARKS).astype(np.uint32))
+    assert are_among(marks[::20], marks[:MOST_MARKS], 0.5) and not are_among(marks[::20] + 1, marks[:MOST_MARKS], 0.5)

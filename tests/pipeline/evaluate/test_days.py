@@ -1,8 +1,10 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from days import first_days_model, run_on
 
+from eegsieve.pipeline import InputError
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
@@ -56,3 +58,22 @@ def test_a_top_up_keeps_the_method_and_works_today():
     assert (new.method, new.classes, new.settings, new.score["trials"]) == (old.method, old.classes, old.settings, 50)
     before, after = (accuracy_of(predict_recordings(model, [today], HANDS, adapt=True)[0]) for model in (old, new))
     assert after > max(before - 0.06, 0.8)
+
+
+def test_a_permutation_test_across_days_aligns_them_under_each_labelling():
+    trials = cut([run_on(day, per_class=6) for day in (0, 1, 2)], HANDS).pick(["C3", "C4"])
+    result = compare_trials(trials, Plan(("tangent",), permutations=20, test_runs=(2,))).results[0]
+    assert result.beats_chance and np.ptp(result.null_accuracies) > 0
+    assert abs(result.null_accuracies.mean() - 0.5) < 0.12
+
+
+def test_a_prediction_that_cannot_be_made_names_the_remedy():
+    run = run_on(1)
+    cases = [
+        (run, Selection({"left": "feet"}), "no class feet"),
+        (run, replace(HANDS, window=(0.0, 0.5)), "at a time"),
+        (replace(run, channels=("T7", *run.channels[1:])), HANDS, f"{run.name}: The model needs F3"),
+    ]
+    for recording, selection, words in cases:
+        with pytest.raises(InputError, match=words):
+            predict_recordings(first_days_model(), [recording], selection)

@@ -144,6 +144,14 @@ def test_a_run_with_swapped_codes_is_named_and_luck_is_not_blamed():
     assert found.verdict.level == "uncertain" and "swapped" in found.verdict.message
 
 
+def test_a_run_inside_a_file_is_named_by_its_place():
+    trials = replace(easy(per_class=30), run_names=("a.edf",))
+    starts = tuple(trials.onset[[20, 40]].tolist())
+    swapped = np.where(np.arange(60) // 20 == 1, 1 - trials.y, trials.y)
+    found = compare_trials(replace(trials, y=swapped, run_starts=(starts,)), CSP)
+    assert "in run 2 of a.edf" in said(found.warnings)["swapped_codes"]
+
+
 def test_a_run_with_another_reference_is_named_until_the_remedy_is_taken():
     trials = in_three_runs(noise(60))
     common = np.random.default_rng(1).normal(0, 20, (60, 1, 100))

@@ -42,6 +42,16 @@ def test_the_curves_count_each_class_alike_too():
 def test_every_pair_has_the_same_chance():
     trials = easy(("left", "right", "feet"), effect=0.0)
     trials = trials.take(np.setdiff1d(np.arange(len(trials)), np.flatnonzero(trials.y == 0)[5:]))
-    for pair in task_pairs(trials, Plan(folds=2)).points:
+    pairs = task_pairs(trials, Plan(folds=2))
+    assert [row["Accuracy"] for row in pairs.table().records()] == [pair.accuracy for pair in pairs.points]
+    for pair in pairs.points:
         scores = compare_trials(trials.of_classes(pair.tasks), Plan(folds=2)).results[0].scores
         assert (pair.accuracy, pair.chance) == (scores.balanced_accuracy, 0.5)
+
+
+def test_run_by_run_counts_each_class_alike():
+    trials = replace(one_in_four(), run=np.arange(80) // 40, run_names=("a", "b"))
+    comparison = compare_trials(trials, Plan(("csp",)))
+    decisions = comparison.results[0].probabilities.argmax(axis=1)
+    first, second = (balanced_accuracy_score(trials.y[own], decisions[own]) for own in (slice(40), slice(40, 80)))
+    assert f"a {first:.0%}" in comparison.run_by_run() and f"b {second:.0%}" in comparison.run_by_run()

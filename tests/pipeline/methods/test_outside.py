@@ -16,6 +16,7 @@ from sklearn.model_selection import cross_val_predict
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
+from sklearn.svm import LinearSVC
 
 from eegsieve.pipeline import InputError, compare, cut_trials, read, train
 from eegsieve.pipeline.base.errors import Cancelled
@@ -33,6 +34,7 @@ from pathlib import Path
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
+from sklearn.svm import LinearSVC
 
 Path(__file__).with_suffix(".ran").touch()
 print("loading")
@@ -198,3 +200,9 @@ def test_a_workspace_keeps_its_results_and_loads_no_code(mine, tmp_path):
     mine.write_text(CODE, encoding="utf-8")
     edited = with_methods(loaded.plan, [f"{mine}:powers"])
     assert edited.methods == ("powers",) and not replace(loaded.as_work(), plan=edited).finished_comparison
+
+
+def test_one_that_only_predicts_classes_is_scored_by_those():
+    svm = make_pipeline(FunctionTransformer(lambda X: np.log(X.std(axis=2))), LinearSVC(C=100))
+    (row,) = compare(easy(), {"svm": svm}, probabilities=True)["methods"]
+    assert row["name"] == "svm" and row["accuracy"] > 0.7 and set(np.unique(row["probabilities"])) == {0, 1}

@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from made_up import easy
+from scipy.spatial.distance import pdist
 from sklearn.metrics import roc_auc_score
 
 from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
@@ -103,3 +105,12 @@ def test_an_ellipse_holds_its_share_of_a_normal_cloud(trials):
     edges, reaches = np.diff(outline, axis=0), points[:, None] - outline[:-1]
     sides = np.sign(edges[:, 0] * reaches[..., 1] - edges[:, 1] * reaches[..., 0])
     assert np.mean(np.ptp(sides, axis=1) == 0) == pytest.approx(INSIDE, abs=0.02)
+
+
+def test_the_decisions_among_three_classes_lie_in_a_plane_without_loss():
+    comparison, result = outcome(easy(("left", "right", "feet"), effect=0.2), "csp")
+    projection = project_decision(comparison, result)
+    points, logs = projection.points, np.log(result.probabilities[projection.index])
+    unclipped = np.flatnonzero(logs.min(axis=1) > np.log(1e-6))
+    odds = (logs - logs.mean(axis=1, keepdims=True))[unclipped]
+    assert len(unclipped) > 3 and pdist(points[unclipped]) == pytest.approx(pdist(odds))

@@ -11,7 +11,7 @@ from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.views.interpolation import SIDE, surface_over
-from eegsieve.pipeline.views.scalp import csp_maps, difference_map
+from eegsieve.pipeline.views.scalp import csp_maps, difference_map, pattern_maps
 from eegsieve.pipeline.views.scores import band_scores, picks_of
 
 
@@ -57,3 +57,17 @@ def test_nothing_is_drawn_far_from_every_electrode_even_if_two_coincide():
     surface = surface_over(((-0.4, 0.0), (-0.4, 0.0)))
     assert np.isfinite(surface.through(np.array([1.0, 2.0]))).all()
     assert surface.known[:, -SIDE // 3 :].max() < 0.01
+
+
+@pytest.mark.parametrize("method", ["csp", "fbcsp"])
+def test_a_methods_own_patterns_lie_over_the_hands(trials, method):
+    maps = pattern_maps(trials, compare_trials(trials, Plan((method,))).results[0], 0)
+    assert maps.headline == f"The patterns that {method} found" and peak(maps, 0) in ("C3", "C4")
+    assert ("Hz" in maps.titles[0]) == (method == "fbcsp")
+
+
+def test_the_table_of_scores_marks_what_the_threshold_keeps(trials):
+    rows = band_scores(trials, Plan()).table(0.5).records()
+    best = max(rows, key=lambda row: row["Fisher's J"])
+    assert best["Electrode"] in ("C3", "C4") and best["From (Hz)"] > 7  # mu or beta
+    assert all(row["Kept"] == (row["Fisher's J"] >= best["Fisher's J"] / 2) for row in rows)

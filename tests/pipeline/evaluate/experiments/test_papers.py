@@ -260,3 +260,13 @@ def test_a_tree_flatters_itself_on_its_training_trials():
 def test_a_papers_protocol_gives_trials_of_its_length(name, authors):
     protocol = load_protocol(FOLDER / "protocols" / f"{name}.json")
     assert authors in protocol.name and len(protocol.classes) == 2 and protocol.window == (0.5, 3.5)
+
+
+def test_the_csp_family_shows_what_is_left_without_the_eyes(monkeypatch):
+    trials = noise(channels=("Fp1", "Fp2", "C3", "Cz", "C4"))
+    X = trials.X.copy()
+    X[trials.y == 1, 0] = 3 * X[trials.y == 1, 0] + 40
+    monkeypatch.setattr(csp_family, "_FAMILY", ("csp",))
+    (table,) = (each for each in run("csp-family", replace(trials, X=X))[0] if "near the eyes" in each.title)
+    ((_, with_them, without),) = table.rows
+    assert with_them > 0.9 and without < 0.7

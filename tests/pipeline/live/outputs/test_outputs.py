@@ -102,3 +102,15 @@ def test_one_that_cannot_open_is_not_called_on(monkeypatch):
     with pytest.raises(InputError):
         outputs.turn_on_keys({})()
     assert not outputs.on
+
+
+def test_keys_that_wait_are_dropped_when_a_window_of_ours_takes_the_focus(keys):
+    answers = [True]
+    keys.is_focus_ours = lambda: bool(answers) and answers.pop()
+    output = keyboard.KeyOutput({}, lambda failure: None, lambda: False)
+    output.send_text("no")
+    wait_for(lambda: not (answers or output._waiting))
+    output.send_text(".")
+    wait_for(lambda: keys.pressed)
+    output.close()
+    assert keys.pressed == ["."]

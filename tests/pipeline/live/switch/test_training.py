@@ -2,16 +2,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from made_up_flashes import SELECTION, flash_run
 from switches import RATE, run_of, trained, with_signal
 
 from eegsieve.pipeline.base.errors import InputError
+from eegsieve.pipeline.eeg.montage import TEN_TWENTY, Layout
+from eegsieve.pipeline.eeg.recording import BadSpan
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.live.replaying import replay_recordings
 from eegsieve.pipeline.live.scoring import THRESHOLDS, Tally, total
-from eegsieve.pipeline.live.switch.examples import Examples
+from eegsieve.pipeline.live.switch.examples import Examples, examples_of
 from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.live.switch.verdict import HeldOutSpread, judged, threshold_for
 from eegsieve.pipeline.live.top_up import runs_behind, topped_up
+from eegsieve.pipeline.methods import switch
 
 FEW = ("C3", "Cz", "C4")
 
@@ -165,3 +169,24 @@ def test_a_top_up_needs_the_very_runs():
     for namesakes in ([replace(run_of(3), name="run-1"), run_of(2)], [run_of(1), replace(run_of(3), name="run-2")]):
         with pytest.raises(InputError, match="trained on others"):
             runs_behind(trained().model, namesakes, [])
+
+
+def test_no_example_spans_lost_samples_or_a_stretch_marked_as_bad():
+    run, length = replace(run_of(1), breaks=(20 * RATE,), bad_spans=(BadSpan(40 * RATE, 42 * RATE, "BAD"),)), 3 * RATE
+    whole, kept = (examples_of(each, FEW, length, [], (10, 60), ["right"]).ends for each in (run_of(1), run))
+    assert set(whole) - set(kept) == {end for end in whole if 20 < end < 23 or 40 < end < 45} != set()
+
+
+def test_on_a_dense_cap_only_the_electrodes_over_the_motor_cortex_are_coupled():
+    layout, bands = Layout(RATE, TEN_TWENTY), ((8.0, 13.0),)
+    decoder = switch.decoder(layout, bands, np.eye(19)[None])
+    assert {TEN_TWENTY[row] for row in range(19) if row not in decoder.reduction.coupled} < {"Fp1", "Fp2", "O1", "O2"}
+    X = np.random.default_rng(0).normal(size=(2, 19, 3 * RATE))
+    assert decoder.reduced(decoder.features(X)).shape == (2, switch.SPANS * (16 * 17 // 2 + 19))
+
+
+def test_runs_that_cannot_make_a_switch_are_refused_with_the_remedy():
+    with pytest.raises(InputError, match="--choices"):
+        train_switch([flash_run()], SELECTION)
+    with pytest.raises(InputError, match="one rate"):
+        train_switch([run_of(1), run_of(2, sfreq=100.0)], Selection(), "rest")
