@@ -145,7 +145,7 @@ class Decider:
         fired = trigger.step(evidence, sample / self._sfreq, self.tuning.repeat)
         command = None if fired is None else self._model.classes[fired]
         smoothed = tuple(self._smooth(probabilities, sample, control.smoothing).tolist())
-        levels = tuple(level / control.threshold for level in trigger.levels)
+        levels = tuple(level / control.threshold for level in trigger.levels[0].tolist())
         reason = "" if command else RESTING
         return Decision(sample, command, reason, tuple(probabilities.tolist()), smoothed, command, evidence, levels)
 

@@ -116,17 +116,20 @@ class Replay:
     def seconds(self) -> list[float]:
         return [decision.sample / self.sfreq for decision in self.decisions]
 
-    def under(self, control: Control) -> "Replay":
-        """With the commands that the same evidence gives under another threshold."""
-        trigger, steps = Trigger(control, len(self.labels)), zip(self.decisions, self.seconds, strict=True)
-        fired = ((seconds, trigger.step(decision.evidence, seconds)) for decision, seconds in steps)
-        return replace(self, commands=[Command(at, self.labels[index]) for at, index in fired if index is not None])
+    def under(self, control: Control, thresholds: Sequence[float]) -> list["Replay"]:
+        """With the commands that the same evidence gives under each of these thresholds."""
+        trigger = Trigger(control, len(self.labels), thresholds)
+        commands: list[list[Command]] = [[] for _ in thresholds]
+        for decision, seconds in zip(self.decisions, self.seconds, strict=True):
+            for index, fired in trigger.step_all(decision.evidence, seconds).items():
+                commands[index].append(Command(seconds, self.labels[fired]))
+        return [replace(self, commands=each) for each in commands]
 
     def redrawn(self, before: Control, control: Control) -> "Replay":
         """As `under`, and with its levels as shares of the new threshold too."""
         scale = before.threshold / control.threshold
         decisions = [replace(d, levels=d.levels and tuple(scale * level for level in d.levels)) for d in self.decisions]
-        return replace(self.under(control), decisions=decisions)
+        return replace(self.under(control, [control.threshold])[0], decisions=decisions)
 
     def outcomes(self) -> list[tuple[str, CueSpan | None]]:
         """What each command was, and the cue that it answered."""
@@ -197,7 +200,7 @@ def availability(replays: Sequence[Replay]) -> float:
 
 
 def tallies_by_threshold(replay: Replay, control: Control) -> list[Tally]:
-    return [replay.under(replace(control, threshold=threshold)).tally() for threshold in THRESHOLDS.tolist()]
+    return [each.tally() for each in replay.under(control, THRESHOLDS.tolist())]
 
 
 def curve_of(tallies: Sequence[Sequence[Tally]]) -> list[dict[str, float]]:

@@ -1,9 +1,11 @@
 """The decoder behind a switch: how the rhythms went over the last few seconds, with no knowledge of any cue."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
+from scipy.linalg import cho_solve
 
 from ..base.progress import checkpoint
 from ..eeg.montage import Layout, positions_of
@@ -11,8 +13,7 @@ from . import spd
 from .adapting.calibration import ridged
 from .classify.base import LinearClassifier, class_means
 from .decoder import Decoder
-from .features.covariances import BandCovariances
-from .features.filters import Band
+from .features.filters import Band, cosine_transform, in_band
 from .reduce.base import Reduction
 
 # Saved models rely on the next four.
@@ -32,9 +33,24 @@ class SpanCovariances:
     bands: tuple[Band, ...]
 
     def __call__(self, X: np.ndarray) -> np.ndarray:
-        spans = X.reshape(*X.shape[:2], SPANS, -1).swapaxes(1, 2)
-        covariances = BandCovariances(self.sfreq, self.bands)(spans.reshape(-1, *spans.shape[2:]))
-        return covariances.reshape(len(X), SPANS, *covariances.shape[1:])
+        samples = X.shape[2] // SPANS
+        rows = X.reshape(-1, samples)
+        rows = rows - rows[:, :1]  # so that a flat channel gives exactly zero
+        covariances = np.empty((len(X), SPANS, len(self.bands), X.shape[1], X.shape[1]))
+        for index, band in enumerate(self.bands):
+            kept = (
+                (rows @ _into_band(samples, self.sfreq, (band[0], band[1])))
+                .reshape(*X.shape[:2], SPANS, -1)
+                .swapaxes(1, 2)
+            )
+            np.matmul(kept, kept.mT, out=covariances[:, :, index])
+        return covariances
+
+
+@lru_cache(maxsize=32)
+def _into_band(samples: int, sfreq: float, band: Band) -> np.ndarray:
+    """(samples, coefficients). A span is so short that this product is quicker than its cosine transform."""
+    return in_band(cosine_transform(np.eye(samples)), sfreq, band) / np.sqrt(samples)
 
 
 class AgainstRest(Reduction):
@@ -71,7 +87,7 @@ class RestOrCommand(LinearClassifier):
         checkpoint()
         covariance = (within.T @ within).astype(float) / len(Z)
         covariance[np.diag_indices_from(covariance)] += _RIDGE * np.trace(covariance) / len(covariance) + 1e-12
-        weights = np.linalg.solve(covariance, differences)
+        weights = cho_solve((np.linalg.cholesky(covariance).T, False), differences, check_finite=False)
         at_rest = Z[y == y.max()] @ weights
         halfway = 0.5 * np.sum(weights * differences, axis=0)  # which decides between commands
         offsets = halfway.mean() - halfway - at_rest.mean(axis=0)
