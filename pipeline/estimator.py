@@ -19,7 +19,8 @@ from .eeg.trials import Trials
 from .evaluate.comparison import checked_plan
 from .files.contents import numbered
 from .methods.adapting.fitting import signal_calibration
-from .methods.catalogue import PARAMETERS, decoder_for, is_built_in, settings_of
+from .methods.building import decoder_for
+from .methods.catalogue import PARAMETERS, is_built_in, settings_of
 from .methods.decoder import features_of
 from .methods.plan import RECORDED, Plan
 from .methods.reference import require_possible

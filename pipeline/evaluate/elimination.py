@@ -7,7 +7,7 @@ import numpy as np
 
 from ..eeg.trials import Trials
 from ..methods import auto, spd
-from ..methods.catalogue import decoder_for
+from ..methods.building import decoder_for
 from ..methods.classify.base import class_means
 from ..methods.decoder import Decoder, features_of
 from ..methods.features.filters import Band

@@ -11,7 +11,8 @@ from ..base.progress import portion
 from ..base.tables import Table
 from ..base.wording import counted
 from ..eeg.trials import Trials
-from ..methods.catalogue import split_name, why_all_features
+from ..methods.building import why_all_features
+from ..methods.catalogue import split_name
 from ..methods.plan import Plan
 from .budget import TOLERANCE, smallest_enough
 from .comparison import borrowed, checked_plan, reference_notices

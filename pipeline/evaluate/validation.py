@@ -15,7 +15,8 @@ from ..base.progress import portion
 from ..eeg.trials import Trials
 from ..methods.adapting.adapter import Adapter
 from ..methods.adapting.fitting import can_adapt, cannot_adapt, fitted_with_calibration
-from ..methods.catalogue import decoder_for, settings_of, split_name
+from ..methods.building import decoder_for
+from ..methods.catalogue import settings_of, split_name
 from ..methods.decoder import Decoder, Features, features_of
 from ..methods.plan import Plan
 from ..methods.reference import reference_for

@@ -1,25 +1,21 @@
 """The catalogue of methods, which the window, the command line and the docs all read."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError, NotApplicable
+from ..base.errors import InputError
 from ..eeg.montage import Layout, is_frontal
-from ..eeg.trials import Trials
-from . import auto
 from .classify.catalogue import CLASSIFIERS
-from .classify.discriminants import EvenLda
-from .decoder import Decoder, Features
+from .decoder import Features
 from .features.covariances import BandCovariances, Covariances, DelayedCovariances, ShrunkCovariances, filter_bank
 from .features.filters import Band, frequencies, passband
 from .features.signals import Coefficients, Filtered, is_above_the_eyes
 from .features.spectra import AmplitudeSpectra, BandPowers, DctSummary
 from .features.waveforms import EVOKED_BAND, Waveforms
-from .outside.running import Guarded, Unfiltered, Unreduced
 from .parameters import AUTO, Parameter, Value
 from .plan import LAPLACIAN, RECORDED, Plan
 from .reduce.acsfc import Acsfc
@@ -37,7 +33,6 @@ from .reduce.sbcsp import Sbcsp
 from .reduce.speccsp import SpecCsp, whole_hertz
 from .reduce.tangent import TangentSpace
 from .reduce.unmixing import ALGORITHMS
-from .reference import reference_for, referenced
 
 Steps = tuple[Features, Any]
 
@@ -185,7 +180,7 @@ _LAGS = Parameter("lags", "Lags", 10, (1, 100), help="How many samples in a row 
 _EYE_LIMIT = Parameter(
     "eye_limit", "Eye limit", 0.0, (1, 5000), unit="µV", zero="off", help="Drops samples where Fp or AF pass this."
 )
-_CLASSIFIER_ROWS = Parameter(
+CLASSIFIER_ROWS = Parameter(
     "classifier_rows", "Classifier samples", 0, (100, 200_000), zero="auto", help="How many train the classifier."
 )
 _ACSFC, _CSP = "Nanayakkara and Sakkaff", "Bhalla and Agrawal"
@@ -238,10 +233,10 @@ CATALOGUE = {method.name: method for method in (
             Parameter("hidden", "Hidden units", 30, (2, 200)),
             Parameter("trainer", "Trainer", "scg", choices=TRAINERS),
             Parameter("iterations", "Iterations", 200, (1, 5000)),
-            Parameter("rows", "Training samples", 1500, (100, 50_000)), _CLASSIFIER_ROWS, _EYE_LIMIT),
+            Parameter("rows", "Training samples", 1500, (100, 50_000)), CLASSIFIER_ROWS, _EYE_LIMIT),
            per_sample=True, fast=False),
     Method("embedding", "Time embedding", "Classifies every short stretch of the signal as it is.", _NETWORK,
-           _embedding, "qda", (8.0, 30.0), (_LAGS, _CLASSIFIER_ROWS, _EYE_LIMIT), per_sample=True, fast=False),
+           _embedding, "qda", (8.0, 30.0), (_LAGS, CLASSIFIER_ROWS, _EYE_LIMIT), per_sample=True, fast=False),
     Method("dct", "DCT and a tree", "Three figures from each electrode's cosine transform.", "Aparna and others",
            _dct, "cart", (5.0, 30.0)),
     Method("evoked", "Evoked response", "The other two together. Needs no settings.", _EVOKED,
@@ -253,7 +248,7 @@ CATALOGUE = {method.name: method for method in (
 )}
 # fmt: on
 
-_TIME_LIMIT = Parameter(
+TIME_LIMIT = Parameter(
     "time_limit", "Time limit", 600.0, (0.1, 1e6), unit="s", help="For training, or predicting, in one round."
 )
 # It stands for every outside method. Nobody knows which frequencies those use.
@@ -265,7 +260,7 @@ OUTSIDE = Method(
     None,
     "",
     (0.0, np.inf),
-    (_TIME_LIMIT,),
+    (TIME_LIMIT,),
 )
 
 PARAMETERS = {
@@ -339,54 +334,6 @@ def caveat_of(name: str, layout: Layout, plan: Plan) -> str:
     if settings.get(f"{method.name}.eye_limit") and not any(map(is_above_the_eyes, layout.channels)):
         return "The eye limit dropped nothing: a model sees only the electrodes in use, and none is Fp or AF."
     return method.caveat(layout)
-
-
-def decoder_for(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None = None) -> Decoder:
-    """The method, not yet fitted, for trials of this shape. `prior` is what `auto` borrows from a library.
-
-    The `best` reference is chosen here on all but the test files. For a score, let each fold choose its own first.
-    """
-    reference = reference_for(plan.reference, trials, ~np.isin(trials.run, plan.test_runs))
-    decoder = _as_recorded(name, trials, replace(plan, reference=reference), prior)
-    if plan.most_features and (why := why_all_features(name, plan)):
-        raise NotApplicable(why)
-    features = referenced(decoder.features, trials.layout, reference)
-    return replace(decoder, features=features, most_features=plan.most_features)
-
-
-def why_all_features(name: str, plan: Plan) -> str:
-    """Why the method cannot keep only its best features; empty if it can."""
-    method, classifier = split_name(name, plan.outside)
-    if method is OUTSIDE:
-        return "An outside method makes its own features, so none can be taken away. Choose a built-in method."
-    if method.per_sample:
-        return f"{name} judges single samples, whose features have no ranking. Lower its size or its lags instead."
-    if classifier or method.is_for_evoked:
-        return ""
-    return f"The classifier of {name} needs all its features. Give it another, as in {name}:lda."
-
-
-def _as_recorded(name: str, trials: Trials, plan: Plan, prior: auto.Prior | None) -> Decoder:
-    method, classifier = split_name(name, plan.outside)
-    settings = settings_of(name, plan.settings, plan.outside)
-
-    def values(owner: str) -> dict[str, Value]:
-        return {key.partition(".")[2]: value for key, value in settings.items() if key.startswith(f"{owner}.")}
-
-    own = values(method.name)
-    rows = int(own.pop(_CLASSIFIER_ROWS.name, 0))
-
-    def classifying() -> Any:
-        return CLASSIFIERS[classifier].build(values(classifier), plan.seed, method.per_sample, rows)
-
-    if method is OUTSIDE:
-        signal = Filtered(trials.sfreq, plan.band) if plan.band else Unfiltered(trials.sfreq)
-        return Decoder(signal, Unreduced(), Guarded(plan.outside[name], trials.layout, float(own[_TIME_LIMIT.name])))
-    if method.build is None:
-        decoder = auto.decoder(trials.layout, band=plan.band, prior=prior)
-        return replace(decoder, classifier=classifying()) if classifier else decoder
-    setup = MethodInputs(trials.layout, trials.X.shape[2], plan.band or method.band, plan.seed, plan.reference)
-    return Decoder(*method.build(setup, **own), classifying() if classifier else EvenLda())
 
 
 def _require_known(kind: str, name: str, known: Iterable[str]) -> None:

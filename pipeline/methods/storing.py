@@ -5,7 +5,7 @@ from typing import TypeVar
 
 Kind = TypeVar("Kind", bound=type)
 
-STORED: dict[str, type] = {}  # whole once the catalogue is imported
+STORED: dict[str, type] = {}  # whole once `building` is imported
 
 
 def stored_as(name: str) -> Callable[[Kind], Kind]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from ..base.errors import InputError, Notice
 from ..eeg.trials import Trials
 from ..files.export.trials import write_features
-from ..methods.catalogue import decoder_for
+from ..methods.building import decoder_for
 from ..methods.decoder import features_of
 from ..methods.plan import Plan
 

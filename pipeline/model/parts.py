@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..methods import switch
-from ..methods.catalogue import CLASSIFIERS  # from there, since importing the catalogue marks every step
+from ..methods.building import CLASSIFIERS  # from there, since importing that module marks every step
 from ..methods.storing import STORED
 
 

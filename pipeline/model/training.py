@@ -25,7 +25,8 @@ from ..evaluate.statistics import score
 from ..evaluate.validation import Validator
 from ..evaluate.verdict import verdict_on
 from ..methods.adapting.fitting import fitted_with_calibration
-from ..methods.catalogue import decoder_for, method_names, settings_of
+from ..methods.building import decoder_for
+from ..methods.catalogue import method_names, settings_of
 from ..methods.outside.running import cannot_be_saved
 from ..methods.plan import RECORDED, Plan
 from .origin import Origin

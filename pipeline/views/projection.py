@@ -20,7 +20,7 @@ from ..evaluate.results import Comparison, Result
 from ..evaluate.statistics import ALPHA, Scores, score
 from ..evaluate.validation import Validator
 from ..methods import spd
-from ..methods.catalogue import decoder_for
+from ..methods.building import decoder_for
 from ..methods.classify.base import class_means
 from ..methods.classify.discriminants import EvenLda, Lda
 from ..methods.decoder import features_of

@@ -13,7 +13,7 @@ from ..base.tables import Table
 from ..eeg.trials import Trials
 from ..evaluate.folds import make_folds
 from ..evaluate.results import Result
-from ..methods.catalogue import decoder_for
+from ..methods.building import decoder_for
 from ..methods.decoder import features_of
 from ..methods.plan import Plan
 from ..methods.reduce.acsfc import fisher_scores, selected

@@ -30,7 +30,7 @@ from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.budget import electrode_budget
 from eegsieve.pipeline.evaluate.folds import Fold, make_folds
 from eegsieve.pipeline.files.reading import read
-from eegsieve.pipeline.methods.catalogue import decoder_for
+from eegsieve.pipeline.methods.building import decoder_for
 from eegsieve.pipeline.methods.decoder import features_of
 from eegsieve.pipeline.methods.plan import Plan
 

@@ -13,8 +13,8 @@ if __name__ == "__main__":
         os.environ |= {"QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": str(Path(root, "settings"))}
         from PySide6.QtCore import QSettings
 
-        from eegsieve.app.services.jobs import Jobs
         from eegsieve.app.window.home import HomePage
+        from eegsieve.app.window.main_window import MainWindow
         from eegsieve.app.window.start import application
 
         for person in range(500):
@@ -24,9 +24,11 @@ if __name__ == "__main__":
                     (folder / f"{folder.name}_run-{run:02}{ending}").touch()
         app = application()
         QSettings().setValue("record/folder", root)
-        start, page = time.perf_counter(), HomePage(Jobs())
-        page.show()
+        start, window = time.perf_counter(), MainWindow()
+        window.show()
+        page = window.findChild(HomePage)
         while page.list.count() < 500:
             app.processEvents()
         page.grab()
         print(f"500 participants with 50 runs each: {time.perf_counter() - start:.2f} s")
+        window.close()

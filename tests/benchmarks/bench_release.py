@@ -1,6 +1,6 @@
 """Waiting and memory beside another release, in turns, each in a fresh process, with a check that the scores agree.
 
-python tests/benchmarks/bench_release.py DATA RELEASE [--rounds 3] [--only default,all,switch,memory]
+python tests/benchmarks/bench_release.py DATA RELEASE [--rounds 3] [--only default,all,permutations,switch,memory]
 
 DATA has eegmmidb/ and switch/ in it, and `import eegsieve` finds the other release in the folder RELEASE.
 """
@@ -20,7 +20,7 @@ import numpy as np
 from eegsieve.pipeline import cut_trials, read, train_switch
 from eegsieve.pipeline.base.tables import Table
 from eegsieve.pipeline.evaluate.comparison import compare_trials
-from eegsieve.pipeline.methods.plan import Plan
+from eegsieve.pipeline.methods.plan import USUAL_METHODS, Plan
 
 # fmt: off
 EARLIER_METHODS = (
@@ -42,11 +42,16 @@ def three_runs(data):
 
 
 def default_comparison(data):
-    return probabilities(three_runs(data), ("auto",))
+    return probabilities(three_runs(data), USUAL_METHODS)
 
 
 def all_methods(data):
     return probabilities(three_runs(data), EARLIER_METHODS)
+
+
+def permutations(data):
+    results = compare_trials(three_runs(data), Plan(USUAL_METHODS, permutations=200)).results
+    return {result.name: result.null_accuracies.tolist() for result in results}
 
 
 def switch(data):
@@ -68,7 +73,13 @@ def write_thousand_trials(path):
     np.savez(path, X=X, y=y, sfreq=160.0, channels=[f"E{row}" for row in range(64)])
 
 
-WORK = {"default": default_comparison, "all": all_methods, "switch": switch, "memory": thousand_trials}
+WORK = {
+    "default": default_comparison,
+    "all": all_methods,
+    "permutations": permutations,
+    "switch": switch,
+    "memory": thousand_trials,
+}
 
 
 def measure(work, source):

@@ -13,7 +13,7 @@ from ...base.progress import portion
 from ...base.wording import listed
 from ...eeg.montage import NEAREST_THE_EYES
 from ...eeg.trials import Trials
-from ...methods.catalogue import decoder_for
+from ...methods.building import decoder_for
 from ...methods.classify.svm import Svm
 from ...methods.features.signals import blinking, is_above_the_eyes
 from ...methods.plan import Plan

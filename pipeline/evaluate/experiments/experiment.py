@@ -10,7 +10,7 @@ import numpy as np
 from ...base.errors import Notice
 from ...base.tables import Table
 from ...eeg.trials import Trials
-from ...methods.catalogue import decoder_for
+from ...methods.building import decoder_for
 from ...methods.decoder import Decoder, features_of
 from ...methods.plan import Plan
 from ..comparison import checked_plan

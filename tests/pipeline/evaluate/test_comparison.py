@@ -18,7 +18,8 @@ from eegsieve.pipeline.evaluate.confounds import eye_confound, time_confound
 from eegsieve.pipeline.evaluate.folds import make_folds
 from eegsieve.pipeline.evaluate.statistics import score
 from eegsieve.pipeline.evaluate.verdict import verdict_on
-from eegsieve.pipeline.methods.catalogue import CATALOGUE, decoder_for
+from eegsieve.pipeline.methods.building import decoder_for
+from eegsieve.pipeline.methods.catalogue import CATALOGUE
 from eegsieve.pipeline.methods.decoder import Decoder
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.methods.reduce.csp import Csp

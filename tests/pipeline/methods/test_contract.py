@@ -12,7 +12,8 @@ from sklearn.pipeline import make_pipeline
 
 from eegsieve.pipeline import Estimator, compare, cut_trials, load_model, train
 from eegsieve.pipeline.base.errors import NotApplicable
-from eegsieve.pipeline.methods.catalogue import CATALOGUE, PARAMETERS, decoder_for, split_name
+from eegsieve.pipeline.methods.building import decoder_for
+from eegsieve.pipeline.methods.catalogue import CATALOGUE, PARAMETERS, split_name
 from eegsieve.pipeline.methods.classify.catalogue import CLASSIFIERS
 from eegsieve.pipeline.methods.plan import Plan
 

@@ -12,7 +12,8 @@ from eegsieve.pipeline import Estimator, InputError, compare, load_model, to_mne
 from eegsieve.pipeline.eeg.montage import TEN_TWENTY
 from eegsieve.pipeline.evaluate.budget import electrode_budget
 from eegsieve.pipeline.evaluate.comparison import compare_trials
-from eegsieve.pipeline.methods.catalogue import CATALOGUE, decoder_for
+from eegsieve.pipeline.methods.building import decoder_for
+from eegsieve.pipeline.methods.catalogue import CATALOGUE
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.methods.reference import reference_for
 from eegsieve.pipeline.model.onnx_export import save_onnx

@@ -18,7 +18,8 @@ from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.eeg.trials import Trials
 from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.live.trigger import Trigger
-from eegsieve.pipeline.methods.catalogue import CATALOGUE, decoder_for
+from eegsieve.pipeline.methods.building import decoder_for
+from eegsieve.pipeline.methods.catalogue import CATALOGUE
 from eegsieve.pipeline.methods.classify.catalogue import CLASSIFIERS
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.methods.switch import evidence_of

@@ -16,7 +16,7 @@ from eegsieve.pipeline.evaluate.experiments import EXPERIMENTS, Chart, csp_famil
 from eegsieve.pipeline.evaluate.experiments.findings import as_json, from_json, latest
 from eegsieve.pipeline.evaluate.experiments.saving import file_name
 from eegsieve.pipeline.evaluate.folds import make_folds
-from eegsieve.pipeline.methods.catalogue import decoder_for
+from eegsieve.pipeline.methods.building import decoder_for
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.methods.reduce import embedding
 from eegsieve.resources import FOLDER

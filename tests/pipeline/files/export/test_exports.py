@@ -18,7 +18,7 @@ from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.files.export.recordings import save_bids, save_recording
 from eegsieve.pipeline.files.export.trials import save_trials
 from eegsieve.pipeline.files.reading import read
-from eegsieve.pipeline.methods.catalogue import decoder_for
+from eegsieve.pipeline.methods.building import decoder_for
 from eegsieve.pipeline.methods.decoder import features_of
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.model.feature_export import save_features

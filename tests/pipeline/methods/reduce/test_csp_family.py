@@ -9,7 +9,7 @@ from eegsieve.pipeline import Estimator, train
 from eegsieve.pipeline.eeg.montage import TEN_TWENTY, Layout
 from eegsieve.pipeline.eeg.trials import Trials
 from eegsieve.pipeline.methods import spd
-from eegsieve.pipeline.methods.catalogue import decoder_for
+from eegsieve.pipeline.methods.building import decoder_for
 from eegsieve.pipeline.methods.features.covariances import Covariances, ShrunkCovariances
 from eegsieve.pipeline.methods.features.filters import bandpass
 from eegsieve.pipeline.methods.plan import Plan
