@@ -13,7 +13,6 @@ if __name__ == "__main__":
         os.environ |= {"QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": str(Path(root, "settings"))}
         from PySide6.QtCore import QSettings
 
-        from eegsieve.app.window.home import HomePage
         from eegsieve.app.window.main_window import MainWindow
         from eegsieve.app.window.start import application
 
@@ -26,7 +25,8 @@ if __name__ == "__main__":
         QSettings().setValue("record/folder", root)
         start, window = time.perf_counter(), MainWindow()
         window.show()
-        page = window.findChild(HomePage)
+        window.show_home()
+        page = window.home
         while page.list.count() < 500:
             app.processEvents()
         page.grab()
