@@ -26,10 +26,11 @@ _PICTURE_WIDTH = 720
 class MarkdownView(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
+        self._page = QUrl()  # `source()` is still empty while the first page is being styled
         self.setOpenLinks(False)
         self.document().setDocumentMargin(18)
         self.anchorClicked.connect(self._follow)
-        self.sourceChanged.connect(self._dress)
+        self.sourceChanged.connect(self._show_page)
 
     def find_next(self, text: str) -> None:
         if not self.find(text):
@@ -38,16 +39,17 @@ class MarkdownView(QTextBrowser):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and not self.source().isEmpty():
+        if event.type() == QEvent.Type.PaletteChange and not self._page.isEmpty():
             self._style()
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
         else:
-            self.setSource(self.source().resolved(link))
+            self.setSource(self._page.resolved(link))
 
-    def _dress(self, url: QUrl) -> None:
+    def _show_page(self, url: QUrl) -> None:
+        self._page = url
         self._style()
         if url.fragment():
             self.scrollToAnchor(url.fragment())
@@ -103,7 +105,7 @@ class MarkdownView(QTextBrowser):
 
     def _add_picture(self, name: str) -> int:
         """Scaled smoothly, which the document would not do. Gives its width."""
-        url = self.source().resolved(QUrl(name))
+        url = self._page.resolved(QUrl(name))
         picture = QImage(url.toLocalFile())
         width = min(picture.width(), _PICTURE_WIDTH)
         if width:

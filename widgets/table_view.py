@@ -10,11 +10,16 @@ from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 from ..pipeline.base.tables import Table, shown
 from .basics import RoomyRows, plain_tip
 
+_LONG_TEXT = 30  # letters, beyond which a cell may be cut off
+
 
 class _Row(QTreeWidgetItem):
     def __init__(self, index: int, cells: list[Any], texts: list[str]) -> None:
         super().__init__(texts)
         self.index, self.cells = index, cells
+        for column, text in enumerate(texts):
+            if len(text) > _LONG_TEXT:
+                self.setToolTip(column, plain_tip(text))
 
     def __lt__(self, other: Any) -> bool:
         column = self.treeWidget().sortColumn()
@@ -54,8 +59,9 @@ class TableView(QTreeWidget):
         self.clear()
         self.setColumnCount(len(titles))
         self.setHeaderLabels(titles)
+        texts = [_texts([row[at] for row in table.rows], name in percent) for at, name in enumerate(table.columns)]
         for index in order or range(len(table.rows)):  # one by one, since Qt reverses a list while sorting is on
-            self.addTopLevelItem(self._row(index, percent))
+            self.addTopLevelItem(_Row(index, list(table.rows[index]), [column[index] for column in texts]))
         for column, name in enumerate(table.columns):
             self.headerItem().setToolTip(column, plain_tip((tips or {}).get(name, "")))
         self.show_columns(None)
@@ -94,11 +100,13 @@ class TableView(QTreeWidget):
     def _rows(self) -> list[Any]:
         return [self.topLevelItem(i) for i in range(self.topLevelItemCount())]
 
-    def _row(self, index: int, percent: Collection[str]) -> _Row:
-        cells = list(self.table.rows[index])
-        named = zip(self.table.columns, cells, strict=True)
-        row = _Row(index, cells, [f"{c:.0%}" if name in percent and c is not None else shown(c) for name, c in named])
-        for column, cell in enumerate(cells):
-            if isinstance(cell, str) and len(cell) > 30:
-                row.setToolTip(column, plain_tip(cell))
-        return row
+
+def _texts(cells: Sequence[Any], as_percent: bool) -> list[str]:
+    """A column's cells. Its numbers have the same decimals, so that 2.8 does not stand as 2.800 beside 20.5."""
+    if as_percent:
+        return [shown(cell) if cell is None else f"{cell:.0%}" for cell in cells]
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    if all(abs(number) <= 1 for number in numbers):
+        return list(map(shown, cells))
+    decimals = 3 if any(abs(number) < 10 and number != round(number, 1) for number in numbers) else 1
+    return [f"{cell:.{decimals}f}" if isinstance(cell, float) else shown(cell) for cell in cells]

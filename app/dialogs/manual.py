@@ -36,7 +36,6 @@ def show_manual(parent: QWidget, page: str) -> None:
     manual = parent.window().findChild(Manual) or Manual(parent.window())
     manual.show()
     manual.view.setSource(QUrl.fromLocalFile(FOLDER / PAGES[page]))
-    manual.view.reload()  # while its first page loads, Qt knows no source beside which to find the pictures
     manual.raise_()
     manual.activateWindow()
 

@@ -12,7 +12,7 @@ from ...pipeline.eeg.selection import TrialKey
 from ...pipeline.views.traces import Stretch, TrialMark
 from .. import theme
 from ..basics import plain_tip
-from .trace_page import Page, Sheet, Viewport
+from .trace_page import Sheet, TracePage, Viewport
 
 SHORTEST, LONGEST = 0.5, 120.0  # seconds on a page
 FINEST, COARSEST = 1e-7, 1e9  # µV a row; files in the wrong unit must be readable too
@@ -46,8 +46,8 @@ class TraceBrowser(QWidget):
         self.setAccessibleName("Raw EEG")
 
     @property
-    def page(self) -> Page:
-        return Page(QRectF(self.rect()), QFontMetricsF(self.font()), self.sheet, self.view)
+    def page(self) -> TracePage:
+        return TracePage(QRectF(self.rect()), QFontMetricsF(self.font()), self.sheet, self.view)
 
     def set_sheet(self, sheet: Sheet) -> None:
         self.sheet = sheet
@@ -169,7 +169,7 @@ class TraceBrowser(QWidget):
                 verb = "Restore" if name in self.sheet.excluded else "Exclude"
                 return f"{verb} {name}", lambda: self.channel_toggled.emit(name)
         elif point.x() < page.area.right() and (mark := page.trial_at(point.x())):
-            if page.trial_box(mark).adjusted(-4, -4, 4, 4).contains(point):
+            if page.has_box(mark) and page.trial_box(mark).adjusted(-4, -4, 4, 4).contains(point):
                 verb = "Exclude" if mark.ticked else "Restore"
                 return f"{verb} this trial", lambda: self.trial_toggled.emit(mark)
             return mark.title if point.y() < page.area.top() else "", lambda: self.trial_clicked.emit(mark)

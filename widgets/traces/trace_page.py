@@ -47,7 +47,7 @@ class Viewport:
         return self.start + self.seconds
 
 
-class Page:
+class TracePage:
     def __init__(self, size: QRectF, metrics: QFontMetricsF, sheet: Sheet, view: Viewport) -> None:
         self.sheet, self.view, self._line = sheet, view, metrics.height()
         self.rows = range(view.first_row, min(view.first_row + view.rows, len(sheet.names)))
@@ -79,8 +79,13 @@ class Page:
         return next((m for m in reversed(self.trials()) if m.start <= self.time_at(x) < m.stop), None)
 
     def heading(self, mark: TrialMark) -> QRectF:
-        left, right = max(self.x(mark.start), self.area.left()), min(self.x(mark.stop), self.area.right())
-        return QRectF(left, 6, right - left, self.area.top() - 6)
+        """It ends where the next trial begins, or the shading of flashes would pile up into one dark block."""
+        following = self.sheet.trials[mark.number : mark.number + 1]
+        return self._above(mark.start, min([mark.stop, *(each.start for each in following)]))
+
+    def has_box(self, mark: TrialMark) -> bool:
+        """Whether its heading has room for a tick box."""
+        return self.heading(mark).width() > _BOX + 8
 
     def trial_box(self, mark: TrialMark) -> QRectF:
         return QRectF(self.heading(mark).left() + 5, self.heading(mark).center().y() - _BOX / 2, _BOX, _BOX)
@@ -93,7 +98,11 @@ class Page:
         """What lies under the traces: the time axis, the trials, the events and the gaps."""
         self._draw_time_axis(painter)
         for mark in self.trials():
-            self._draw_trial(painter, mark, mark.key == chosen)
+            self._draw_trial(painter, mark)
+        for mark in (mark for mark in self.trials() if mark.key == chosen):
+            painter.setPen(QPen(theme.class_colour(mark.name), 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(self._above(mark.start, mark.stop).adjusted(0, 0, 0, self.area.height()))
         events = self.sheet.events
         first, last = (bisect_left(events, (at, "")) for at in (self.view.start, self.view.stop))
         free = -math.inf
@@ -142,6 +151,11 @@ class Page:
             if row < self.sheet.eeg and every == 1:
                 _draw_box(painter, box, name not in self.sheet.excluded)
 
+    def _above(self, start: float, stop: float) -> QRectF:
+        """The room over the traces between these times."""
+        left, right = max(self.x(start), self.area.left()), min(self.x(stop), self.area.right())
+        return QRectF(left, 6, right - left, self.area.top() - 6)
+
     def _showing(self, times: Sequence[float]) -> Sequence[float]:
         return times[bisect_left(times, self.view.start) : bisect_left(times, self.view.stop)]
 
@@ -162,8 +176,9 @@ class Page:
             write(painter, QRectF(x - 40, area.bottom() + 4, 80, self._line), f"{tick * step:.8g} s", CENTRE)
         painter.fillRect(QRectF(area.left(), area.bottom(), area.width(), 1), theme.muted())
 
-    def _draw_trial(self, painter: QPainter, mark: TrialMark, chosen: bool) -> None:
-        heading = self.heading(mark)
+    def _draw_trial(self, painter: QPainter, mark: TrialMark) -> None:
+        if (heading := self.heading(mark)).width() <= 0:
+            return
         body = QRectF(heading.left(), self.area.top(), heading.width(), self.area.height())
         colour = theme.muted() if mark.unused else theme.class_colour(mark.name)
         if mark.unused:
@@ -173,11 +188,7 @@ class Page:
         painter.fillRect(heading, faded(colour, 0.32))
         if mark.start > self.view.start:  # or trials that adjoin would merge
             painter.fillRect(QRectF(heading.left(), heading.top(), 1, heading.height() + body.height()), colour)
-        if chosen:
-            painter.setPen(QPen(theme.class_colour(mark.name), 2))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(heading.united(body))
-        if heading.width() > _BOX + 8:
+        if self.has_box(mark):
             _draw_box(painter, self.trial_box(mark), mark.ticked)
             room = heading.adjusted(_BOX + 11, 0, -3, 0)
             fits = painter.fontMetrics().horizontalAdvance(mark.title) <= room.width()
