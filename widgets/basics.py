@@ -2,12 +2,15 @@
 
 import html
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPalette, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QDialog,
+    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -23,6 +26,9 @@ from PySide6.QtWidgets import (
 from . import theme
 
 Part = QWidget | QLayout | None  # None is a stretch
+Shares = Mapping[Any, int] | None  # by part
+Margins = int | tuple[int, int, int, int] | None  # pixels all round, or left, top, right and bottom
+TYPING_PAUSE = 300  # ms without a key, after which what was typed is tried
 
 
 def label(text: str = "", *, bold: bool = False, muted: bool = False, wrap: bool = False, scale: float = 1) -> QLabel:
@@ -38,10 +44,13 @@ def label(text: str = "", *, bold: bool = False, muted: bool = False, wrap: bool
     return made
 
 
-def button(text: str, on_click: Callable[[], object], tip: str = "", *, primary: bool = False) -> QPushButton:
+def button(
+    text: str, on_click: Callable[[], object] | None = None, tip: str = "", *, primary: bool = False
+) -> QPushButton:
     made = QPushButton(text)
     made.setToolTip(plain_tip(tip))
-    made.clicked.connect(lambda: on_click())
+    if on_click:
+        made.clicked.connect(lambda: on_click())
     if primary:
         made.setStyleSheet(
             "QPushButton { font-weight: bold; padding: 5px 16px; border: 2px solid transparent;"
@@ -62,16 +71,14 @@ def without_flags(message: str) -> str:
     return re.sub(r" \(--[^)]*\)", "", message)
 
 
-def row(*parts: Part) -> QHBoxLayout:
-    made = QHBoxLayout()
-    _fill(made, parts)
-    return made
+def row(*parts: Part, shares: Shares = None, spacing: int | None = None, margins: Margins = None) -> QBoxLayout:
+    """Side by side. `shares` says which parts take the spare room, and in what proportion."""
+    return _filled(QHBoxLayout(), parts, shares, spacing, margins)
 
 
-def column(*parts: Part) -> QVBoxLayout:
-    made = QVBoxLayout()
-    _fill(made, parts)
-    return made
+def column(*parts: Part, shares: Shares = None, spacing: int | None = None, margins: Margins = None) -> QBoxLayout:
+    """One below the other, and otherwise like `row`."""
+    return _filled(QVBoxLayout(), parts, shares, spacing, margins)
 
 
 def panel(layout: QLayout, margin: int = 0) -> QWidget:
@@ -82,14 +89,44 @@ def panel(layout: QLayout, margin: int = 0) -> QWidget:
     return made
 
 
-def _fill(layout: QBoxLayout, parts: tuple[Part, ...]) -> None:
+def _filled(
+    layout: QBoxLayout, parts: tuple[Part, ...], shares: Shares, spacing: int | None, margins: Margins
+) -> QBoxLayout:
+    shares = shares or {}
     for part in parts:
         if part is None:
             layout.addStretch(1)
         elif isinstance(part, QLayout):
-            layout.addLayout(part)
+            layout.addLayout(part, shares.get(part, 0))
         else:
-            layout.addWidget(part)
+            layout.addWidget(part, shares.get(part, 0))
+    if spacing is not None:
+        layout.setSpacing(spacing)
+    if margins is not None:
+        layout.setContentsMargins(*(margins if isinstance(margins, tuple) else [margins] * 4))
+    return layout
+
+
+def check_state(is_ticked: bool) -> Qt.CheckState:
+    return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
+
+
+def answer_buttons(dialog: QDialog, accepting: str = "Ok") -> QDialogButtonBox:
+    """Cancel, and the standard button of this name, such as `Open` or `Save`."""
+    kinds = QDialogButtonBox.StandardButton
+    buttons = QDialogButtonBox(kinds[accepting] | kinds.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+class Dialog(QDialog):
+    """It is deleted when it closes."""
+
+    def __init__(self, parent: QWidget | None, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
 
 def swatch(colour: QColor) -> QIcon:
@@ -121,12 +158,8 @@ class Banner(QWidget):
         self._title, self._text = label(bold=True, wrap=True), label(wrap=True, scale=scale)
         for part in (self._title, self._text):  # a long path must not widen the window
             part.setMinimumWidth(1)
-        words = column(self._title, self._text)
-        words.setSpacing(2)
-        layout = (column if stacked else row)(words, *buttons)
-        layout.setStretch(0, 1)
-        layout.setContentsMargins(14, 6, 8, 6)
-        self.setLayout(layout)
+        words = column(self._title, self._text, spacing=2)
+        self.setLayout((column if stacked else row)(words, *buttons, shares={words: 1}, margins=(14, 6, 8, 6)))
         self.hide()
 
     def say(self, text: str, mood: str = "info", title: str = "") -> None:
@@ -156,9 +189,7 @@ class EmptyView(QWidget):
         super().__init__()
         self.message = label(text, muted=True, wrap=True, scale=1.15)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = column(None, self.message, row(None, *buttons, None), None)
-        layout.setContentsMargins(40, 10, 40, 10)
-        self.setLayout(layout)
+        self.setLayout(column(None, self.message, row(None, *buttons, None), None, margins=(40, 10, 40, 10)))
 
 
 class More(QToolButton):
@@ -168,6 +199,7 @@ class More(QToolButton):
         super().__init__(autoRaise=True)
         self.setCheckable(True)
         self._parts: list[QWidget] = []
+        self._sitter: object = object()  # nobody yet, so that the first `fold_for` counts
         self.setText(title)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.toggled.connect(self._show)
@@ -177,10 +209,12 @@ class More(QToolButton):
         self._parts += parts
         self._show()
 
-    def fold(self, folded: bool) -> None:
-        """Unless it is folded, everything shows and the heading itself does not."""
-        self.setChecked(not folded)
-        show_part(self, folded)
+    def fold_for(self, sitter: object) -> None:
+        """Fold when somebody's guided sitting begins. Without one, everything shows and the heading does not."""
+        if sitter != self._sitter:
+            self._sitter = sitter
+            self.setChecked(not sitter)
+            show_part(self, bool(sitter))
 
     def _show(self) -> None:
         self.setArrowType(Qt.ArrowType.DownArrow if self.isChecked() else Qt.ArrowType.RightArrow)
@@ -192,9 +226,7 @@ class FoldOut(QWidget):
     def __init__(self, title: str, content: QWidget) -> None:
         super().__init__()
         self.heading = More(title)
-        layout = column(self.heading, content)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self.heading, content, margins=0))
         self.heading.add(content)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QIcon, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem, QWidget
 
 from . import theme
-from .basics import RoomyRows, plain_tip, swatch
+from .basics import RoomyRows, check_state, plain_tip, swatch
 
 _SOURCE, _NAME, _COUNT = range(3)
 _BESIDE_TEXT = 32  # pixels of a cell that its tick box or swatch and its margins take
@@ -88,7 +88,7 @@ class ClassTable(QTreeWidget):
             self.editItem(item, _NAME)
         elif item and event.key() == Qt.Key.Key_Space:
             ticked = item.checkState(_SOURCE) == Qt.CheckState.Checked
-            item.setCheckState(_SOURCE, Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked)
+            item.setCheckState(_SOURCE, check_state(not ticked))
         else:
             super().keyPressEvent(event)
 
@@ -112,7 +112,7 @@ class ClassTable(QTreeWidget):
     def _fill(self, item: QTreeWidgetItem, candidate: Candidate) -> None:
         name = self._chosen.get(candidate.key)
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
-        item.setCheckState(_SOURCE, Qt.CheckState.Checked if name else Qt.CheckState.Unchecked)
+        item.setCheckState(_SOURCE, check_state(bool(name)))
         item.setText(_SOURCE, candidate.text)
         item.setToolTip(_SOURCE, plain_tip(candidate.text))
         if name != item.text(_NAME):

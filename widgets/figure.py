@@ -19,10 +19,7 @@ class Figure(QWidget):
             words.setMinimumWidth(1)
         content = panel(content) if isinstance(content, QLayout) else content
         content.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        layout = column(self.title, content, self.caption)
-        layout.setStretch(1, 1)
-        layout.setContentsMargins(12, 8, 12, 8)
-        layout.setSpacing(4)
+        layout = column(self.title, content, self.caption, shares={content: 1}, spacing=4, margins=(12, 8, 12, 8))
         self.setLayout(layout)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)

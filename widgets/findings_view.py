@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPalette, QPixmap, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QLabel, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLabel, QScrollArea, QStackedWidget, QWidget
 
 from ..pipeline.base.errors import Notice
 from ..pipeline.base.tables import Table
@@ -12,6 +12,7 @@ from ..pipeline.evaluate.experiments import Chart, Finding
 from ..pipeline.evaluate.experiments.drawing import Look
 from . import theme
 from .basics import column, plain_tip, row
+from .pickers import narrow_combo
 from .table_view import TableView
 
 _SETTLING = 80  # ms without a change of size
@@ -82,19 +83,14 @@ class FindingsView(QWidget):
         """`before` go to the left of the list of titles."""
         super().__init__()
         self._shown: dict[str, Table | Chart] = {}
-        self.titles, self.table, self.chart = QComboBox(), TableView(sortable=False), ChartView()
-        self.titles.setAccessibleName("Table or figure")
-        self.titles.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.titles, self.table, self.chart = narrow_combo("Table or figure"), TableView(sortable=False), ChartView()
         self.titles.setMaxVisibleItems(20)
         self.titles.currentIndexChanged.connect(self._show)
         self._pages = QStackedWidget()
         for page in (self.table, self.chart):
             self._pages.addWidget(page)
-        choosing = row(*before, self.titles)
-        choosing.setStretchFactor(self.titles, 1)
-        layout = column(choosing, self._pages)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        choosing = row(*before, self.titles, shares={self.titles: 1})
+        self.setLayout(column(choosing, self._pages, margins=0))
         self._show()
 
     @property

@@ -13,11 +13,7 @@ class GuideBar(QWidget):
         self.whose, self._steps = label(muted=True), row()
         self.steps: list[QLabel] = []
         self.whose.setMinimumWidth(1)
-        layout = row(leading, self.whose, self._steps)
-        layout.setStretch(1, 1)
-        layout.setContentsMargins(8, 4, 12, 2)
-        layout.setSpacing(14)
-        self.setLayout(layout)
+        self.setLayout(row(leading, self.whose, self._steps, shares={self.whose: 1}, spacing=14, margins=(8, 4, 12, 2)))
 
     def show_steps(self, done: Mapping[str, bool]) -> None:
         """The first that is not done is in bold."""

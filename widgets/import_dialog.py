@@ -5,16 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
-    QListWidget,
-    QListWidgetItem,
     QWidget,
 )
 
@@ -23,19 +20,16 @@ from ..pipeline.base.wording import listed
 from ..pipeline.eeg.montage import match_channels
 from ..pipeline.files.import_preview import Attempt
 from . import theme
-from .basics import Banner, button, column, label, panel, plain_tip, row
+from .basics import Banner, Dialog, answer_buttons, button, column, label, panel, row
+from .pickers import TickList, narrow_combo
 from .plots.plot import Plot
 from .variable_tree import TOPICS, VariableTree
 
 _CHOICES = {"part": "Rea&d", "axes": "Order of the &axes", "label_column": "&Labels are in"}
 _UNITS = {None: "as the file says, or else µV", "uV": "microvolts (µV)", "mV": "millivolts (mV)", "V": "volts (V)"}
 _ENCODINGS = {
-    **{
-        None: "this computer's, or else Western",
-        "cp1252": "Western",
-        "cp1250": "Central European",
-        "cp1251": "Cyrillic",
-    },
+    None: "this computer's, or else Western",
+    **{"cp1252": "Western", "cp1250": "Central European", "cp1251": "Cyrillic"},
     **{"cp1253": "Greek", "cp1254": "Turkish", "cp1255": "Hebrew", "cp1256": "Arabic", "cp1257": "Baltic"},
     **{"cp874": "Thai", "cp1258": "Vietnamese", "cp932": "Japanese", "cp949": "Korean"},
     **{"gbk": "Simplified Chinese", "cp950": "Traditional Chinese", "mac-roman": "Western, from an old Mac"},
@@ -82,45 +76,14 @@ def _centred(values: np.ndarray) -> np.ndarray:
     return np.where(known, values - np.median(values[known]), 0) if known.any() else np.zeros(len(values))
 
 
-class _LeftOut(QListWidget):
-    """The channels that are not taken for EEG. A tick takes one back."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setFlow(QListWidget.Flow.LeftToRight)
-        self.setWrapping(True)
-        self.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.setSpacing(2)
-        self.setFixedHeight(2 * self.fontMetrics().height() + 26)
-
-    @property
-    def ticked(self) -> list[str]:
-        items = map(self.item, range(self.count()))
-        return [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
-
-    def offer(self, reasons: Mapping[str, str], kept: list[str]) -> None:
-        if list(reasons) == [self.item(index).text() for index in range(self.count())]:
-            return
-        with QSignalBlocker(self):
-            self.clear()
-            for name, reason in reasons.items():
-                item = QListWidgetItem(name, self)
-                item.setToolTip(plain_tip(f"Left out: {reason}"))
-                item.setCheckState(
-                    Qt.CheckState.Checked if match_channels([name], kept)[0] else Qt.CheckState.Unchecked
-                )
-
-
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
     """After `edited`, it cannot be accepted until it has been shown what the new answers lead to."""
 
     edited = Signal()
     labels_wanted = Signal()  # answered by `set_labels`
 
     def __init__(self, attempt: Attempt, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Import {attempt.path.name}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, f"Import {attempt.path.name}")
         self.attempt = attempt
         self.answers: dict[str, Any] = dict(attempt.answers)  # only what the user has said
         self.banner, self.summary, self.traces = Banner(), label(muted=True, wrap=True), _Traces()
@@ -136,15 +99,17 @@ class ImportDialog(QDialog):
         self.tree = VariableTree()
         self.tree.setMinimumHeight(130)
         self.tree.pointed.connect(self._answer)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = answer_buttons(self, "Open")
         self.open_button = buttons.button(QDialogButtonBox.StandardButton.Open)
         layout = column(
-            self.banner, self.tree, self._form, self.traces, self.summary, row(self.remember, None, buttons)
+            self.banner,
+            self.tree,
+            self._form,
+            self.traces,
+            self.summary,
+            row(self.remember, None, buttons),
+            shares={self.traces: 1, self.tree: 1},
         )
-        layout.setStretchFactor(self.traces, 1)
-        layout.setStretchFactor(self.tree, 1)
         self.setLayout(layout)
         self.resize(820, 680 if attempt.variables else 600)
         self.show_attempt(attempt)
@@ -153,7 +118,7 @@ class ImportDialog(QDialog):
 
     def _add_meanings(self) -> None:
         """The rows for channels that are left out, a file of labels, the code page and the file's bad marks."""
-        self.left_out = _LeftOut()
+        self.left_out = TickList(2 * self.fontMetrics().height() + 26)  # a tick takes a channel back
         self.left_out.itemChanged.connect(lambda: self._answer("keep", self.left_out.ticked or None))
         self._form.addRow("Also &use as EEG", self.left_out)
         self.labels = label()
@@ -175,7 +140,8 @@ class ImportDialog(QDialog):
         self._show_meanings(self.attempt)
 
     def _show_meanings(self, attempt: Attempt) -> None:
-        self.left_out.offer(attempt.left_out, self.answers.get("keep", []))
+        kept = [name for name in attempt.left_out if match_channels([name], self.answers.get("keep", []))[0]]
+        self.left_out.offer({name: f"Left out: {reason}" for name, reason in attempt.left_out.items()}, kept)
         self.labels.setText(Path(self.answers.get("labels", "none")).name)
         self.drop_labels.setVisible("labels" in self.answers)
         codes = {notice.code for notice in attempt.recording.notices} if attempt.recording else set()
@@ -219,9 +185,8 @@ class ImportDialog(QDialog):
         self.summary.setText(f"{len(recording.channels)} channels, {extent}. Events: {events or 'none'}")
 
     def _choice(self, topic: str, text: str) -> QComboBox:
-        made = QComboBox()
+        made = narrow_combo(text.replace("&", ""))
         made.setPlaceholderText("Choose…")
-        made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         made.currentIndexChanged.connect(lambda: self._answer(topic, made.currentData()))
         self._form.addRow(text, made)
         return made

@@ -1,13 +1,13 @@
 """Controls for choosing electrodes, a band, or one of a few things."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
-    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QMenu,
@@ -16,23 +16,28 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
-from .basics import button, column, label, panel, row
+from .basics import button, check_state, column, label, panel, plain_tip, row
 
 NARROWEST = 1.0  # Hz
 
 
-def labelled(text: str, control: QWidget) -> QHBoxLayout:
+def labelled(text: str, control: QWidget) -> QBoxLayout:
     control.setAccessibleName(text)
-    made = row(label(text), control)
-    made.setSpacing(5)
-    made.setContentsMargins(0, 0, 6, 0)
-    return made
+    return row(label(text), control, spacing=5, margins=(0, 0, 6, 0))
 
 
 def number_box(low: float, high: float, unit: str, decimals: int = 1) -> QDoubleSpinBox:
     box = QDoubleSpinBox(decimals=decimals, minimum=low, maximum=high, suffix=unit)
     box.setKeyboardTracking(False)
     return box
+
+
+def narrow_combo(name: str, *, editable: bool = False) -> QComboBox:
+    """A list whose longest entry does not set the width of its panel."""
+    made = QComboBox(editable=editable, minimumContentsLength=8)
+    made.setAccessibleName(name)
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    return made
 
 
 def set_quietly(control: Any, value: float) -> None:
@@ -84,9 +89,7 @@ class BandPicker(QWidget):
         self.low, self.high = number_box(0, 999, ""), number_box(NARROWEST, 999, " Hz")
         self.best = button("Best", self.released.emit, "Let the data choose the band again")
         self.best.setFixedWidth(self.fontMetrics().horizontalAdvance("Best") + 20)
-        layout = row(labelled("Band", self.low), labelled("to", self.high), self.best)
-        layout.setContentsMargins(0, 0, 6, 0)
-        layout.setSpacing(0)
+        layout = row(labelled("Band", self.low), labelled("to", self.high), self.best, spacing=0, margins=(0, 0, 6, 0))
         self.setLayout(layout)
         self.low.valueChanged.connect(lambda low: self.picked.emit(low, max(self.high.value(), low + NARROWEST)))
         self.high.valueChanged.connect(lambda high: self.picked.emit(min(self.low.value(), high - NARROWEST), high))
@@ -97,14 +100,43 @@ class BandPicker(QWidget):
         set_quietly(self.high, band[1])
 
 
+class TickList(QListWidget):
+    """Names to tick. With a `height` in pixels they run from left to right, like words."""
+
+    def __init__(self, height: int = 0) -> None:
+        super().__init__()
+        if height:
+            self.setFlow(QListWidget.Flow.LeftToRight)
+            self.setWrapping(True)
+            self.setResizeMode(QListWidget.ResizeMode.Adjust)
+            self.setSpacing(2)
+            self.setFixedHeight(height)
+
+    @property
+    def ticked(self) -> list[str]:
+        return [item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked]
+
+    def offer(self, tips: Mapping[str, str], ticked: Collection[str]) -> None:
+        """The names, each with its tool tip. Emits nothing."""
+        with QSignalBlocker(self):
+            if list(tips) != [item.text() for item in self._items()]:
+                self.clear()
+                self.addItems(list(tips))
+            for item in self._items():
+                item.setToolTip(plain_tip(tips[item.text()]))
+                item.setCheckState(check_state(item.text() in ticked))
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.item(index) for index in range(self.count())]
+
+
 class ElectrodePicker(QPushButton):
     picked = Signal(list)  # empty for the automatic choice
 
     def __init__(self) -> None:
         super().__init__()
-        self._names: Sequence[str] = ()
-        self.list = QListWidget()
-        self.list.itemChanged.connect(self._ticked)
+        self.list = TickList()
+        self.list.itemChanged.connect(lambda: self.picked.emit(self.list.ticked))
         menu, action = QMenu(self), QWidgetAction(self)
         automatic = button("Those that differ most", lambda: (self.picked.emit([]), menu.close()))
         action.setDefaultWidget(panel(column(self.list, automatic), 4))
@@ -113,18 +145,6 @@ class ElectrodePicker(QPushButton):
         self.setMenu(menu)
 
     def set_electrodes(self, names: Sequence[str], ticked: Sequence[str]) -> None:
-        with QSignalBlocker(self.list):
-            if names != self._names:
-                self._names = names
-                self.list.clear()
-                self.list.addItems(names)
-            for item in self._items():
-                item.setCheckState(Qt.CheckState.Checked if item.text() in ticked else Qt.CheckState.Unchecked)
+        self.list.offer(dict.fromkeys(names, ""), ticked)
         text = self.fontMetrics().elidedText(", ".join(ticked), Qt.TextElideMode.ElideRight, 130)
         self.setText(text.replace("&", "&&"))
-
-    def _items(self) -> list[QListWidgetItem]:
-        return [self.list.item(index) for index in range(self.list.count())]
-
-    def _ticked(self) -> None:
-        self.picked.emit([item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked])

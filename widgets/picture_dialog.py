@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from .basics import column, label, row
+from .basics import Dialog, answer_buttons, column, label, row
 from .pickers import Choice, number_box, set_quietly
 
 MM_PER_INCH = 25.4
@@ -15,7 +15,7 @@ _RESOLUTIONS = (150, 300, 600)  # dots per inch
 
 
 @dataclass(frozen=True)
-class Page:
+class PictureFormat:
     millimetres: tuple[float, float]
     dpi: int = 300
     captioned: bool = True
@@ -31,13 +31,11 @@ class Page:
         return round(width * self.dpi), round(height * self.dpi)
 
 
-class PictureDialog(QDialog):
-    chosen = Signal(object)  # the Page
+class PictureDialog(Dialog):
+    chosen = Signal(object)  # the PictureFormat
 
-    def __init__(self, parent: QWidget, usual: Page, has_pixels: bool) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Save the picture")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    def __init__(self, parent: QWidget, usual: PictureFormat, has_pixels: bool) -> None:
+        super().__init__(parent, "Save the picture")
         sizes = [(f"{name} ({width} mm)", (width, height)) for name, (width, height) in _SIZES.items()]
         self.preset = Choice([("As it is", usual.millimetres), *sizes, ("Another size", None)])
         self.sides = [number_box(*_SIDES, " mm", 0) for _ in range(2)]
@@ -50,13 +48,13 @@ class PictureDialog(QDialog):
         self.resolution.chosen.connect(self._count_pixels)
         for side in self.sides:
             side.valueChanged.connect(self._take_sides)
-        self.accepted.connect(lambda: self.chosen.emit(self.page))
+        self.accepted.connect(lambda: self.chosen.emit(self.picture_format))
         self._take_preset()
 
     @property
-    def page(self) -> Page:
+    def picture_format(self) -> PictureFormat:
         width, height = (side.value() for side in self.sides)
-        return Page((width, height), self.resolution.value, self.captioned.isChecked())
+        return PictureFormat((width, height), self.resolution.value, self.captioned.isChecked())
 
     def _lay_out(self, has_pixels: bool) -> None:
         form, sharpness = QFormLayout(), row(self.resolution, self._pixels, None)
@@ -66,9 +64,7 @@ class PictureDialog(QDialog):
         form.addRow("Resolution", sharpness)
         form.setRowVisible(sharpness, has_pixels)
         self.resolution.setAccessibleName("Resolution")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Save | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = answer_buttons(self, "Save")
         advice = label("Left out, they are kept in the file's description, with any warning in them.", muted=True)
         self.setLayout(column(form, self.captioned, advice, buttons))
 
@@ -82,4 +78,4 @@ class PictureDialog(QDialog):
         self._count_pixels()
 
     def _count_pixels(self) -> None:
-        self._pixels.setText("{} × {} pixels".format(*self.page.pixels))
+        self._pixels.setText("{} × {} pixels".format(*self.picture_format.pixels))

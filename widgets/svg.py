@@ -3,8 +3,6 @@
 import re
 from xml.etree import ElementTree
 
-import numpy as np
-
 _NAMESPACES = {"": "http://www.w3.org/2000/svg", "xlink": "http://www.w3.org/1999/xlink"}
 _NUMBER = r"-?[\d.]+(?:e[-+]?\d+)?"
 _CONTROLS = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # a name may hold one, and XML may not
@@ -28,10 +26,11 @@ def portable(svg: bytes, millimetres: tuple[float, float]) -> bytes:
 def _flatten(group: ElementTree.Element) -> None:
     """Put a plot's lines in pixels. Many programs would otherwise stretch their width along with the data."""
     transform = group.attrib.pop("transform", "matrix(1,0,0,1,0,0)")
-    matrix = np.array(re.findall(_NUMBER, transform), dtype=float).reshape(3, 2)
+    a, b, c, d, e, f = map(float, re.findall(_NUMBER, transform))  # as SVG names them
 
     def moved(point: re.Match[str]) -> str:
-        return "{:.2f},{:.2f}".format(*np.array([float(point[1]), float(point[2]), 1]) @ matrix)
+        x, y = float(point[1]), float(point[2])
+        return f"{a * x + c * y + e:.2f},{b * x + d * y + f:.2f}"
 
     for shape in group:
         shape.attrib.pop("vector-effect", None)

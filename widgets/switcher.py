@@ -43,10 +43,7 @@ class Switcher(QWidget):
         self._group = QButtonGroup(self)
         for index, made in enumerate(self.buttons):
             self._group.addButton(made, index)
-        layout = row(*self.buttons)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        self.setLayout(layout)
+        self.setLayout(row(*self.buttons, spacing=2, margins=0))
         self._group.idClicked.connect(self.switched)
 
     @property

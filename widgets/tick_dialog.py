@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from .basics import button, column, label, row
+from .basics import Dialog, answer_buttons, button, check_state, column, label, row
 
 
-class TickDialog(QDialog):
+class TickDialog(Dialog):
     chosen = Signal(list)  # the indices that are ticked
 
     def __init__(
@@ -20,9 +20,7 @@ class TickDialog(QDialog):
         ticked: Collection[int],
         shortcuts: Mapping[str, Collection[int]] | None = None,
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("EEG Sieve")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "EEG Sieve")
         self.list = QListWidget()
         self.list.setWrapping(True)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -33,16 +31,14 @@ class TickDialog(QDialog):
         quick = [button(text, partial(self._tick, indices)) for text, indices in groups.items()]
         for shortcut in quick:
             shortcut.setAutoDefault(False)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = answer_buttons(self)
         self.accepted.connect(self._answer)
         self.setLayout(column(label(question, wrap=True), self.list, row(*quick, None, buttons)))
         self.resize(620, 420)
 
     def _tick(self, indices: Collection[int]) -> None:
         for index, item in enumerate(self._items):
-            item.setCheckState(Qt.CheckState.Checked if index in indices else Qt.CheckState.Unchecked)
+            item.setCheckState(check_state(index in indices))
 
     def _answer(self) -> None:
         self.chosen.emit([i for i, item in enumerate(self._items) if item.checkState() == Qt.CheckState.Checked])

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ..pipeline.files.inquiry import NONE
-from .basics import plain_tip
+from .basics import check_state, plain_tip
 
 TOPICS = {"part": "Signal", "label_column": "Labels", "positions": "Positions"}
 _COLUMNS = {topic: column for column, topic in enumerate(TOPICS, start=2)}
@@ -58,7 +58,7 @@ class VariableTree(QTreeWidget):
 
     def _offer(self, topic: str, options: set[str], chosen: str) -> None:
         for key, item in self.rows.items():
-            state = Qt.CheckState.Checked if key == chosen else Qt.CheckState.Unchecked
+            state = check_state(key == chosen)
             item.setData(_COLUMNS[topic], Qt.ItemDataRole.CheckStateRole, state if key in options else None)
         parent = self.rows.get(chosen)
         while parent and (parent := parent.parent()):

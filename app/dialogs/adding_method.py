@@ -1,13 +1,12 @@
 """Asking where somebody's own method is, and loading it."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from ...pipeline.base.errors import InputError
 from ...pipeline.methods.asking import with_loaded
 from ...pipeline.methods.outside import loading
 from ...pipeline.methods.plan import Outside
-from ...widgets.basics import Banner, button, column, label, row
+from ...widgets.basics import Banner, Dialog, button, column, label, row
 from ..services.jobs import Jobs
 from ..services.messages import ask_to_open
 from ..services.workspace import Workspace
@@ -19,13 +18,11 @@ _WHAT = (
 _CAUTION = "Adding it runs its code on this computer, so add only what you trust."
 
 
-class AddMethodDialog(QDialog):
+class AddMethodDialog(Dialog):
     def __init__(self, workspace: Workspace, jobs: Jobs, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Add a method")
         self._workspace, self._jobs = workspace, jobs
         self._installed: dict[str, str] = {}
-        self.setWindowTitle("Add a method")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.installed, self.place, self.name, self.banner = QComboBox(), QLineEdit(), QLineEdit(), Banner()
         self.add_button = button("Add", self._add, primary=True)
         self._lay_out()

@@ -3,15 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialog,
     QFormLayout,
     QLineEdit,
-    QListWidget,
-    QListWidgetItem,
     QPlainTextEdit,
     QProgressBar,
     QTabWidget,
@@ -29,34 +25,30 @@ from ...pipeline.eeg.selection import Selection
 from ...pipeline.evaluate.experiments import EXPERIMENTS, Finding
 from ...pipeline.files.import_preview import worth_remembering
 from ...pipeline.methods.catalogue import CATALOGUE, OUTSIDE
-from ...pipeline.methods.plan import usual_methods
-from ...widgets.basics import Banner, button, column, label, plain_tip, row, without_flags
+from ...widgets.basics import TYPING_PAUSE, Banner, Dialog, button, column, label, row, without_flags
 from ...widgets.findings_view import FindingsView
+from ...widgets.pickers import TickList
 from ...widgets.table_view import TableView
 from ..services.findings import draw_in_jobs
 from ..services.jobs import Job, Jobs
-from ..services.messages import ask_for_folder
+from ..services.messages import ask_for_folder, open_outside
 from ..services.workspace import Workspace
 
-_TYPING_PAUSE = 300  # ms
 
-
-class BatchDialog(QDialog):
+class BatchDialog(Dialog):
     """Runs the workspace's classes, window and settings on every participant in a folder."""
 
     def __init__(self, workspace: Workspace, jobs: Jobs, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Compare over a whole study")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Compare over a whole study")
         self._workspace, self._jobs = workspace, jobs
         self._job: Job | None = None
         self._people: list[ParticipantFiles] = []
         self._search_key = object()
-        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
+        self._typing = QTimer(self, singleShot=True, interval=TYPING_PAUSE)
         self._typing.timeout.connect(self._search)
         self.folder, self.pattern, self.out = QLineEdit(), QLineEdit(), QLineEdit()
         self.found, self.trials = label(muted=True, wrap=True), label(wrap=True)
-        self.methods, self.progress, self.banner = QListWidget(), QProgressBar(), Banner()
+        self.methods, self.progress, self.banner = TickList(6 * self.fontMetrics().height()), QProgressBar(), Banner()
         self.summary, self.tests, self.warnings = TableView(sortable=False), TableView(), QPlainTextEdit(readOnly=True)
         self.summary.set_table(Table(("Participant", "Accuracy"), []))
         self.tests.set_table(Cohort((), ()).tests())
@@ -74,11 +66,6 @@ class BatchDialog(QDialog):
 
     def _form(self) -> QWidget:
         self.pattern.setPlaceholderText("empty for BIDS; else such as {participant}R*.edf")
-        self.methods.setFlow(QListWidget.Flow.LeftToRight)
-        self.methods.setWrapping(True)
-        self.methods.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.methods.setSpacing(2)
-        self.methods.setFixedHeight(6 * self.fontMetrics().height())
         self.task.addItem("Compare the methods that are ticked", "")
         for name, experiment in EXPERIMENTS.items():
             self.task.addItem(f"The experiment of {experiment.authors}", name)
@@ -112,22 +99,22 @@ class BatchDialog(QDialog):
         self.start_button.setDefault(True)
         actions = row(self.start_button, self.progress, self.cancel_button, None)
         layout = column(
-            self._inputs, actions, self.banner, pages, row(self._show_button, None, button("Close", self.reject))
+            self._inputs,
+            actions,
+            self.banner,
+            pages,
+            row(self._show_button, None, button("Close", self.reject)),
+            shares={pages: 1},
         )
-        layout.setStretchFactor(pages, 1)
         self.setLayout(layout)
         self.resize(820, 660)
 
     def start(self) -> None:
-        folder, out, pattern, workspace = (
-            _path(self.folder),
-            self._out(),
-            self.pattern.text().strip(),
-            self._workspace,
-        )
-        selection, answers = self._selection(), worth_remembering(next((r.answers for r in workspace.recordings), {}))
-        plan = replace(workspace.plan, methods=self._chosen() or self._usual(), test_runs=(), permutations=0)
-        batch, experiment = Batch(folder, out, pattern, selection, plan, answers), self.task.currentData()
+        workspace, experiment = self._workspace, self.task.currentData()
+        methods = tuple(self.methods.ticked) or workspace.usual_methods
+        plan = replace(workspace.plan, methods=methods, test_runs=(), permutations=0)
+        answers = worth_remembering(workspace.recordings[0].answers) if workspace.recordings else {}
+        batch = Batch(_path(self.folder), self._out(), self.pattern.text().strip(), self._selection(), plan, answers)
         self.banner.say("")
         self._job = self._jobs.start(
             "Comparing the study",
@@ -149,27 +136,16 @@ class BatchDialog(QDialog):
     def _out(self) -> Path:
         return _path(self.out) if self.out.text().strip() else _path(self.folder) / "derivatives" / "eegsieve"
 
-    def _usual(self) -> tuple[str, ...]:
-        """The study is taken to be like the recordings that are open."""
-        trials = self._workspace.trials
-        return usual_methods(bool(trials and trials.are_flashes))
-
-    def _chosen(self) -> tuple[str, ...]:
-        items = (self.methods.item(index) for index in range(self.methods.count()))
-        return tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Checked)
-
     def _selection(self) -> Selection:
         """Without what was said of single files and trials."""
         none = frozenset()
         return replace(self._workspace.selection, whole_files={}, excluded_trials=none, restored_trials=none)
 
     def _offer(self, titles: dict[str, str]) -> None:
-        compared = self._workspace.comparison.plan.methods if self._workspace.comparison else self._usual()
-        for name in dict.fromkeys([*titles, *compared]):
-            item = QListWidgetItem(name)
-            item.setToolTip(plain_tip(titles.get(name, "")))
-            item.setCheckState(Qt.CheckState.Checked if name in compared else Qt.CheckState.Unchecked)
-            self.methods.addItem(item)
+        """The study is taken to be like the recordings that are open."""
+        workspace = self._workspace
+        compared = workspace.comparison.plan.methods if workspace.comparison else workspace.usual_methods
+        self.methods.offer({name: titles.get(name, "") for name in (*titles, *compared)}, compared)
 
     def _edited(self) -> None:
         self._jobs.cancel(self._search_key)
@@ -202,7 +178,9 @@ class BatchDialog(QDialog):
         job = self._job
         self._inputs.setEnabled(job is None)
         self._rows.setRowVisible(self.methods, not self.task.currentData())
-        self.start_button.setEnabled(job is None and bool(self._people and (self.task.currentData() or self._chosen())))
+        self.start_button.setEnabled(
+            job is None and bool(self._people and (self.task.currentData() or self.methods.ticked))
+        )
         self._show_button.setEnabled(bool(self.summary.table.rows or self.findings.current))
         self.progress.setVisible(job is not None)
         self.cancel_button.setVisible(job is not None)
@@ -242,7 +220,7 @@ class BatchDialog(QDialog):
             self.banner.say("Done. The tables and the figures are saved.", "good")
 
     def _show_files(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._out())))
+        open_outside(self, self._out())
 
 
 def _path(entry: QLineEdit) -> Path:

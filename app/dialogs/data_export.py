@@ -3,15 +3,14 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QFormLayout, QLineEdit, QMessageBox, QWidget
 
 from ...pipeline.base.errors import Notice
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.files.export.recordings import save_bids, save_recording
 from ...pipeline.files.export.trials import save_trials
 from ...pipeline.model.feature_export import save_features
-from ...widgets.basics import column, label
+from ...widgets.basics import Dialog, answer_buttons, column, label
 from ..services.jobs import Jobs
 from ..services.messages import ask_for_folder, ask_to_save, tell
 from ..services.workspace import Workspace
@@ -25,30 +24,23 @@ _FORMATS = {
 Written = tuple[Path, Sequence[Notice]]
 
 
-class RecordingExport(QDialog):
+class RecordingExport(Dialog):
     """Asks which recording, and in which format."""
 
     def __init__(self, recordings: Sequence[Recording], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Export a recording")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Export a recording")
         self._recordings = recordings
         self.which, self.kind, self.participant, self.task = (QComboBox(), QComboBox(), QLineEdit(), QLineEdit("bci"))
         self.which.addItems([recording.name for recording in recordings])
         self.kind.addItems(list(_FORMATS))
         self.participant.setPlaceholderText("a code such as P01, never a name")
         form = QFormLayout()
-        for text, field in (
-            ("&Recording", self.which),
-            ("&Format", self.kind),
-            ("&Participant", self.participant),
-            ("&Task", self.task),
-        ):
-            form.addRow(text, field)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        form.addRow("&Recording", self.which)
+        form.addRow("&Format", self.kind)
+        form.addRow("&Participant", self.participant)
+        form.addRow("&Task", self.task)
+        buttons = answer_buttons(self, "NoButton")
         self._export = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         note = label(
             "Writes the EEG, the EOG and the events, without the names and dates in the file's header.",
             muted=True,

@@ -1,20 +1,21 @@
 """Opening recordings in the background, and asking about those that do not say enough."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, QSettings, QTimer
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
 from ...pipeline.base.progress import portion
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.files.import_preview import Answers, Attempt, attempt, previewed, remembering, worth_remembering
 from ...pipeline.files.labels.label_files import LABEL_ENDINGS
 from ...pipeline.files.reading import ENDINGS
+from ...widgets.basics import TYPING_PAUSE
 from ..services.jobs import Jobs
-from ..services.messages import ask_to_open, tell
+from ..services.messages import ask_for_folder, ask_to_open, tell
+from ..services.settings import remember, remembered
 from ..services.workspace import Workspace
 from ..services.workspace_file import Admit
 
@@ -25,7 +26,6 @@ _PATTERNS = [*(f"*{ending}" for ending in ENDINGS), "signal1.bin"]  # which stan
 KINDS = f"Recordings ({' '.join(_PATTERNS)});;All files (*)"
 _LABEL_KINDS = f"Labels ({' '.join(f'*{ending}' for ending in LABEL_ENDINGS)});;All files (*)"
 _SETTING = "import/answers"
-_TYPING_PAUSE = 300  # ms
 _MOST_PROBLEMS = 6
 
 
@@ -36,16 +36,16 @@ class Opener(QObject):
         self._workspace, self._jobs, self._window = workspace, jobs, parent
         self.dialog: ImportDialog | None = None
         self._waiting: list[Attempt] = []  # for their turn in the dialog
-        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
+        self._typing = QTimer(self, singleShot=True, interval=TYPING_PAUSE)
         self._typing.timeout.connect(self._try_answers)
 
     def open(self, paths: Sequence[str | Path]) -> None:
         if paths:
-            remembered = _remembered()
-            self._jobs.start("Opening", lambda: _attempts(paths, remembered), self._take)
+            known = _answers_by_layout()
+            self._jobs.start("Opening", lambda: _attempts(paths, known), self._take)
 
     def ask_for_folder(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self._window, "Open a folder with a folder for each class"):
+        if folder := ask_for_folder(self._window, "Open a folder with a folder for each class"):
             self.open([folder])
 
     def reopen(self, recording: Recording) -> None:
@@ -59,12 +59,9 @@ class Opener(QObject):
         """One bad file does not keep the others from opening."""
         self.add([each.recording for each in attempts if each.recording])
         if problems := [each.problem for each in attempts if each.problem and not each.topic]:
-            more = (
-                [f"{len(problems) - _MOST_PROBLEMS} more files cannot be opened."]
-                if len(problems) > _MOST_PROBLEMS
-                else []
-            )
-            tell(self._window, "\n\n".join(problems[:_MOST_PROBLEMS] + more))
+            if len(problems) > _MOST_PROBLEMS:
+                problems[_MOST_PROBLEMS:] = [f"{len(problems) - _MOST_PROBLEMS} more files cannot be opened."]
+            tell(self._window, "\n\n".join(problems))
         self._queue([each for each in attempts if each.topic])
 
     def add(self, recordings: Sequence[Recording]) -> None:
@@ -79,7 +76,7 @@ class Opener(QObject):
 
         first = self._waiting.pop(0)
         self.dialog = dialog = ImportDialog(first, self._window)
-        dialog.remember.setChecked(bool(first.topic) or first.layout in _remembered())
+        dialog.remember.setChecked(bool(first.topic) or first.layout in _answers_by_layout())
         dialog.edited.connect(self._edited)
         dialog.labels_wanted.connect(lambda: _ask_for_labels(dialog))
         dialog.finished.connect(lambda accepted: self._answered(dialog, bool(accepted)))
@@ -106,7 +103,7 @@ class Opener(QObject):
         ]
         self._waiting = [each for each in self._waiting if each not in alike]
         if accepted and tried.recording:
-            _remember(tried.layout, worth_remembering(tried.answers) if dialog.remember.isChecked() else {})
+            _remember_answers(tried.layout, worth_remembering(tried.answers) if dialog.remember.isChecked() else {})
             self.add([tried.recording])
             self.open([each.path for each in alike])
         self._queue([])
@@ -117,23 +114,19 @@ def _ask_for_labels(dialog: "ImportDialog") -> None:
         dialog.set_labels(paths[0])
 
 
-def _attempts(paths: Sequence[str | Path], remembered: Mapping[str, Answers]) -> list[Attempt]:
+def _attempts(paths: Sequence[str | Path], known: Mapping[str, Answers]) -> list[Attempt]:
     attempts = []
     for index, path in enumerate(paths):
         with portion(index, len(paths), Path(path).name):
-            tried = remembering(path, remembered)
+            tried = remembering(path, known)
             attempts.append(previewed(tried) if tried.topic else tried)
     return attempts
 
 
-def _remembered() -> dict[str, Any]:
-    try:
-        stored = json.loads(str(QSettings().value(_SETTING, "{}")))
-        return {layout: dict(answers) for layout, answers in stored.items()}
-    except (ValueError, TypeError, AttributeError):  # settings that were edited by hand
-        return {}
+def _answers_by_layout() -> dict[str, Any]:
+    return {layout: said for layout, said in remembered(_SETTING, dict).items() if isinstance(said, dict)}
 
 
-def _remember(layout: str, answers: Answers) -> None:
-    stored = {**_remembered(), layout: answers}
-    QSettings().setValue(_SETTING, json.dumps({key: said for key, said in stored.items() if said}))
+def _remember_answers(layout: str, answers: Answers) -> None:
+    stored = {**_answers_by_layout(), layout: answers}
+    remember(_SETTING, {key: said for key, said in stored.items() if said})

@@ -114,7 +114,7 @@ def _verdict(pages: Pages, comparison: Comparison) -> None:
 
 def _warnings(pages: Pages, warnings: Sequence[Notice]) -> None:
     for warning in warnings:
-        pages.notice("", f"Warning: {warning.message}", "warn")
+        pages.warning(warning.message)
 
 
 def _recordings(pages: Pages, findings: Findings) -> None:
@@ -143,16 +143,7 @@ def _comparison(pages: Pages, comparison: Comparison, beside_a_model: bool) -> N
 def _scores(pages: Pages, comparison: Comparison, remark: str) -> None:
     ranked = [result for result in best_first(comparison) if result.scores]
     eyes = any(result.without_frontal for result in ranked)
-    columns = [
-        "Method",
-        "Accuracy",
-        "95 % interval",
-        _BAR,
-        "Beats chance",
-        "Worse than best",
-        "Features",
-        "Electrodes",
-    ]
+    columns = ["Method", "Accuracy", "95 % interval", _BAR, "Beats chance", "Worse than best", "Features", "Electrodes"]
     shares = [2, 1.2, 1.3, 1.7, 1, 1.25, 1.75, 1.35]
     key = (
         f"{len(comparison.folding.tested)} held-out trials, {how_tested(comparison.folding)}. The upright line is "
@@ -257,9 +248,7 @@ def _filling(widget: QWidget) -> QWidget:
 
 def _budget_plot(budget: Budget) -> AccuracyPlot:
     plot = AccuracyPlot("Electrodes", doubling=True)
-    shown = map(budget.shown, budget.curve)
-    counts, accuracies, intervals = zip(*((p.count, p.accuracy, p.interval) for p in shown), strict=True)
-    plot.set_curve(counts, accuracies, intervals, budget.measure.chance, budget.measure.is_balanced)
+    plot.set_curve([point.count for point in budget.curve], [*map(budget.shown, budget.curve)], budget.measure)
     if budget.enough:
         plot.mark(budget.curve.index(budget.enough))
     return plot

@@ -67,6 +67,9 @@ class Pages:
         self._style(bold=True, scale=1.15)
         self.painter.drawText(box, _WRAPPED, title)
 
+    def warning(self, text: str) -> None:
+        self.notice("", f"Warning: {text}", "warn")
+
     def table(self, table: Table, shares: Sequence[float], numbers: Sequence[int] = (), span: float = 1) -> None:
         """`shares` are relative widths, and `numbers` the columns set to the right. A cell may be a painter."""
         widths = [self.width * min(span, 1) * share / sum(shares) for share in shares]

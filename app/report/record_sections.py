@@ -37,7 +37,7 @@ def model_section(pages: Pages, model: Model, file: str) -> None:
     else:
         pages.text("Its file holds no score.")
     for warning in score.warnings:
-        pages.notice("", f"Warning: {warning.message}", "warn")
+        pages.warning(warning.message)
     if model.control and isinstance(score, HeldOutCommands) and score.curve:
         _with_legend(pages, partial(_trade_off, model, score), 13)
         pages.text(
@@ -112,7 +112,7 @@ def sittings_section(pages: Pages, recordings: Sequence[Recording], history: His
     if history:
         pages.text(f"These are the recordings of this report. The folder holds {history.summary()}.", muted=True)
         for problem in history.problems:
-            pages.notice("", f"Warning: {problem}", "warn")
+            pages.warning(problem)
 
 
 def conversations_section(pages: Pages, logs: Sequence[Log]) -> None:

@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from ...pipeline.base.writing import replacing
@@ -20,7 +18,7 @@ from ...pipeline.participants.record import open_record
 from ...pipeline.participants.report import background_of, has_conversations, report_path
 from ...pipeline.views.report_contents import findings_of
 from ..services.jobs import Jobs
-from ..services.messages import ask_for_code, ask_to_save, offer, tell
+from ..services.messages import ask_for_code, ask_to_save, offer, open_outside, tell
 from .document import pdf_of
 
 _NOT_THEIRS = "The model in use is not known to be this participant's, so it is left out."
@@ -31,7 +29,7 @@ class Reporter:
 
     def __init__(self, parent: QWidget, jobs: Jobs, on_compared: Callable[[Comparison], object] | None = None) -> None:
         self._parent, self._jobs, self._on_compared = parent, jobs, on_compared
-        self._with_conversations = False
+        self._with_conversations = False  # as the user last answered
 
     def report_on(self, participant: Participant) -> None:
         """From their folder alone."""
@@ -110,10 +108,7 @@ class Reporter:
             ask_for_code(self._parent, "Save a report", text, start, optional=True)
 
     def _show(self, path: Path, remark: str) -> None:
-        def show() -> None:
-            if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
-                tell(self._parent, f"No program here opens a PDF. Install one, or copy {path} to another computer.")
-
+        show = partial(open_outside, self._parent, path)
         offer(self._parent, f"The report is in {path}. {remark}".strip(), "Open it", show, decline="Close")
 
 

@@ -6,10 +6,9 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QGuiApplication
 
 from ...pipeline.acquire.checks.headset_report import Finding
-from .sound import Sound
+from .sound import START_PITCH, Sound, has_speaker
 
 SECONDS_TO_PLAY = 3.0
-_PITCH = 1000.0  # Hz
 _PAUSE_MS = 500  # between the beep and the words
 
 
@@ -21,13 +20,13 @@ class SoundCheck(QObject):
         self._sound = Sound(self)
 
     def play(self) -> list[Finding]:
-        if not _has_speaker():
+        if not has_speaker():
             remedy = "Plug in a speaker or headphones, and choose them in the system's sound settings."
             if sys.platform.startswith("linux"):
                 remedy += " PulseAudio or PipeWire must be running."
             silent = Finding("Sound", "warn", "No speaker was found, so cues do not beep.", remedy)
             return [silent, Finding("Speech", "info", "It cannot be tried without a speaker.")]
-        self._sound.beep(_PITCH)
+        self._sound.beep(START_PITCH)
         beep = Finding("Sound", "good", "A beep was played.", "If you heard none, check the volume and the speaker.")
         if missing := self._sound.missing:
             text, _, remedy = missing.partition(". ")
@@ -48,11 +47,3 @@ def check_screens() -> Finding:
         return Finding("Screens", "good", f"The participant can have a screen of their own ({sizes}).")
     remedy = "To keep your controls in sight, plug in a second one, and set it to extend the desktop, not to mirror it."
     return Finding("Screens", "info", f"There is one ({sizes}), which the participant's cues will cover.", remedy)
-
-
-def _has_speaker() -> bool:
-    try:
-        from PySide6.QtMultimedia import QMediaDevices
-    except ImportError:
-        return False
-    return not QMediaDevices.defaultAudioOutput().isNull()

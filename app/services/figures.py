@@ -16,21 +16,21 @@ from ...pipeline.base.tables import Table
 from ...pipeline.base.writing import replacing
 from ...widgets import theme
 from ...widgets.figure import Figure
-from ...widgets.picture_dialog import MM_PER_INCH, Page, PictureDialog
+from ...widgets.picture_dialog import MM_PER_INCH, PictureDialog, PictureFormat
 from ...widgets.plots.plot import Plot
 from ...widgets.svg import portable
 from .jobs import Jobs
 from .messages import ask_to_save, show_error
 
-_PICTURES = "Picture (*.png);;Drawing that can be edited (*.svg)"
-_NUMBERS = "The numbers (*.csv)"
+PICTURES = "Picture (*.png);;Drawing that can be edited (*.svg)"
+NUMBERS = "The numbers (*.csv)"
 _POINTS_PER_INCH = 120  # of the screen's, on paper: its text then prints at about 8 pt
 _NARROWEST = 560  # points; a smaller picture is laid out at this width, and shrunk
 
 
 def save_view(parent: QWidget, widget: QWidget, table: Table | Callable[[], Table] | None, name: str) -> None:
     """Ask where, and save the widget as PNG or SVG, or the table as CSV. `name` has no ending."""
-    kinds = _PICTURES if table is None else f"{_PICTURES};;{_NUMBERS}"
+    kinds = PICTURES if table is None else f"{PICTURES};;{NUMBERS}"
     if not (path := ask_to_save(parent, "Save this view", name, kinds)):
         return
 
@@ -43,30 +43,32 @@ def save_view(parent: QWidget, widget: QWidget, table: Table | Callable[[], Tabl
     if table is not None and path.suffix.lower() == ".csv":
         saved(lambda: (table() if callable(table) else table).save(path))
     else:
-        ask_for_page(parent, _page_of(widget).millimetres, path, partial(saved, save_picture, widget, path))
+        ask_for_format(parent, _format_of(widget).millimetres, path, partial(saved, save_picture, widget, path))
 
 
-def ask_for_page(parent: QWidget, millimetres: tuple[float, float], path: Path, then: Callable[[Page], object]) -> None:
+def ask_for_format(
+    parent: QWidget, millimetres: tuple[float, float], path: Path, then: Callable[[PictureFormat], object]
+) -> None:
     """A picture's size, resolution and caption. The resolution is remembered."""
-    usual = Page(millimetres, cast(int, QSettings().value("pictures/dpi", Page.dpi, int)))
+    usual = PictureFormat(millimetres, cast(int, QSettings().value("pictures/dpi", PictureFormat.dpi, int)))
     dialog = PictureDialog(parent, usual, has_pixels=path.suffix.lower() != ".svg")
-    dialog.chosen.connect(lambda page: QSettings().setValue("pictures/dpi", page.dpi))
+    dialog.chosen.connect(lambda wanted: QSettings().setValue("pictures/dpi", wanted.dpi))
     dialog.chosen.connect(then)
     dialog.open()
 
 
 def save_numbers(parent: QWidget, jobs: Jobs, table: Callable[[], Table], name: str) -> None:
     """Ask where, and make and write the table in the background: a page of EEG is a long one."""
-    if path := ask_to_save(parent, "Save the numbers", name, _NUMBERS):
+    if path := ask_to_save(parent, "Save the numbers", name, NUMBERS):
         jobs.start("Saving the numbers", lambda: table().save(path))
 
 
-def save_picture(widget: QWidget, path: Path, page: Page | None = None) -> None:
+def save_picture(widget: QWidget, path: Path, wanted: PictureFormat | None = None) -> None:
     """As SVG if the path ends so, else as PNG. It is meant for paper, so it is light in either scheme."""
-    page = page or _page_of(widget)
+    wanted = wanted or _format_of(widget)
     words = "\n".join(figure.words for figure in _figures_in(widget))
-    with light_scheme(), _laid_out(widget, page):
-        contents = (_svg_of if path.suffix.lower() == ".svg" else _png_of)(widget, page, words)
+    with light_scheme(), _laid_out(widget, wanted):
+        contents = (_svg_of if path.suffix.lower() == ".svg" else _png_of)(widget, wanted, words)
     with replacing(path) as draft:
         draft.write_bytes(contents)
 
@@ -95,8 +97,9 @@ def draw_widget(painter: QPainter, widget: QWidget) -> None:
         widget.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
 
 
-def _page_of(widget: QWidget) -> Page:
-    return Page((widget.width() * MM_PER_INCH / _POINTS_PER_INCH, widget.height() * MM_PER_INCH / _POINTS_PER_INCH))
+def _format_of(widget: QWidget) -> PictureFormat:
+    millimetres_a_point = MM_PER_INCH / _POINTS_PER_INCH
+    return PictureFormat((widget.width() * millimetres_a_point, widget.height() * millimetres_a_point))
 
 
 def _figures_in(widget: QWidget) -> list[Figure]:
@@ -104,23 +107,23 @@ def _figures_in(widget: QWidget) -> list[Figure]:
 
 
 @contextmanager
-def _laid_out(widget: QWidget, page: Page) -> Iterator[None]:
-    """In the page's shape, and large enough for its parts. It is back in its place before the screen is painted."""
+def _laid_out(widget: QWidget, wanted: PictureFormat) -> Iterator[None]:
+    """In the wanted shape, and large enough for its parts. It is back in its place before the screen is painted."""
     with ExitStack() as undo:
         if (parent := widget.parentWidget()) and (around := parent.layout()):
             undo.callback(around.setEnabled, True)
             around.setEnabled(False)
         undo.callback(widget.resize, widget.size())
         for figure in _figures_in(widget):
-            undo.enter_context(figure.exporting(page.captioned))
+            undo.enter_context(figure.exporting(wanted.captioned))
         _settle(widget)
-        widget.resize(_size_for(widget, page))
+        widget.resize(_size_for(widget, wanted))
         _settle(widget)
         yield
 
 
-def _size_for(widget: QWidget, page: Page) -> QSize:
-    across, down = page.inches
+def _size_for(widget: QWidget, wanted: PictureFormat) -> QSize:
+    across, down = wanted.inches
     least, layout = widget.minimumSizeHint(), widget.layout()
     width = max(across * _POINTS_PER_INCH, _NARROWEST, least.width(), least.height() * across / down)
     while layout and layout.minimumHeightForWidth(round(width)) > width * down / across:  # a caption wraps
@@ -134,21 +137,21 @@ def _settle(widget: QWidget) -> None:
         QApplication.sendPostedEvents(part, QEvent.Type.LayoutRequest)
 
 
-def _png_of(widget: QWidget, page: Page, words: str) -> bytes:
-    image, buffer = QImage(*page.pixels, QImage.Format.Format_RGB32), QBuffer()
+def _png_of(widget: QWidget, wanted: PictureFormat, words: str) -> bytes:
+    image, buffer = QImage(*wanted.pixels, QImage.Format.Format_RGB32), QBuffer()
     image.setDevicePixelRatio(image.width() / widget.width())
     image.fill(theme.paper())
     with QPainter(image) as painter:
         draw_widget(painter, widget)
     # Only now, since the resolution would have changed the size of the text.
-    image.setDotsPerMeterX(round(1000 * page.dpi / MM_PER_INCH))
+    image.setDotsPerMeterX(round(1000 * wanted.dpi / MM_PER_INCH))
     image.setDotsPerMeterY(image.dotsPerMeterX())
     image.setText("Description", words)
     QImageWriter(buffer, b"png").write(image)
     return bytes(buffer.data().data())
 
 
-def _svg_of(widget: QWidget, page: Page, words: str) -> bytes:
+def _svg_of(widget: QWidget, wanted: PictureFormat, words: str) -> bytes:
     # Drawn straight into the SVG, a child widget would be clipped as if it sat in the top left corner.
     picture, buffer = QPicture(), QBuffer()
     with QPainter(picture) as painter:
@@ -163,4 +166,4 @@ def _svg_of(widget: QWidget, page: Page, words: str) -> bytes:
     drawing.setDescription(words)
     with QPainter(drawing) as painter:
         picture.play(painter)
-    return portable(bytes(buffer.data().data()), page.millimetres)
+    return portable(bytes(buffer.data().data()), wanted.millimetres)

@@ -12,13 +12,10 @@ from ...pipeline.evaluate.experiments import Chart, Finding
 from ...pipeline.evaluate.experiments.drawing import Look, picture
 from ...pipeline.evaluate.experiments.saving import file_name, save_as, save_findings
 from ...widgets.findings_view import ChartView
-from ...widgets.picture_dialog import MM_PER_INCH, Page
-from .figures import ask_for_page
+from ...widgets.picture_dialog import MM_PER_INCH, PictureFormat
+from .figures import NUMBERS, PICTURES, ask_for_format
 from .jobs import Jobs
 from .messages import ask_for_folder, ask_to_save
-
-_NUMBERS = "The numbers (*.csv)"
-_PICTURES = f"Picture (*.png);;Drawing that can be edited (*.svg);;{_NUMBERS}"
 
 
 def draw_in_jobs(view: ChartView, jobs: Jobs) -> None:
@@ -33,7 +30,7 @@ def draw_in_jobs(view: ChartView, jobs: Jobs) -> None:
 
 
 def save_one(parent: QWidget, jobs: Jobs, found: Table | Chart, experiment: str) -> None:
-    kinds = _PICTURES if isinstance(found, Chart) else _NUMBERS
+    kinds = f"{PICTURES};;{NUMBERS}" if isinstance(found, Chart) else NUMBERS
     if not (path := ask_to_save(parent, "Save this", file_name(found, experiment), kinds)):
         return
     if isinstance(found, Chart) and path.suffix.lower() != ".csv":
@@ -49,8 +46,8 @@ def save_all(parent: QWidget, jobs: Jobs, findings: Sequence[Finding], experimen
 
 
 def _ask_for_look(parent: QWidget, path: Path, then: Callable[[Look], object]) -> None:
-    def chosen(page: Page) -> None:
-        then(Look(page.inches, page.dpi, captioned=page.captioned))
+    def chosen(wanted: PictureFormat) -> None:
+        then(Look(wanted.inches, wanted.dpi, captioned=wanted.captioned))
 
     width, height = Look.inches
-    ask_for_page(parent, (width * MM_PER_INCH, height * MM_PER_INCH), path, chosen)
+    ask_for_format(parent, (width * MM_PER_INCH, height * MM_PER_INCH), path, chosen)

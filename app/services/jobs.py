@@ -14,7 +14,8 @@ from ...pipeline.base.progress import Watcher, checkpoint, watched_by
 
 T = TypeVar("T")
 
-_PROGRESS_INTERVAL = 0.05
+_PROGRESS_INTERVAL = 0.05  # seconds
+_SUPERSEDED = object()  # becomes the key of a job that a newer one has silenced
 
 
 @dataclass(eq=False)
@@ -155,6 +156,3 @@ class Jobs(QObject):
     def _call(self, call: Callable[[], object]) -> None:
         if not self._closed:
             call()
-
-
-_SUPERSEDED = object()

@@ -5,7 +5,8 @@ import traceback
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings, Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from ...pipeline.acquire.runs.storage import checked_code
@@ -64,14 +65,14 @@ def ask_for_code(parent: QWidget, title: str, text: str, then: Callable[[str], o
 def ask_for_text(
     parent: QWidget, title: str, text: str, then: Callable[[str], object], lines: str | None = None
 ) -> None:
-    """One line, or several that begin as `lines`."""
+    """One line, which counts only if it says something. Or several that begin as `lines`, and may all be deleted."""
     dialog = QInputDialog(parent)
     dialog.setOption(QInputDialog.InputDialogOption.UsePlainTextEditForTextInput, lines is not None)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle(title)
     dialog.setLabelText(text)
     dialog.setTextValue(lines or "")
-    dialog.textValueSelected.connect(lambda given: given.strip() and then(given))
+    dialog.textValueSelected.connect(lambda given: (lines is not None or given.strip()) and then(given))
     dialog.open()
 
 
@@ -114,7 +115,7 @@ def show_error(parent: QWidget, error: BaseException) -> None:
 
 def ask_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
     names, _ = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()), kinds)
-    return [_remembered(name) for name in names]
+    return [_noting_its_folder(name) for name in names]
 
 
 def ask_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
@@ -122,7 +123,7 @@ def ask_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | No
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), kinds)
     if not chosen:
         return None
-    path = _remembered(chosen)
+    path = _noting_its_folder(chosen)
     if path.suffix and f"*{path.suffix.lower()}" in kinds:
         return path
     path = path.with_name(path.name + (kind or kinds).split("*")[1].split()[0].split(")")[0])
@@ -136,13 +137,19 @@ def ask_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | No
 
 def ask_for_folder(parent: QWidget, title: str) -> Path | None:
     chosen = QFileDialog.getExistingDirectory(parent, title, str(_last_folder()))
-    return _remembered(chosen) if chosen else None
+    return _noting_its_folder(chosen) if chosen else None
+
+
+def open_outside(parent: QWidget, path: Path) -> None:
+    """A file or a folder, in the program that the system has for it."""
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+        tell(parent, f"No program here opens {path}. Install one, or copy it to another computer.")
 
 
 def _last_folder() -> Path:
     return Path(str(QSettings().value("folder", Path.home())))
 
 
-def _remembered(name: str) -> Path:
+def _noting_its_folder(name: str) -> Path:
     QSettings().setValue("folder", str(Path(name).parent))
     return Path(name)

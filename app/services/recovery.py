@@ -7,10 +7,12 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from PySide6.QtCore import QSettings
 
+SUFFIX = ".eegstudy"  # as in pipeline/participants/workspace.py, which is too slow to load at the start
+
 
 class RecoveryFile:
     def __init__(self, path: Path | None = None) -> None:
-        self.path = path or _folder() / f"{uuid.uuid4().hex}.eegstudy"
+        self.path = path or _folder() / f"{uuid.uuid4().hex}{SUFFIX}"
         self._lock = FileLock(self.path.with_suffix(".lock"), blocking=False, thread_local=False)
 
     def claim(self) -> bool:
@@ -35,7 +37,7 @@ class RecoveryFile:
 def left_by_a_crash() -> RecoveryFile | None:
     """The newest, claimed."""
     with suppress(OSError):
-        for path in sorted(_folder().glob("[!.]*.eegstudy"), key=lambda path: -path.stat().st_mtime):
+        for path in sorted(_folder().glob(f"[!.]*{SUFFIX}"), key=lambda path: -path.stat().st_mtime):
             if (found := RecoveryFile(path)).claim():
                 return found
     return None

@@ -6,10 +6,16 @@ from typing import Any
 
 from PySide6.QtCore import QSettings, QStandardPaths
 
+_FOLDER = "record/folder"
+
 
 def recordings_folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return Path(str(QSettings().value("record/folder", str(Path(documents, "EEG Sieve"))))).resolve()
+    return Path(str(QSettings().value(_FOLDER, str(Path(documents, "EEG Sieve"))))).resolve()
+
+
+def set_recordings_folder(folder: Path) -> None:
+    QSettings().setValue(_FOLDER, str(folder))
 
 
 def remember(key: str, value: object) -> None:

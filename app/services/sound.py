@@ -21,6 +21,10 @@ _SPEAKING_PROGRAMS = {"espeak-ng": [], "espeak": [], "flite": [], "festival": ["
 _NOT_MARKUP = str.maketrans("<>[]", "    ")  # some engines read these as orders
 
 
+def has_speaker() -> bool:
+    return _speaker() is not None
+
+
 def load_libraries() -> None:
     """The slow part of making a `Sound`, for a job to do first."""
     for name in ("QtMultimedia", "QtTextToSpeech"):
@@ -48,7 +52,7 @@ class Sound(QObject):
     @property
     def missing(self) -> str:
         """What the participant will not hear, if anything."""
-        if _speaker() is None:
+        if not has_speaker():
             return "This computer has no sound, so nothing beeps and nothing is spoken."
         if self._voice:
             return ""

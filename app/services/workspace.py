@@ -69,6 +69,15 @@ class Workspace(QObject):
         return self.work.is_current(self.comparison)
 
     @property
+    def has_flashes(self) -> bool:
+        return bool(self.trials and self.trials.are_flashes)
+
+    @property
+    def usual_methods(self) -> tuple[str, ...]:
+        """For such trials as these, the default first."""
+        return usual_methods(self.has_flashes)
+
+    @property
     def has_cues(self) -> bool:
         """Whether events mark trials. A file's only event is a note, such as its length."""
         return any(len(recording.events) > 1 for recording in self.recordings)

@@ -12,13 +12,12 @@ from PySide6.QtWidgets import QWidget
 from ...pipeline.eeg.recording import Recording
 from .jobs import Jobs
 from .messages import ask_to_keep, ask_to_save, offer, tell
-from .recovery import RecoveryFile, left_by_a_crash
+from .recovery import SUFFIX, RecoveryFile, left_by_a_crash
 from .workspace import Workspace
 
 if TYPE_CHECKING:
     from ...pipeline.participants.workspace import SavedWorkspace
 
-SUFFIX = ".eegstudy"
 KINDS = f"Workspace (*{SUFFIX})"
 _COPY_AFTER = 2000  # ms without a change
 
@@ -54,9 +53,9 @@ class WorkspaceFile(QObject):
         return self._edits != self._saved_edits and any(r.path for r in self._workspace.recordings)
 
     @property
-    def _saves_itself(self) -> bool:
-        """Not while somebody else's runs are open too."""
-        return self._automatic and self.path is not None and self.path.parent == self._workspace.folder
+    def _automatic_path(self) -> Path | None:
+        """Where it is saved without being asked to. Nowhere while somebody else's runs are open too."""
+        return self.path if self._automatic and self.path and self.path.parent == self._workspace.folder else None
 
     def forget_participant(self) -> None:
         self._blank = None
@@ -78,8 +77,8 @@ class WorkspaceFile(QObject):
 
         if not self.modified:
             go_on()
-        elif self._saves_itself:
-            self._save(self.path or Path(), go_on, failed=partial(self._ask, go_on, discard))
+        elif path := self._automatic_path:
+            self._save(path, go_on, failed=partial(self._ask, go_on, discard))
         else:
             self._ask(go_on, discard)
 
@@ -104,7 +103,7 @@ class WorkspaceFile(QObject):
         if self.modified:
             self._recovery.release()
         else:
-            self._writing.run(self._writing.ticket(), self._recovery.path, self._recovery.discard)
+            self._discard_the_copy()
 
     def restore(self, saved: "SavedWorkspace", saves_to: Path | None = None) -> None:
         """With `saves_to`, it is saved there from now on without being asked to."""
@@ -137,12 +136,15 @@ class WorkspaceFile(QObject):
         self._saved_edits = edits
         if not self.modified:
             self._timer.stop()
-            self._writing.run(self._writing.ticket(), self._recovery.path, self._recovery.discard)
+            self._discard_the_copy()
         self.changed.emit()
 
+    def _discard_the_copy(self) -> None:
+        self._writing.run(self._writing.ticket(), self._recovery.path, self._recovery.discard)
+
     def _keep_a_copy(self) -> None:
-        if self.modified and self._saves_itself and self.path:
-            self._save(self.path, quietly=True)
+        if self.modified and (path := self._automatic_path):
+            self._save(path, quietly=True)
         elif self.modified and self._recovery.claim():
             self._jobs.start("Keeping a copy", self._saving_to(self._recovery.path), refused=lambda error: None)
 

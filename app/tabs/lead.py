@@ -17,11 +17,8 @@ class Lead(QWidget):
     def __init__(self, driver: Driver, aim: Aim, more: More, perform: Callable[[Offer], object] | None = None) -> None:
         super().__init__()
         self._driver, self._aim, self._more = driver, aim, more
-        self._folded_for: object = ()
         self.step, self.message = StepView(), Banner()
-        layout = column(self.step, self.message)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self.step, self.message, margins=0))
         self.step.chosen.connect(perform or driver.perform)
         driver.changed.connect(self._draw)
         self._draw()
@@ -29,10 +26,7 @@ class Lead(QWidget):
     def _draw(self) -> None:
         state = self._driver.state
         self.step.show_step(step_towards(self._aim, state))
-        self.step.setVisible(
-            not self._driver.runs.is_running or state.activity == Activity.CONVERSING
-        )  # the bar above the tabs speaks then
+        # During any other run, the bar above the tabs speaks.
+        self.step.setVisible(not self._driver.runs.is_running or state.activity == Activity.CONVERSING)
         self.message.say(*self._driver.message)
-        if (guided := state.is_guided and state.participant) != self._folded_for:
-            self._folded_for = guided
-            self._more.fold(bool(guided))
+        self._more.fold_for(state.is_guided and state.participant)

@@ -1,5 +1,6 @@
 """The data panel: the one selection that every tab works on."""
 
+import textwrap
 from collections import Counter
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -16,29 +17,28 @@ from ...pipeline.eeg.selection import suggested_classes, suggested_slice, sugges
 from ...pipeline.views.event_labels import short_label
 from ...widgets.basics import Banner, Part, RoomyRows, button, column, label, plain_tip, row
 from ...widgets.class_table import Candidate, ClassTable
+from ...widgets.pickers import number_box, set_quietly
 from ...widgets.tick_dialog import TickDialog
 from ..services.messages import tell
 from ..services.workspace import Workspace
 from .documents import Documents
 
 _MOST_EVENTS = 200
+_LONGEST = 600  # seconds of a window or a slice
+_LONGEST_NOTE = 170  # letters; the rest is behind a button
 
 
 class DataPanel(QWidget):
     def __init__(self, workspace: Workspace, documents: Documents) -> None:
         super().__init__()
-        self.recordings, self.classes, self.trials = (
-            _Recordings(workspace, documents),
-            _Classes(workspace),
-            _Trials(workspace),
-        )
+        self.recordings = _Recordings(workspace, documents)
+        self.classes = _Classes(workspace)
+        self.trials = _Trials(workspace)
         self._workspace, self._more = workspace, button("More…", self._tell_all)
         self.banner = Banner(self._more, stacked=True)
-        layout = column(self.recordings, self.classes, self.trials, self.banner)
-        layout.setStretch(1, 1)  # so that a note below does not move the rows that the user is ticking
-        layout.setContentsMargins(10, 8, 6, 4)
-        layout.setSpacing(10)
-        self.setLayout(layout)
+        parts = (self.recordings, self.classes, self.trials, self.banner)
+        # The classes take the spare room, so that a note below does not move the rows that the user is ticking.
+        self.setLayout(column(*parts, shares={self.classes: 1}, spacing=10, margins=(10, 8, 6, 4)))
         workspace.trials_changed.connect(self._show_notes)
 
     def _notes(self) -> list[NoticeGroup]:
@@ -56,7 +56,7 @@ class DataPanel(QWidget):
     def _show_notes(self) -> None:
         notes = self._notes()
         first = notes[0].message if notes else ""
-        brief = first if len(first) < 170 else first[:160].rsplit(" ", 1)[0] + " …"
+        brief = first if len(first) < _LONGEST_NOTE else textwrap.shorten(first, _LONGEST_NOTE, placeholder=" …")
         self._more.setVisible(len(notes) > 1 or brief != first or any(note.abridged for note in notes))
         self._more.setText(f"All {len(notes)} notes…" if len(notes) > 1 else "More…")
         self.banner.say(brief, "warn")
@@ -174,11 +174,8 @@ class _Classes(QWidget):
 
     def _events(self) -> list[Candidate]:
         """Ticked events count their usable trials; the others count how often they occur."""
-        recordings, trials, chosen = (
-            self._workspace.recordings,
-            self._workspace.trials,
-            self._workspace.selection.classes,
-        )
+        recordings, trials = self._workspace.recordings, self._workspace.trials
+        chosen = self._workspace.selection.classes
         counts = Counter(event.label for recording in recordings for event in recording.events)
         commonest = [label for label, _ in counts.most_common() if not is_of_a_choice(label)]
         shown = {*commonest[:_MOST_EVENTS], *chosen}
@@ -225,8 +222,7 @@ class _Trials(QWidget):
         recordings, selection, names = self._workspace.recordings, self._workspace.selection, self._names()
         start, stop = selection.window or suggested_window(recordings, selection.classes, bool(selection.slice))
         for box, value in ((self.start, start), (self.stop, stop), (self.slice, selection.slice or 0)):
-            with QSignalBlocker(box):
-                box.setValue(value)
+            set_quietly(box, value)
             box.setEnabled(box is self.slice or not selection.whole_files)
         with QSignalBlocker(self.blinks):
             self.blinks.setChecked(selection.reject_blinks)
@@ -255,15 +251,12 @@ def _stem(recording: Recording) -> str:
 
 
 def _seconds(name: str, lowest: float) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(suffix=" s", minimum=lowest, maximum=600, singleStep=0.25)
-    box.setKeyboardTracking(False)
+    box = number_box(lowest, _LONGEST, " s", decimals=2)
+    box.setSingleStep(0.25)
     box.setAccessibleName(name)
     box.setMinimumWidth(70)
     return box
 
 
 def _section(widget: QWidget, *parts: Part) -> None:
-    layout = column(*parts)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(4)
-    widget.setLayout(layout)
+    widget.setLayout(column(*parts, spacing=4, margins=0))

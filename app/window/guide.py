@@ -16,12 +16,9 @@ class Guide(QWidget):
     def __init__(self, show_home: Callable[[], object]) -> None:
         super().__init__()
         self.who = button("‹ Participants", show_home, "Back to the participants")
-        self.pause, self.turn_off = button("", lambda: None), button("", lambda: None)
+        self.pause, self.turn_off = button(""), button("")
         self.bar, self.running, self.outputs = GuideBar(self.who), Banner(self.pause), Banner(self.turn_off)
-        layout = column(self.outputs, self.running)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        self.setLayout(column(self.outputs, self.running, spacing=0, margins=0))
 
     def follow(self, driver: "Driver") -> None:
         from ...pipeline.live.outputs.keyboard import STOP_KEY_LABEL

@@ -3,9 +3,9 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, QUrl, Signal
-from PySide6.QtGui import QDesktopServices, QHideEvent
-from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from ...pipeline.acquire.protocol import CONVERSATION
 from ...pipeline.base.errors import InputError
@@ -14,12 +14,14 @@ from ...pipeline.live.choices.log import Log
 from ...pipeline.model.archive import SUFFIX
 from ...pipeline.participants.folder import Participant, with_note
 from ...pipeline.participants.history import MODEL, History, history_of
-from ...widgets.basics import Banner, button, column, label, row
+from ...widgets.basics import Banner, Dialog, button, column, label, row
 from ...widgets.plots.plot import Legend
 from ...widgets.plots.progress_plot import ProgressPlot
 from ...widgets.table_view import TableView
 from ..services.jobs import Jobs
-from ..services.messages import tell
+from ..services.messages import open_outside, tell
+
+_SAVE_AFTER = 800  # ms without a key in the notes
 
 
 class HistoryView(QWidget):
@@ -32,9 +34,9 @@ class HistoryView(QWidget):
         self._unsaved: dict[Participant, tuple[str, str]] = {}  # notes that could not be written, and their `_noted`
         self._noted = ""  # the notes as they were last read or written
         self.title, self.summary, self.problems = label(bold=True, scale=1.6), label(muted=True), Banner()
-        self.sit = button("Start a sitting", lambda: None, "With their headset, electrodes and protocol", primary=True)
-        self.look = button("Open their runs", lambda: None, "Without connecting")
-        self.report = button("Report…", lambda: None, "A PDF for the study file (Ctrl+P)")
+        self.sit = button("Start a sitting", tip="With their headset, electrodes and protocol", primary=True)
+        self.look = button("Open their runs", tip="Without connecting")
+        self.report = button("Report…", tip="A PDF for the study file (Ctrl+P)")
         self.use = button("Use the selected model", self._use_selected, "From now on, in place of the one in use")
         self.new_note = QLineEdit(placeholderText="Add a note. No names: notes go into the report.")
         self.new_note.setAccessibleName("A new note")
@@ -42,7 +44,7 @@ class HistoryView(QWidget):
         self.notes = QPlainTextEdit(placeholderText="Each note is kept with its date.")
         self.notes.setAccessibleName("Notes")
         self.notes.setTabChangesFocus(True)
-        self._typing = QTimer(self, singleShot=True, interval=800)
+        self._typing = QTimer(self, singleShot=True, interval=_SAVE_AFTER)
         self._lay_out()
         self._typing.timeout.connect(self.save_notes)
         self.notes.textChanged.connect(self._typing.start)
@@ -85,18 +87,15 @@ class HistoryView(QWidget):
     def _lay_out(self) -> None:
         self._legend.set_entries(self.plot.legend())
         self._nothing_scored = label("Scores appear here once there is a model.", muted=True)
-        progress = column(label("Progress", bold=True), self._nothing_scored, self.plot, self._legend)
-        progress.setStretch(2, 1)
+        progress = column(
+            label("Progress", bold=True), self._nothing_scored, self.plot, self._legend, shares={self.plot: 1}
+        )
         progress.setAlignment(Qt.AlignmentFlag.AlignTop)
-        lower = row(progress, column(label("Notes", bold=True), self.notes, self.new_note))
-        lower.setStretch(0, 3)
-        lower.setStretch(1, 2)
+        notes = column(label("Notes", bold=True), self.notes, self.new_note)
+        lower = row(progress, notes, shares={progress: 3, notes: 2})
         heading = row(self.title, self.summary, None, self.sit)
         others = row(self.look, self.report, button("Show the folder", self._show_folder), None, self.use)
-        layout = column(heading, self.problems, self.table, others, lower)
-        layout.setStretch(2, 1)
-        layout.setStretch(4, 1)
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout = column(heading, self.problems, self.table, others, lower, shares={self.table: 1, lower: 1}, margins=0)
         self.setLayout(layout)
 
     def _show(self, history: History) -> None:
@@ -121,11 +120,11 @@ class HistoryView(QWidget):
 
     def _show_folder(self) -> None:
         if self.history:
-            _open(self.history.participant.folder)
+            open_outside(self, self.history.participant.folder)
 
     def _open_report(self) -> None:
         if path := self._selected("Report", ".pdf"):
-            _open(path)
+            open_outside(self, path)
         elif self.history and (run := self._selected(CONVERSATION.name, ".vhdr")):
             for log in (log for log in self.history.conversations if log.run == run):
                 show_log(self, log)
@@ -140,14 +139,8 @@ class HistoryView(QWidget):
 
 
 def show_log(parent: QWidget, log: Log) -> None:
-    dialog, table = QDialog(parent), TableView(sortable=False)
-    dialog.setWindowTitle(log.run.stem)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog, table = Dialog(parent, log.run.stem), TableView(sortable=False)
     table.set_table(log.table())
     dialog.setLayout(column(table, label(NO_BASIS, muted=True, wrap=True)))
     dialog.resize(720, 400)
     dialog.show()
-
-
-def _open(path: Path) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))

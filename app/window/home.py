@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
@@ -12,7 +12,7 @@ from ...pipeline.participants.folder import Listed, Participant, participants_in
 from ...pipeline.sitting.state import Connection
 from ...widgets.basics import EmptyView, RoomyRows, button, column, label, panel, plain_tip, row, scrolling
 from ..services.messages import ask_for_code, ask_for_folder, tell
-from ..services.settings import recordings_folder
+from ..services.settings import recordings_folder, set_recordings_folder
 from ..sitting.driver import Driver
 from .history_view import HistoryView
 
@@ -86,10 +86,7 @@ class HomePage(QWidget):
         side.setFixedWidth(19 * self.fontMetrics().height())
         self._pages.addWidget(self.empty)
         self._pages.addWidget(scrolling(self.record))
-        layout = row(side, self._pages)
-        layout.setContentsMargins(14, 12, 14, 6)
-        layout.setSpacing(18)
-        self.setLayout(layout)
+        self.setLayout(row(side, self._pages, spacing=18, margins=(14, 12, 14, 6)))
 
     def _fill(self, found: list[Listed]) -> None:
         wanted = self._driver.state.participant or self._picked()
@@ -127,5 +124,5 @@ class HomePage(QWidget):
 
     def _choose_folder(self) -> None:
         if folder := ask_for_folder(self, "Keep participants in"):
-            QSettings().setValue("record/folder", str(folder))
+            set_recordings_folder(folder)
             self.refresh()

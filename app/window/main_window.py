@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
@@ -47,7 +47,6 @@ class MainWindow(QMainWindow):
         self.tabs = Tabs(self.workspace, self.jobs, lambda: self.driver, self.demo_banner)
         self.guide, self.status = Guide(self.show_home), JobStatus(self.jobs)
         self.is_home = self._is_quitting = self._has_driver = False
-        self._guided: object = False
         self._lay_out()
         commands = Commands(self.show_demo, self.show_home, self.show_tab, self.show_manual, self.report, self.add_note)
         add_menus(self, commands, self.documents, self.tabs, self.workspace, self.jobs)
@@ -66,7 +65,8 @@ class MainWindow(QMainWindow):
         """Made late, since it brings libraries that the window must not wait for."""
         from ..sitting.driver import Driver
 
-        driver, self._has_driver = Driver(self.workspace, self.jobs, self.documents.file, self), True
+        driver = Driver(self.workspace, self.jobs, self.documents.file, self)
+        self._has_driver = True
         driver.turned.connect(self._turn_to)
         driver.changed.connect(self._fold_data)
         self.guide.follow(driver)
@@ -152,10 +152,10 @@ class MainWindow(QMainWindow):
         splitter.setSizes([265, 1100])
         self.tabs.setCornerWidget(self.show_data)
         self.show_data.add(data)
-        self.show_data.fold(False)
+        self.show_data.fold_for(False)
         self._stack = QStackedWidget()
-        self._stack.addWidget(panel(_stacked(self.guide.bar, splitter)))
-        self.setCentralWidget(panel(_stacked(self.guide, self._stack)))
+        self._stack.addWidget(panel(column(self.guide.bar, splitter, shares={splitter: 1}, spacing=0)))
+        self.setCentralWidget(panel(column(self.guide, self._stack, shares={self._stack: 1}, spacing=0)))
         self.statusBar().addPermanentWidget(self.status)
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -188,9 +188,7 @@ class MainWindow(QMainWindow):
 
     def _fold_data(self) -> None:
         state = self.driver.state
-        if (guided := state.is_guided and state.participant) != self._guided:
-            self._guided = guided
-            self.show_data.fold(bool(guided))
+        self.show_data.fold_for(state.is_guided and state.participant)
 
     def _admit(self, recordings: Sequence[Recording], go_on: Callable[[], object]) -> None:
         if self._has_driver:
@@ -219,13 +217,6 @@ class MainWindow(QMainWindow):
         self.demo_banner.say(_DEMO if any(each.simulated and not each.path for each in recordings) else "")
         names = ", ".join(recording.name for recording in recordings[:3]) + (" …" if len(recordings) > 3 else "")
         self.setWindowTitle(f"{names}[*] – EEG Sieve" if names else "EEG Sieve[*]")
-
-
-def _stacked(bar: QWidget, rest: QWidget) -> QVBoxLayout:
-    layout = column(bar, rest)
-    layout.setStretch(1, 1)
-    layout.setSpacing(0)
-    return layout
 
 
 def _demo() -> list[Recording]:

@@ -14,6 +14,9 @@ from ...resources import FOLDER
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
+_COLLECT_MS = 500  # between collections of the youngest garbage
+_YOUNG_ROUNDS, _MIDDLE_ROUNDS = 10, 12  # collections of a generation, before the next older one has its turn
+
 
 def run(files: Sequence[str]) -> int:
     if not has_display():
@@ -60,13 +63,13 @@ def application() -> "QApplication":
     gc.disable()
     collector = QTimer(app)
     collector.timeout.connect(_collect)
-    collector.start(500)
+    collector.start(_COLLECT_MS)
     return app
 
 
 def _collect() -> None:
     _, middle, old = gc.get_count()
-    gc.collect(2 if old >= 12 else 1 if middle >= 10 else 0)
+    gc.collect(2 if old >= _MIDDLE_ROUNDS else 1 if middle >= _YOUNG_ROUNDS else 0)
 
 
 def has_display() -> bool:

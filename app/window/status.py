@@ -15,9 +15,7 @@ class JobStatus(QWidget):
         self.cancel.setShortcut("Esc")
         self.bar.setFixedSize(180, 14)
         self.bar.setTextVisible(False)
-        layout = row(None, self.title, self.bar, self.cancel)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(row(None, self.title, self.bar, self.cancel, margins=0))
         self.setFixedHeight(self.cancel.sizeHint().height())  # or the window jumps when a job begins
         jobs.changed.connect(self._show)
         self._show()

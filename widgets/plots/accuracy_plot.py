@@ -1,15 +1,27 @@
 """Accuracy against a count, with its uncertainty and the level of chance."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
+from ...pipeline.evaluate.statistics import Measure
 from .. import theme
 from ..painting import faded
-from .plot import Plot
+from .plot import Plot, dashed
+
+_BELOW = [(0.5, 0), (0.5, 0)]  # the anchors that put a label under its line
+
+
+class Score(Protocol):
+    @property
+    def accuracy(self) -> float: ...
+
+    @property
+    def interval(self) -> tuple[float, float]: ...
 
 
 def accuracy_label(balanced: bool) -> str:
@@ -36,21 +48,16 @@ class AccuracyPlot(Plot):
         self.restyled.connect(self._colour)
         self._colour()
 
-    def set_curve(
-        self,
-        counts: Sequence[float],
-        accuracies: Sequence[float],
-        intervals: Sequence[tuple[float, float]],
-        chance: float,
-        balanced: bool = False,
-    ) -> None:
-        self.set_labels(self._x_label, accuracy_label(balanced))
+    def set_curve(self, counts: Sequence[float], scores: Sequence[Score], measure: Measure) -> None:
+        """The counts rise, and each has its score."""
+        accuracies, intervals = [score.accuracy for score in scores], [score.interval for score in scores]
+        self.set_labels(self._x_label, accuracy_label(measure.is_balanced))
         self._x = np.log2(counts) if self._doubling else np.array(counts, dtype=float)
         self._y, edges = 100 * np.array(accuracies), 100 * np.transpose(intervals)
         self.line.setData(self._x, self._y)
         for curve, edge in zip(self._edges, edges, strict=True):
             curve.setData(self._x, edge)
-        self._chance.setValue(100 * chance)
+        self._chance.setValue(100 * measure.chance)
         self.ring.clear()
         ticks = []  # from the right, and only where there is room for the number
         for x, count in zip(self._x[::-1], counts[::-1], strict=True):
@@ -58,14 +65,14 @@ class AccuracyPlot(Plot):
                 ticks.append((x, f"{count:.0f}"))
         self.getAxis("bottom").setTicks([ticks])
         self.setXRange(self._x[0] - (0.3 if self._doubling else 1), self._x[-1] + (0.3 if self._doubling else 1))
-        self.setYRange(max(min(edges.min(), 100 * chance) - 8, 0), 100, padding=0.04)
+        self.setYRange(max(min(edges.min(), 100 * measure.chance) - 8, 0), 100, padding=0.04)
 
     def mark(self, index: int) -> None:
         self.ring.setData([self._x[index]], [self._y[index]])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if len(self._x) and event.button() == Qt.MouseButton.LeftButton:
-            at = self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint()))
+            at = self.point_under(event)
             self.picked.emit(int(np.abs(self._x - at.x()).argmin()))
 
     def _colour(self) -> None:
@@ -74,8 +81,5 @@ class AccuracyPlot(Plot):
         self.line.setSymbolPen(None)
         self.line.setSymbolBrush(theme.accent())
         self.ring.setPen(pg.mkPen(theme.ink(), width=2))
-        self._chance.setPen(pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine))
+        self._chance.setPen(dashed(theme.muted()))
         self._chance.label.setColor(theme.muted())
-
-
-_BELOW = [(0.5, 0), (0.5, 0)]

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGraphicsPolygonItem
 from ...pipeline.views.projection import Projection
 from .. import theme
 from ..basics import plain_tip
-from .plot import Plot
+from .plot import Plot, dashed
 
 _CROWD = 600  # points, beyond which they would hide each other
 
@@ -90,7 +90,7 @@ class CloudPlot(Plot):
         brushes = [pg.mkBrush(theme.class_colour(*each)) for each in zip(classes, opacities, strict=True)]
         self.points.setBrush([brushes[label] for label in self.projection.y[self.points.data["data"].astype(int)]])
         self.points.setPen(pg.mkPen(None if len(self.projection.points) > _CROWD else theme.paper()))
-        self._boundary.setPen(pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine))
+        self._boundary.setPen(dashed(theme.muted()))
         self._ring.setPen(pg.mkPen(theme.ink(), width=2))
 
 

@@ -5,14 +5,13 @@ from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from ...pipeline.views.model_internals import Curves
 from .. import theme
 from ..basics import column
-from .plot import Legend, Plot
+from .plot import Legend, Plot, dashed
 
 _MOST_PLOTS = 12
 
@@ -26,10 +25,7 @@ class CurvePlot(QWidget):
         self._log_x, self._log_y = log_x, log_y
         self.lines: list[pg.PlotDataItem] = []
         self._mark = pg.InfiniteLine()
-        layout = column(self._legend, self.plot)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        self.setLayout(column(self._legend, self.plot, spacing=0, margins=0))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.plot.restyled.connect(self._colour)
 
@@ -56,7 +52,7 @@ class CurvePlot(QWidget):
     def _colour(self) -> None:
         for index, line in enumerate(self.lines):
             line.setPen(pg.mkPen(self._ink(index), width=2 if len(line.xData) < 400 else 1))
-        self._mark.setPen(pg.mkPen(theme.ink(), style=Qt.PenStyle.DashLine))
+        self._mark.setPen(dashed(theme.ink()))
 
 
 class CurveGrid(QWidget):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent
 
 from .. import theme
-from .plot import Plot
+from .plot import Plot, dashed
 
 
 class Row(NamedTuple):
@@ -35,13 +35,13 @@ class PairChart(Plot):
         self._draw()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        at = self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint()))
+        at = self.point_under(event)
         if 0 <= (index := round(at.y())) < len(self._rows):
             self.picked.emit(index)
 
     def _draw(self) -> None:
         self.clear()
-        pen, placing = pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine), {"position": 0.03, "color": theme.muted()}
+        pen, placing = dashed(theme.muted()), {"position": 0.03, "color": theme.muted()}
         levels = {row.chance for row in self._rows}
         if len(levels) == 1:
             self.addItem(pg.InfiniteLine(100 * min(levels), 90, pen, label="chance", labelOpts=placing))

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractGraphicsShapeItem, QSizePolicy, QWidget
 
 from .. import theme
@@ -46,6 +46,10 @@ class Plot(pg.PlotWidget):
             axis.setLabel(plain(text), color=theme.ink().name())
             axis.showLabel(bool(text))
             axis.resizeEvent()  # which is where it centres its label
+
+    def point_under(self, event: QMouseEvent) -> QPointF:
+        """Where the mouse is, in the units of the axes."""
+        return self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint()))
 
     @contextmanager
     def exporting(self, sharpness: float) -> Iterator[None]:
@@ -89,6 +93,10 @@ def _pen_of(item: Any) -> QPen | None:
     if isinstance(item, pg.InfiniteLine | pg.ROI):
         return item.pen
     return item.pen() if isinstance(item, pg.AxisItem | QAbstractGraphicsShapeItem) else None
+
+
+def dashed(colour: QColor, width: float = 1) -> QPen:
+    return pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine)
 
 
 def plain(text: str) -> str:

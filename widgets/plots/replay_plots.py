@@ -6,13 +6,12 @@ from operator import itemgetter
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from ...pipeline.live.scoring import FALSE, GRACE, HIT, Replay
 from .. import theme
 from ..painting import faded
-from .plot import Ink, Plot
+from .plot import Ink, Plot, dashed
 
 _SHOWN_SECONDS = 150.0
 
@@ -63,7 +62,7 @@ class EvidencePlot(Plot):
                 pg.PlotCurveItem(np.array(replay.seconds), np.clip(level, -0.9, 1.9), pen=pen, connect="finite")
             )
         if np.isfinite(levels).any():
-            self.addItem(pg.InfiniteLine(1, 0, pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine)))
+            self.addItem(pg.InfiniteLine(1, 0, dashed(theme.muted())))
         spots = [
             {
                 "pos": (command.seconds, 2.0),
@@ -103,9 +102,7 @@ class TradeOffPlot(Plot):
             curve, (false, hits), random = self._shown
             x, y = (np.array([point[key] for point in curve]) for key in ("false_per_minute", "hit_rate"))
             x = np.maximum.accumulate(x)  # or it doubles back where a lower threshold happens to give fewer
-            self.addItem(
-                pg.PlotCurveItem(random[0], 100 * random[1], pen=pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine))
-            )
+            self.addItem(pg.PlotCurveItem(random[0], 100 * random[1], pen=dashed(theme.muted())))
             self.addItem(pg.PlotCurveItem(x, 100 * y, pen=pg.mkPen(theme.accent(), width=2), antialias=True))
             self.addItem(
                 pg.ScatterPlotItem([false], [100 * hits], size=13, brush=None, pen=pg.mkPen(theme.ink(), width=2))

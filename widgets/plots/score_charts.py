@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from .. import theme
 from ..painting import faded
 from .accuracy_plot import accuracy_label
-from .plot import Plot
+from .plot import Plot, dashed
 
 _DOT = 7  # pixels
 
@@ -49,8 +49,7 @@ class _ScoreChart(Plot):
             return
         x, y = self._places(), np.array([100 * point.accuracy for point in self.points])
         low, high = 100 * np.array([point.interval for point in self.points]).T
-        dashed = pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine)
-        self.addItem(pg.InfiniteLine(100 * self._chance, 0, dashed))
+        self.addItem(pg.InfiniteLine(100 * self._chance, 0, dashed(theme.muted())))
         self.addItem(pg.ErrorBarItem(x=x, y=y, top=high - y, bottom=y - low, pen=faded(theme.muted(), 0.55)))
         brushes = [theme.accent() if point.name == self._chosen else theme.muted() for point in self.points]
         sizes = [12 if point.name == self._chosen else 8 for point in self.points]

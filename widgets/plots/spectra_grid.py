@@ -29,11 +29,7 @@ class SpectraGrid(QWidget):
         self._legends: list[Legend] = []
         self._bar, self._sheet, self._key = ColourBar(), QWidget(), Legend()
         self._layout = row(self._sheet, self._bar)
-        layout = column(self._layout, self._key)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
+        self.setLayout(column(self._layout, self._key, shares={self._layout: 1}, spacing=0, margins=0))
 
     def set_data(self, spectra: Spectra, changes: Changes, highest: float) -> None:
         rows, columns = len(spectra.panels), min(len(spectra.classes), MOST_MAPS)

@@ -11,7 +11,7 @@ from ...pipeline.views.scores import Band
 from ...pipeline.views.spectra import Spectra
 from .. import theme
 from ..painting import faded
-from .plot import Plot
+from .plot import Plot, dashed
 
 LOWEST = 1.0  # Hz; below this a one-second segment says nothing
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)  # once the colours run out
@@ -95,5 +95,5 @@ class SpectrumPlot(Plot):
         self.band.setBrush(faded(theme.accent(), 0.05))
         self.band.setHoverBrush(faded(theme.accent(), 0.12))
         for edge in self.band.lines:
-            edge.setPen(pg.mkPen(theme.muted(), style=Qt.PenStyle.DashLine))
+            edge.setPen(dashed(theme.muted()))
             edge.setHoverPen(pg.mkPen(theme.accent(), width=3))

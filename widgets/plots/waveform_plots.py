@@ -12,7 +12,7 @@ from ...pipeline.views.waveforms import Contrast
 from .. import theme
 from ..painting import faded
 from .colour_scale import ColourScale
-from .plot import Plot
+from .plot import Plot, dashed
 
 _PIXELS = (960, 512)  # enlarged beforehand, since programs that show SVG would blur the rows
 _WITHIN_LUCK = 0.45  # how opaque those cells are
@@ -40,7 +40,7 @@ class MomentPlot(Plot):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
-            at = self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint()))
+            at = self.point_under(event)
             self.moment_picked.emit(at.x() / 1000)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -59,7 +59,7 @@ class MomentPlot(Plot):
         return edges
 
     def _colour(self) -> None:
-        self.cursor_line.setPen(pg.mkPen(theme.ink(), width=1.5, style=Qt.PenStyle.DashLine))
+        self.cursor_line.setPen(dashed(theme.ink(), width=1.5))
 
 
 class WaveformPlot(MomentPlot):

@@ -26,10 +26,7 @@ class QualityHead(QWidget):
         self._dots = _Dots()
         self.summary = label(wrap=True)
         self.summary.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
-        layout = column(self._dots, self.summary)
-        layout.setStretch(0, 1)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self._dots, self.summary, shares={self._dots: 1}, margins=0))
 
     def set_positions(self, positions: Mapping[str, Position]) -> None:
         self._dots.positions = positions

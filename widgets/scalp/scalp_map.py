@@ -44,6 +44,7 @@ class ScalpMap(QWidget):
         self.sure: Collection[str] | None = None  # the electrodes that are beyond luck, if that was tested
         self._scale = ColourScale()
         self._images: dict[bool, QImage] = {}  # by scheme
+        self._places: tuple[Position, ...] = ()  # of the values
         self._placing = ""
         self.badges: Mapping[str, Badge] = {}
         self.selected: Collection[str] = ()
@@ -68,6 +69,7 @@ class ScalpMap(QWidget):
         self._values = {n: v for n, v in (values or {}).items() if n in positions and math.isfinite(v)}
         self._scale = ColourScale.fitting(np.array(list(self._values.values())), signed, label, luck)
         self.sure = {name for name, value in self._values.items() if abs(value) > luck} if luck else None
+        self._places = tuple(positions[name] for name in self._values)
         self._images = {}
         self.update()
 
@@ -131,12 +133,12 @@ class ScalpMap(QWidget):
         return bar_width(self) if self._has_bar and self._values else 0
 
     def _map_area(self, head: Head) -> QRectF:
-        reach = surface_over(tuple(self._positions[name] for name in self._values)).reach
+        reach = surface_over(self._places).reach
         return QRectF(head.point((-reach, reach)), head.point((reach, -reach)))
 
     def _image(self) -> QImage:
         if theme.is_dark() not in self._images:
-            surface = surface_over(tuple(self._positions[name] for name in self._values))
+            surface = surface_over(self._places)
             coarse = self._scale.image(surface.through(np.array(list(self._values.values()))), surface.known)
             self._images[theme.is_dark()] = _round(coarse)
         return self._images[theme.is_dark()]
@@ -172,7 +174,7 @@ class ScalpMap(QWidget):
     def _draw_names(self, painter: QPainter, head: Head, discs: Mapping[str, QRectF], spacing: float) -> None:
         """As many names as fit, those that matter first."""
         metrics = painter.fontMetrics()
-        matters = {name for name in discs if name in {*self.selected, *self.badges, *(self.sure or ())}}
+        matters = discs.keys() & {*self.selected, *self.badges, *(self.sure or ())}
         taken = [discs[name] for name in matters]
         for name in sorted(
             discs, key=lambda n: (n not in self.selected, n not in matters, -abs(self._values.get(n, 0)))
@@ -180,8 +182,10 @@ class ScalpMap(QWidget):
             text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 90)
             box = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.capHeight() + 4)
             box.moveCenter(QPointF(discs[name].center().x(), discs[name].bottom() + box.height() / 2 + 1))
-            unclear = box.width() > 1.3 * spacing or any(map(box.intersects, discs.values()))  # whose it is
-            if not any(map(box.intersects, taken)) and (name in matters or not unclear):
+            is_unclear = name not in matters and (
+                box.width() > 1.3 * spacing or any(map(box.intersects, discs.values()))
+            )
+            if not (is_unclear or any(map(box.intersects, taken))):
                 taken.append(box)
                 painter.setPen(self._ink_at(head, box.center()))
                 painter.drawText(QPointF(box.left() + 1, box.bottom() - 2), text)

@@ -30,15 +30,9 @@ class WaveformSheet(QWidget):
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for plot in (*self.waves, self.differences):
             plot.moment_picked.connect(self.moment_picked)
-        below = row(self.differences, self._bar, self.scalp)
-        below.setStretch(0, 5)
-        below.setStretch(2, 3)
-        layout = column(self._legend, row(*self.waves), below)
-        layout.setStretch(1, 4)
-        layout.setStretch(2, 5)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        below = row(self.differences, self._bar, self.scalp, shares={self.differences: 5, self.scalp: 3})
+        above = row(*self.waves)
+        self.setLayout(column(self._legend, above, below, shares={above: 4, below: 5}, spacing=0, margins=0))
 
     def set_contrast(self, contrast: Contrast, electrodes: Sequence[str]) -> None:
         """The first few of the electrodes get a plot each, all on one scale."""

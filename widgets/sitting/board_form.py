@@ -22,9 +22,7 @@ class BoardForm(QWidget):
             form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
         self._main.addRow("Serial port", port_row)
         self.more = FoldOut("More settings", panel(self._more))
-        layout = column(self._main, self.more)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self._main, self.more, margins=0))
 
     def show_board(self, board: Board, known: Mapping[str, str]) -> None:
         for form, kept in ((self._main, 1), (self._more, 0)):

@@ -3,19 +3,17 @@
 from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from ...pipeline.eeg.montage import name_key
-from ..basics import Banner, button, column, label, row
+from ..basics import Banner, Dialog, answer_buttons, button, check_state, column, label, row
 
 
-class ElectrodeEditor(QDialog):
+class ElectrodeEditor(Dialog):
     chosen = Signal(list, list)  # every channel's name, and whether each is recorded
 
     def __init__(self, names: Sequence[str], recorded: Collection[str], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Electrodes")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Electrodes")
         self.table, self.problem = QTableWidget(len(names), 1), Banner()
         self.table.setAccessibleName("Electrodes")
         self.table.setTabKeyNavigation(False)
@@ -23,11 +21,9 @@ class ElectrodeEditor(QDialog):
         self.table.horizontalHeader().setStretchLastSection(True)
         self._items = [QTableWidgetItem(name) for name in names]
         for index, item in enumerate(self._items):
-            item.setCheckState(Qt.CheckState.Checked if item.text() in recorded else Qt.CheckState.Unchecked)
+            item.setCheckState(check_state(item.text() in recorded))
             self.table.setItem(index, 0, item)
-        answers = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        answers.accepted.connect(self.accept)
-        answers.rejected.connect(self.reject)
+        answers = answer_buttons(self)
         every = button("Tick all", self._tick_all)
         every.setAutoDefault(False)
         advice = "Type each channel's electrode, such as C3. The names are remembered. Ticked ones are recorded."

@@ -4,22 +4,20 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDialog, QFrame, QGridLayout, QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
 from ...pipeline.acquire.checks.headset_report import Finding
 from .. import theme
-from ..basics import Banner, button, column, label, panel, row, without_flags
+from ..basics import Banner, Dialog, button, column, label, panel, row, without_flags
 
 _WORDS = {"good": "Good", "warn": "Check", "bad": "Fault"}
 
 
-class FindingsDialog(QDialog):
+class FindingsDialog(Dialog):
     save_requested = Signal()
 
     def __init__(self, device: str, result: Finding, findings: Sequence[Finding], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Test of the headset")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Test of the headset")
         self.banner, self.note = Banner(), label("The file holds no EEG.", muted=True, wrap=True)
         self.banner.say(result.text, result.mood, device)
         self.save = button("Save for a bug report…", self.save_requested.emit)
@@ -29,8 +27,7 @@ class FindingsDialog(QDialog):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(table := panel(findings_grid(findings), 6))
-        buttons = row(self.save, self.note, close)
-        buttons.setStretch(1, 1)
+        buttons = row(self.save, self.note, close, shares={self.note: 1})
         self.setLayout(column(self.banner, scroll, buttons))
         line = self.fontMetrics().height()
         self.resize(42 * line, min(table.heightForWidth(40 * line) + 8 * line, 660))

@@ -3,10 +3,9 @@
 from dataclasses import astuple
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDialog,
     QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
@@ -20,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from ...pipeline.acquire.protocol import LIMITS, Protocol, Task
 from ...pipeline.base.errors import InputError
-from ..basics import Banner, button, column, label, row
+from ..basics import Banner, Dialog, answer_buttons, button, column, label, row
 
 _NUMBERS = {
     "prepare_seconds": ("Instruction, until the first beep", " s"),
@@ -35,14 +34,12 @@ _NUMBERS = {
 _COLUMNS = ("Class", "Instruction, shown and spoken", "Symbol")
 
 
-class ProtocolEditor(QDialog):
+class ProtocolEditor(Dialog):
     chosen = Signal(object)
     save_requested = Signal(object)
 
     def __init__(self, protocol: Protocol, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Protocol")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Protocol")
         self.name, self.tasks, self.verdict = (QLineEdit(protocol.name), QTableWidget(0, len(_COLUMNS)), Banner())
         self.numbers = {key: _spin_box(key, getattr(protocol, key)) for key in _NUMBERS}
         self.opening = QLineEdit(protocol.opening, placeholderText="An explanation, shown and spoken at the start")
@@ -52,7 +49,7 @@ class ProtocolEditor(QDialog):
         self.keep_blinks.setChecked(protocol.keep_blinks)
         self.screening.setChecked(protocol.screening)
         self.save = button("Save as a file…", lambda: self.save_requested.emit(self.protocol()))
-        self.answers = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.answers = answer_buttons(self)
         self._lay_out()
         for task in protocol.tasks:
             self._add(task)
@@ -62,8 +59,6 @@ class ProtocolEditor(QDialog):
             *(n.valueChanged for n in self.numbers.values()),
         ):
             changed.connect(self._check)
-        self.answers.accepted.connect(self.accept)
-        self.answers.rejected.connect(self.reject)
         self._check()
 
     def protocol(self) -> Protocol:

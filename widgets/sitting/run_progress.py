@@ -18,10 +18,7 @@ class RunProgress(QWidget):
         self.counts, self.time_left, self.trials = ClassBars(), label(muted=True), QListWidget()
         self.trials.setAccessibleName("Trials")
         self.trials.setMinimumHeight(60)
-        layout = column(self.counts, self.time_left, self.trials)
-        layout.setStretch(2, 1)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self.counts, self.time_left, self.trials, shares={self.trials: 1}, margins=0))
 
     @property
     def selected(self) -> int:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...pipeline.acquire.sources.addresses import Address
 from ...pipeline.acquire.sources.boards import Board
 from ..basics import button, column, label, panel, plain_tip, row
+from ..pickers import narrow_combo
 from .board_form import BoardForm
 from .stream_form import StreamForm
 
@@ -19,16 +20,6 @@ KINDS = {
     "replay": "Replay a file",
 }
 SPEEDS = (1, 5, 20, 100)
-
-
-def narrow_combo(name: str, *, editable: bool = False) -> QComboBox:
-    """A list whose longest entry does not set the width of its panel."""
-    made = QComboBox()
-    made.setAccessibleName(name)
-    made.setEditable(editable)
-    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    made.setMinimumContentsLength(8)
-    return made
 
 
 class SourceChooser(QWidget):
@@ -114,9 +105,7 @@ class SourceChooser(QWidget):
         boards = panel(column(self.board, self.board_form))
         self._pages = {"brainflow": boards, "lsl": self.stream_form, "replay": self.file}
         self._details = panel(column(*self._pages.values()))
-        layout = column(self.kind, self._details, self.state, row(self.speed, self.disconnect_button))
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self.kind, self._details, self.state, row(self.speed, self.disconnect_button), margins=0))
 
     def _board(self) -> Board | None:
         return self.board.currentData()

@@ -16,7 +16,7 @@ class StepView(Banner):
 
     def __init__(self) -> None:
         others = [QPushButton() for _ in range(_MOST_OTHERS)]
-        main = button("", lambda: None, primary=True)
+        main = button("", primary=True)
         super().__init__(*reversed(others), main, scale=1.15)
         self.main, self.others, self.step = main, others, Step("")
         for index, each in enumerate([main, *others]):

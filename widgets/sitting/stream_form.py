@@ -26,9 +26,7 @@ class StreamForm(QWidget):
         title = label("Channels that were wrongly left out", wrap=True)
         title.setBuddy(self.keep)
         self.more = FoldOut("More settings", panel(column(title, self.keep)))
-        layout = column(row(stream, search), units, self.more)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(row(stream, search), units, self.more, margins=0))
 
     def address(self) -> Address:
         text = self._stream.currentText()

@@ -21,14 +21,11 @@ class VerdictCard(QWidget):
         self.figures = [(label(bold=True, scale=3.2), label(wrap=True)) for _ in range(_MOST_FIGURES)]
         for each in (self.word, self.message, *(part for pair in self.figures for part in pair)):
             each.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
-        figures = row(None, *(column(*pair) for pair in self.figures), None)
-        figures.setSpacing(3 * self.fontMetrics().height())
-        for index in range(_MOST_FIGURES):
-            if inner := figures.itemAt(index + 1).layout():  # pyright: ignore[reportOptionalMemberAccess]
-                inner.setSpacing(0)
-        layout = column(None, self.word, figures, self.message, None)
-        layout.setSpacing(self.fontMetrics().height())
-        layout.setContentsMargins(80, 0, 80, 0)
+        pairs = (column(*pair, spacing=0) for pair in self.figures)
+        figures = row(None, *pairs, None, spacing=3 * self.fontMetrics().height())
+        layout = column(
+            None, self.word, figures, self.message, None, spacing=self.fontMetrics().height(), margins=(80, 0, 80, 0)
+        )
         self.setLayout(layout)
 
     def show_verdict(self, verdict: Verdict | None, figures: Sequence[KeyFigure] = ()) -> None:

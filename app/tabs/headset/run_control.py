@@ -31,8 +31,9 @@ class RunControl(QWidget):
         self.keep = button("Keep marked trials", partial(order, Session.keep_marked), "Stop rejecting for this")
         self.retry = button("Try again", partial(order, Session.carry_on))
         self.question = Banner(self.relax, self.keep, self.retry)
-        layout = column(self.progress, self.advice, row(self.reject, self.restore), row(self.pause, self.stop))
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout = column(
+            self.progress, self.advice, row(self.reject, self.restore), row(self.pause, self.stop), margins=0
+        )
         self.setLayout(layout)
         self._runs.advanced.connect(self._draw)
         driver.deciding.decided.connect(self._draw)

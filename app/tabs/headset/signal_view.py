@@ -10,8 +10,8 @@ from ....pipeline.acquire.sources.source import Device
 from ....pipeline.eeg.montage import positions_of
 from ....pipeline.eeg.quality import GOOD
 from ....widgets.basics import Banner, EmptyView, column, label, panel, row
+from ....widgets.pickers import narrow_combo
 from ....widgets.scalp.quality_head import QualityHead
-from ....widgets.sitting.source_chooser import narrow_combo
 from ....widgets.traces.live_traces import LiveTraces
 from ...sitting.driver import Driver
 
@@ -37,12 +37,8 @@ class SignalView(QStackedWidget):
         self.scale.setCurrentIndex(_SCALES.index(100))
         self.delivery, self.warning = label(muted=True, wrap=True), Banner()
         self.details = panel(column(self.traces, row(self.notch, None, label("Between rows"), self.scale)))
-        self._side = column(self.head, *beside)
-        for index in range(self._side.count()):
-            self._side.setStretch(index, 1)
-        views = row(self.details, self._side)
-        views.setStretch(0, 5)
-        views.setStretch(1, 2)
+        self._side = column(self.head, *beside, shares=dict.fromkeys((self.head, *beside), 1))
+        views = row(self.details, self._side, shares={self.details: 5, self._side: 2})
         self.addWidget(EmptyView("No headset is connected. The simulated person needs no hardware."))
         self.addWidget(panel(column(self.warning, views, self.delivery)))
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QLabel, QStackedWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QStackedWidget, QWidget
 
 from ....pipeline.sitting.state import Activity, Aim
 from ....pipeline.sitting.steps import Action, Offer
@@ -32,13 +32,9 @@ class HeadsetTab(QWidget):
         self.more.add(folded)
         self._side.addWidget(self.control)
         self._side.setFixedWidth(19 * self.fontMetrics().height())
-        main = column(*views)
-        main.setStretch(main.count() - 1, 1)
-        body = row(self._side, main)
-        body.setSpacing(12)
-        layout = column(self.lead, self.trouble, self.control.question, body)
-        layout.setStretch(3, 1)
-        self.setLayout(layout)
+        main = column(*views, shares={views[-1]: 1})
+        body = row(self._side, main, spacing=12)
+        self.setLayout(column(self.lead, self.trouble, self.control.question, body, shares={body: 1}))
         self._show_trouble()
         self._show_side()
 
@@ -47,9 +43,8 @@ class HeadsetTab(QWidget):
         tip = "Full screen, on the second monitor if there is one. Escape closes it."
         missing = label(stage.missing, muted=True, wrap=True)
         stage.sound_changed.connect(missing.setText)
-        layout = column(stage.preview(), button("Show the participant's screen", stage.open_screen, tip), missing)
-        layout.setStretch(0, 1)
-        return panel(layout)
+        preview, show = stage.preview(), button("Show the participant's screen", stage.open_screen, tip)
+        return panel(column(preview, show, missing, shares={preview: 1}))
 
     def _perform(self, chosen: Offer) -> None:
         if chosen.action == Action.CONNECT:
@@ -67,3 +62,16 @@ def heading(text: str) -> QLabel:
     made = label(text, bold=True)
     made.setContentsMargins(0, 6, 0, 0)
     return made
+
+
+class SlowFlashes(QCheckBox):
+    def __init__(self, driver: Driver) -> None:
+        super().__init__("Slow flashes")
+        self._driver = driver
+        self.setToolTip("Under three flashes a second on the whole screen. Choices take twice as long.")
+        self.clicked.connect(lambda on: driver.change(slow=on))
+        driver.changed.connect(self._draw)
+        self._draw()
+
+    def _draw(self) -> None:
+        self.setChecked(self._driver.state.setup.slow)

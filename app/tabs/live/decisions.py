@@ -13,8 +13,10 @@ from ....widgets.basics import column, label, plain_tip
 from ....widgets.pickers import Choice, set_quietly
 from ....widgets.sitting.class_bars import ClassBars
 from ...sitting.driver import Driver
+from ..headset.tab import SlowFlashes
 
 _THRESHOLD_AT = 0.75  # of a switch's bars
+_QUICKEST_REPEAT = 0.5  # seconds
 
 
 class DecisionView(QWidget):
@@ -22,22 +24,23 @@ class DecisionView(QWidget):
         super().__init__()
         self.verdict, self.bars = label(bold=True, scale=1.6), ClassBars(2.0)
         self.verdict.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        layout = column(self.verdict, self.bars)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self.verdict, self.bars, margins=0))
 
     def show_decision(
         self, model: Model | None, decision: Decision | None, confidence: float, label: str | None
     ) -> None:
         """`label` is the decision's own, or a switch's last command while that is still news."""
-        if model and model.is_switch:
-            names, levels = model.commands, decision and decision.levels
-            shares, mark = [min(max(_THRESHOLD_AT * level, 0), 1) for level in levels or ()], _THRESHOLD_AT
-            figures = [""] * len(names)
+        if model is None:
+            self.bars.set_bars((), (), ())
+        elif model.is_switch:
+            levels = (decision and decision.levels) or [0.0] * len(model.commands)
+            shares = [min(max(_THRESHOLD_AT * level, 0), 1) for level in levels]
+            self.bars.set_bars(model.commands, shares, [""] * len(shares), _THRESHOLD_AT)
+        elif decision and decision.smoothed:
+            figures = [f"{share:.0%}" for share in decision.smoothed]
+            self.bars.set_bars(model.classes, decision.smoothed, figures, confidence)
         else:
-            names, shares = model.classes if model else (), list((decision and decision.smoothed) or ())
-            figures, mark = [f"{share:.0%}" for share in shares] or ["–"] * len(names), confidence if names else None
-        self.bars.set_bars(names, shares or [0.0] * len(names), figures, mark)
+            self.bars.set_bars(model.classes, [0.0] * len(model.classes), ["–"] * len(model.classes), confidence)
         self.verdict.setEnabled(label is not None)
         self.verdict.setText(label or _without_a_label(decision))
 
@@ -67,9 +70,8 @@ class TuningPanel(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self.sure = QDoubleSpinBox(decimals=1, minimum=90, maximum=99.9, singleStep=0.5, suffix=" %")
         self.sure.setToolTip("How sure an answer must be. Surer is slower, and leaves more unanswered.")
-        self.slow, self.language = QCheckBox("Slow flashes"), Choice((name, code) for code, name in LANGUAGES.items())
+        self.slow, self.language = SlowFlashes(driver), Choice((name, code) for code, name in LANGUAGES.items())
         self.sure.valueChanged.connect(lambda percent: driver.change(sure=round(percent / 100, 4)))
-        self.slow.clicked.connect(lambda on: driver.change(slow=on))
         self.language.chosen.connect(lambda: driver.change(language=self.language.value))
         self._form.addRow("Answers are sure to", self.sure)
         self._form.addRow("Suggest words in", self.language)
@@ -84,7 +86,9 @@ class TuningPanel(QWidget):
             box.setKeyboardTracking(False)
         self.smoothing.valueChanged.connect(lambda seconds: self._change(smoothing=seconds))
         self.confidence.valueChanged.connect(lambda percent: self._change(confidence=percent / 100))
-        self.repeat.valueChanged.connect(lambda seconds: self._change(repeat=seconds and max(seconds, 0.5)))
+        self.repeat.valueChanged.connect(
+            lambda seconds: self._change(repeat=seconds and max(seconds, _QUICKEST_REPEAT))
+        )
         self.blinks.clicked.connect(lambda on: self._change(ignore_blinks=on))
         self.adapt.clicked.connect(lambda on: self._change(adapt=on))
         self._shown: object = None
@@ -102,7 +106,6 @@ class TuningPanel(QWidget):
         self._shown, is_switch = (model, tuning, setup), bool(model and model.is_switch)
         is_flashing = bool(model and model.is_for_flashes)
         set_quietly(self.sure, 100 * setup.sure)
-        self.slow.setChecked(setup.slow)
         self.language.set_value(setup.language)
         set_quietly(self.smoothing, tuning.smoothing)
         set_quietly(self.confidence, round(100 * tuning.confidence))
@@ -111,8 +114,12 @@ class TuningPanel(QWidget):
         self.adapt.setChecked(bool(tuning.adapt))
         self.adapt.setEnabled(bool(model and model.can_adapt))
         self.adapt.setText(f"{model.method} cannot adapt" if model and not model.can_adapt else "Follow today's signal")
-        for control in (self.smoothing, self.confidence, self.blinks, self.repeat):
-            self._form.setRowVisible(control, not is_flashing and is_switch == (control is self.repeat))
-        for control in (self.slow, self.language, self.adapt):
-            self._form.setRowVisible(control, is_flashing != (control is self.adapt))
-        self._form.setRowVisible(self.sure, bool(model and model.can_answer))
+        applies = {
+            self.sure: bool(model and model.can_answer),
+            **dict.fromkeys((self.language, self.slow), is_flashing),
+            self.adapt: not is_flashing,
+            self.repeat: is_switch and not is_flashing,
+            **dict.fromkeys((self.smoothing, self.confidence, self.blinks), not (is_switch or is_flashing)),
+        }
+        for control, is_shown in applies.items():
+            self._form.setRowVisible(control, is_shown)

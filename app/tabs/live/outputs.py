@@ -21,9 +21,7 @@ class OutputPanel(QWidget):
         self.keys.setToolTip(plain_tip(f"In whichever other program has the focus. {WARNING}"))
         for tick, name in ((self.send, DECISIONS_NAME), (self.markers, MARKERS_NAME)):
             tick.setToolTip(plain_tip(f"As the stream “{name}”, which anyone on this network can read"))
-        layout = column(self.keys, self._choices, self.markers, self.send)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self.keys, self._choices, self.markers, self.send, margins=0))
         for kind, tick in self._ticks.items():
             tick.clicked.connect(lambda on, kind=kind: self._switch(kind, on))
         driver.changed.connect(self._draw)

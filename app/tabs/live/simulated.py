@@ -9,7 +9,7 @@ from ....pipeline.acquire.sources.simulator import SimulatedPerson
 from ....pipeline.acquire.sources.virtual import SimulatorSource
 from ....pipeline.sitting.state import Activity
 from ....widgets.basics import column, label, panel, row
-from ....widgets.sitting.source_chooser import narrow_combo
+from ....widgets.pickers import narrow_combo
 from ...sitting.driver import Driver
 
 _ARTIFACTS = {"blink": "Blink", "look": "Look around", "clench": "Clench the jaw", "pop": "Pop an electrode"}
@@ -35,9 +35,7 @@ class SimulatedPanel(QWidget):
         )
         for signal in (self.wish.textChanged, self.wish.returnPressed, self._headset.changed):
             signal.connect(self._set_wish)
-        layout = column(self.thought, self._saying, self.extras)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self.thought, self._saying, self.extras, margins=0))
         self.thought.currentIndexChanged.connect(self.think)
         self.next_day.toggled.connect(self._set_day)
         self._headset.changed.connect(self._set_day)

@@ -39,20 +39,14 @@ class LiveTab(HeadsetTab):
 
     def _arrange(self) -> None:
         self._practice = panel(labelled("Practice trials", self.trials))
-        settings = column(
-            *(heading("Model"), self.open, self.tuning, self._practice),
-            *(heading("Outputs"), self.outputs),
-        )
-        findings = column(self.decision, self.today, None)
-        findings.setStretch(1, 5)
+        settings = column(heading("Model"), self.open, self.tuning, self._practice, heading("Outputs"), self.outputs)
+        findings = column(self.decision, self.today, None, shares={self.today: 5})
         self._at_work = panel(findings)
-        at_work = row(self._at_work, self._participant)
-        at_work.setStretch(0, 3)
-        at_work.setStretch(1, 2)
+        at_work = row(self._at_work, self._participant, shares={self._at_work: 3, self._participant: 2})
         self._idle = panel(at_work)
-        views = column(self.conversation, self._idle, self.signal)
-        for index, share in enumerate((3, 2, 3)):
-            views.setStretch(index, share)
+        views = column(
+            self.conversation, self._idle, self.signal, shares={self.conversation: 3, self._idle: 2, self.signal: 3}
+        )
         self.lay_out(
             [heading("Headset"), self.source, self.simulated],
             [self.silence, self.card, self.progress, views],
@@ -66,7 +60,8 @@ class LiveTab(HeadsetTab):
         self.today.set_positions(positions_of(words))
         self.today.mark(words)
         self.today.setVisible(bool(positions_of(words)))
-        self.progress.setVisible(is_checking := state.activity == Activity.TODAY_CHECK)
+        is_checking = state.activity == Activity.TODAY_CHECK
+        self.progress.setVisible(is_checking)
         (self._timer.start if is_checking else self._timer.stop)()
         self.decision.setVisible(state.model is not None and not words and not state.model.is_for_flashes)
         self._practice.setVisible(not (state.model and state.model.is_for_flashes))
@@ -74,8 +69,10 @@ class LiveTab(HeadsetTab):
         self.conversation.setVisible(is_talking)
         self._idle.setVisible(not is_talking)
         self.card.setVisible(state.model is not None and not is_talking)
-        is_silent = is_talking and self.headset.stage.missing
-        self.silence.say(is_silent or "", "bad", "The participant cannot hear the words" if is_silent else "")
+        if is_talking and (missing := self.headset.stage.missing):
+            self.silence.say(missing, "bad", "The participant cannot hear the words")
+        else:
+            self.silence.say("")
         self.open.setEnabled(state.activity == Activity.NOTHING)
         self._show_decision()
 

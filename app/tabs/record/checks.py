@@ -15,6 +15,7 @@ from ....pipeline.acquire.checks.headset_test import EYES_CLOSED, HeadsetTest, M
 from ....pipeline.acquire.checks.scripted import Scripted
 from ....pipeline.acquire.cues import Cue
 from ....pipeline.base.errors import InputError
+from ....pipeline.base.wording import listed
 from ....pipeline.eeg.blinks import EyeRule, blink_rule
 from ....pipeline.sitting.state import Activity
 from ....widgets.basics import button, column, label, panel, row
@@ -41,9 +42,7 @@ class ChecksPanel(QWidget):
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._show_progress)
         buttons = (row(self.electrodes, self.blinks), row(self.test, self.impedance))
-        layout = column(*buttons, self._under_way, self.summary, self.everything)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(*buttons, self._under_way, self.summary, self.everything, margins=0))
         for signal in (driver.changed, self._headset.changed):
             signal.connect(self._refresh)
         self._refresh()
@@ -55,8 +54,7 @@ class ChecksPanel(QWidget):
         self.impedance.setVisible(bool(device and device.has_impedance))
         self.everything.setVisible(bool(only))
         self._under_way.setVisible(self._check is not None)
-        named = ", ".join(only) if len(only) <= 12 else f"{len(only)} electrodes"
-        lines = [f"Recording only {named}."] if only else []
+        lines = [f"Recording only {listed(only, 12)}."] if only else []
         if device:
             lines.append(_described(self._headset.rule or blink_rule(device.channels), bool(self._headset.rule)))
         self.summary.setText(" ".join(lines))

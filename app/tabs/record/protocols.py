@@ -2,17 +2,17 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ....pipeline.acquire.protocol import BUILT_IN, Protocol, load_protocol, protocol_from
 from ....pipeline.roads import ROADS
 from ....widgets.basics import button, column, label, panel, row
-from ....widgets.pickers import Choice
+from ....widgets.pickers import Choice, narrow_combo
 from ....widgets.sitting.protocol_editor import ProtocolEditor
-from ....widgets.sitting.source_chooser import narrow_combo
 from ...services.messages import ask_to_open, ask_to_save
 from ...services.settings import remember, remembered
 from ...sitting.driver import Driver
+from ..headset.tab import SlowFlashes
 
 _KINDS = "Protocols (*.json)"
 _OWN = "record/own_protocols"
@@ -31,14 +31,10 @@ class ProtocolPanel(QWidget):
         self.buttons = panel(row(self.edit, self.open))
         self.road = Choice(((road.title, name) for name, road in ROADS.items()), letters=8)
         self.road.setAccessibleName("The road")
-        self.slow = QCheckBox("Slow flashes")
-        self.slow.setToolTip("Under three flashes a second on the whole screen. Choices take twice as long.")
+        self.slow = SlowFlashes(driver)
         self._tasks = panel(column(self.choice, self.buttons))
-        layout = column(self.road, self._tasks, self.slow, self.summary)
+        self.setLayout(column(self.road, self._tasks, self.slow, self.summary, margins=0))
         self.road.chosen.connect(lambda: driver.choose_road(self.road.value))
-        self.slow.clicked.connect(lambda on: driver.change(slow=on))
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
         self.choice.activated.connect(lambda index: driver.choose_protocol(self._protocols[index]))
         driver.changed.connect(self._draw)
         self._draw()
@@ -52,7 +48,6 @@ class ProtocolPanel(QWidget):
     def _draw(self) -> None:
         setup, protocol = self._driver.state.setup, self._driver.state.protocol
         self.road.set_value(setup.road)
-        self.slow.setChecked(setup.slow)
         self.slow.setVisible(self._driver.state.road.is_flashing)
         self._tasks.setVisible(isinstance(protocol, Protocol))
         self.summary.setText(protocol.summary())

@@ -48,7 +48,8 @@ class AnswersPanel(QWidget):
         self._look_for_runs()
 
     def _start_afresh(self) -> None:
-        self._driver.jobs.cancel(self)
+        for key in (self, self.run):  # or the last person's conversations could still be listed
+            self._driver.jobs.cancel(key)
         self._show_model(None)
         self._show(ReplayedChoices(()))
         self.banner.say(_ABOUT)

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ....pipeline.base.errors import InputError, Notice
 from ....pipeline.evaluate.experiments import EXPERIMENTS, Experiment, ExperimentRun, Finding
 from ....pipeline.evaluate.experiments.experiment import tables_in
 from ....widgets.basics import Banner, FoldOut, button, column, label, panel, row
 from ....widgets.findings_view import FindingsView
+from ....widgets.pickers import Choice
 from ...services.findings import draw_in_jobs, save_all, save_one
 from ...services.jobs import Job, Jobs
 from ...services.workspace import Workspace
@@ -27,10 +27,9 @@ class ExperimentPanel(QWidget):
         self._running: dict[str, Job] = {}
         self._refusals: dict[str, str] = {}
         self.buttons = {name: button(e.authors, partial(self._start, e)) for name, e in EXPERIMENTS.items()}
-        self.banner, self.papers = Banner(), QComboBox()
+        self.banner, self.papers = Banner(), Choice()
         self.papers.setAccessibleName("Paper")
-        self.papers.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.papers.currentIndexChanged.connect(self._show)
+        self.papers.chosen.connect(self._show)
         self.view = FindingsView(self.papers)
         draw_in_jobs(self.view.chart, jobs)
         self.save = button("Save this…", self._save, "A table as CSV; a figure as PNG, SVG or its numbers")
@@ -55,8 +54,7 @@ class ExperimentPanel(QWidget):
         self.choice = FoldOut("Run a paper's experiment, with its settings, on your own trials", panel(grid))
         self.choice.heading.setChecked(True)
         self._results = panel(column(self.view, row(None, self.save, self.save_all)))
-        layout = column(self.choice, self.banner, self._results)
-        layout.setStretch(2, 1)
+        layout = column(self.choice, self.banner, self._results, shares={self._results: 1})
         layout.addStretch()
         self.setLayout(layout)
 
@@ -74,8 +72,9 @@ class ExperimentPanel(QWidget):
             ended=partial(self._end, name),
             key=(self, name),
         )
+        self._list_papers()
+        self.papers.set_value(name)
         self._show()
-        self.papers.setCurrentIndex(self.papers.findData(name))
         self.choice.heading.setChecked(False)
 
     def _found(self, name: str, finding: Finding) -> None:
@@ -101,23 +100,18 @@ class ExperimentPanel(QWidget):
         self._show()
 
     def _list_papers(self) -> None:
-        names, before = list(self.runs), self.papers.currentData()
-        if set(names) != {self.papers.itemData(index) for index in range(self.papers.count())}:
-            with QSignalBlocker(self.papers):
-                self.papers.clear()
-                for name in names:
-                    self.papers.addItem(EXPERIMENTS[name].authors, name)
-                self.papers.setCurrentIndex(max(self.papers.findData(before), 0))
-            self.choice.heading.setChecked(not names)  # the figures need the room
+        if len(self.runs) != self.papers.count():
+            self.choice.heading.setChecked(not self.runs)  # the figures need the room
+        self.papers.offer((EXPERIMENTS[name].authors, name) for name in self.runs)
 
     def _show(self) -> None:
         self._list_papers()
-        name = self.papers.currentData()
+        name = self.papers.value
         run = self.runs.get(name)
         self.view.set_findings(run.findings if run else ())
         self._results.setVisible(run is not None)
         trials = self._workspace.trials
-        unsuited = _NOT_FOR_FLASHES if trials and trials.are_flashes else ""
+        unsuited = _NOT_FOR_FLASHES if self._workspace.has_flashes else ""
         self.banner.say(*self._message(name, run) if run and not unsuited else (unsuited, "info"))
         for control in (self.save, self.save_all):
             control.setEnabled(self.view.current is not None)
@@ -138,8 +132,8 @@ class ExperimentPanel(QWidget):
 
     def _save(self) -> None:
         if found := self.view.current:
-            save_one(self, self._jobs, found, self.papers.currentData())
+            save_one(self, self._jobs, found, self.papers.value)
 
     def _save_all(self) -> None:
-        name = self.papers.currentData()
+        name = self.papers.value
         save_all(self, self._jobs, self.runs[name].findings, name)

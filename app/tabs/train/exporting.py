@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ....pipeline.base.errors import InputError
 from ....pipeline.base.wording import counted, listed
@@ -19,7 +19,7 @@ from ....pipeline.model.trained import Model
 from ....pipeline.model.training import model_from, model_keeping, model_within
 from ....pipeline.participants.folder import free_name
 from ....pipeline.sitting.state import Activity
-from ....widgets.basics import Banner, button, column, label, row
+from ....widgets.basics import Banner, Dialog, button, column, label, row
 from ...services.messages import ask_to_save, offer, tell
 from ...sitting.driver import Driver
 
@@ -40,11 +40,11 @@ class Exporter(QObject):
         if train := self._trainer_of_chosen():
             self.use(train)
 
-    def export_within(self, budget: Budget, point: Point) -> None:
+    def export_on_fewer_electrodes(self, budget: Budget, point: Point) -> None:
         runs = self._workspace.work.training_runs
         self._export(lambda: model_within(budget, point).made_of(runs))
 
-    def export_keeping(self, curve: FeatureCurve, point: FeaturePoint) -> None:
+    def export_with_fewer_features(self, curve: FeatureCurve, point: FeaturePoint) -> None:
         runs = self._workspace.work.training_runs
         self._export(lambda: model_keeping(curve, point).made_of(runs))
 
@@ -94,14 +94,12 @@ class Exporter(QObject):
         offer(self._parent, text, "Try it live", partial(driver.training.take, model, paths[0]), decline="Close")
 
 
-class ExportDialog(QDialog):
+class ExportDialog(Dialog):
     save_requested = Signal(object, object)  # the model's path, and the ONNX file's or None
 
     def __init__(self, parent: QWidget, model: Model, name: str) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Export the model")
         self._name = name
-        self.setWindowTitle("Export the model")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         why_not = obstacle(model)
         self.onnx = QCheckBox("Also save as ONNX, for C++, C#, Unity or MATLAB")
         self.onnx.setEnabled(not why_not)

@@ -30,7 +30,6 @@ class LearningPanel(QuestionPanel):
 
     def draw(self) -> None:
         curve = self.answer
-        sizes, accuracies, intervals = zip(*((s.trials, s.accuracy, s.interval) for s in curve.points), strict=True)
-        self.plot.set_curve(sizes, accuracies, intervals, curve.measure.chance, curve.measure.is_balanced)
+        self.plot.set_curve([point.trials for point in curve.points], curve.points, curve.measure)
         key = f"The curve is for {curve.plan.methods[0]}; the band is its 95 % interval."
         self.figure.describe(curve.headline, f"{curve.advice} {key} {curve.measure.remark}")

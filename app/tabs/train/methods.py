@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QToolButton, QTreeWidget, QTreeWidget
 
 from ....pipeline.methods.catalogue import CATALOGUE, OUTSIDE, method_names
 from ....pipeline.methods.plan import EVOKED_METHODS, Plan
-from ....widgets.basics import RoomyRows, button, plain_tip
+from ....widgets.basics import RoomyRows, button, check_state, plain_tip
 from ...dialogs.adding_method import AddMethodDialog
 from ...services.jobs import Jobs
 from ...services.workspace import Workspace
@@ -50,8 +50,7 @@ class MethodList(QTreeWidget):
 
     def _shortcut(self, text: str, methods: tuple[str, ...], for_flashes: tuple[str, ...], tip: str) -> QToolButton:
         def tick() -> None:
-            trials = self._workspace.trials
-            self._workspace.change_plan(methods=for_flashes if trials and trials.are_flashes else methods)
+            self._workspace.change_plan(methods=for_flashes if self._workspace.has_flashes else methods)
 
         made = QToolButton(autoRaise=True)
         made.setText(text)
@@ -103,7 +102,7 @@ class MethodList(QTreeWidget):
             if outside != self._outside:
                 self._fill(outside)
             for name, item in self.items.items():
-                item.setCheckState(0, Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked)
+                item.setCheckState(0, check_state(name in ticked))
                 if name not in outside:
                     item.setText(1, name + (f" ×{ticked.count(name)}" if ticked.count(name) > 1 else ""))
 

@@ -1,4 +1,4 @@
-"""A panel that answers one question about the trials, when it is asked to."""
+"""Panels that answer one question about the trials, when they are asked to."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,9 +12,11 @@ from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
 from ....pipeline.base.errors import InputError
 from ....pipeline.eeg.recording import Recording
 from ....pipeline.eeg.trials import Trials
-from ....pipeline.methods.plan import Plan, usual_methods
+from ....pipeline.methods.plan import Plan
 from ....widgets.basics import Banner, EmptyView, Part, button, column, panel, row
 from ....widgets.figure import Figure
+from ....widgets.pickers import Choice
+from ....widgets.plots.accuracy_plot import AccuracyPlot, Score
 from ...services.figures import save_view
 from ...services.jobs import Jobs
 from ...services.workspace import Workspace
@@ -48,23 +50,16 @@ class QuestionPanel(QWidget):
         self.save_button = button(
             "Save view…", lambda: save_view(self, self.figure, self.answer.table, self.workspace.file_name(self.title))
         )
-        answer = column(self.banner, self.figure, row(*controls, None, self.save_button))
-        answer.setStretch(1, 1)
+        answer = column(self.banner, self.figure, row(*controls, None, self.save_button), shares={self.figure: 1})
         self._pages.addWidget(panel(answer, 6))
-        layout = column(self._pages)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self._pages, margins=0))
         for signal in (self.workspace.trials_changed, self.workspace.plan_changed, self.workspace.results_changed):
             signal.connect(self._reconsider)
         self.workspace.answers_changed.connect(self._follow)
         self._follow()
 
     def method(self) -> str:
-        return usual_methods(self._has_flashes)[0]
-
-    @property
-    def _has_flashes(self) -> bool:
-        return bool(self.workspace.trials and self.workspace.trials.are_flashes)
+        return self.workspace.usual_methods[0]
 
     def work_out(self, trials: Trials, plan: Plan) -> Any:
         """Runs in a job."""
@@ -95,7 +90,7 @@ class QuestionPanel(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        unsuited = self.not_for_flashes if self._has_flashes else ""
+        unsuited = self.not_for_flashes if self.workspace.has_flashes else ""
         waiting = unsuited or self._refusal or self.workspace.problem or ("Working it out…" if self._busy else "")
         for asker in (self.ask_button, self.again_button):
             asker.setEnabled(self.workspace.trials is not None and not self._busy and not unsuited)
@@ -131,3 +126,39 @@ class QuestionPanel(QWidget):
     def _end(self) -> None:
         self._busy = False
         self.refresh()
+
+
+class CountPanel(QuestionPanel):
+    """Asks how few of something are enough. A point of the curve can be chosen, and exported as a model."""
+
+    export_requested = Signal(object, object)  # the answer, and the chosen point of its curve
+
+    def __init__(self, workspace: Workspace, jobs: Jobs, counted: str, export_tip: str) -> None:
+        super().__init__(workspace, jobs)
+        self.plot, self.count = AccuracyPlot(counted, doubling=True), Choice()
+        self.export_button = button("Export model…", self._export, export_tip)
+        self.plot.picked.connect(self.count.setCurrentIndex)
+        self.count.chosen.connect(self._show_point)
+        self.changed.connect(lambda: self.export_button.setEnabled(self.is_current))
+
+    @property
+    def point(self) -> Any:
+        return self.count.value
+
+    def describe_point(self) -> None:
+        raise NotImplementedError
+
+    def offer_points(self, points: Sequence[Any], scores: Sequence[Score]) -> None:
+        """The point that is enough is chosen, or else the last."""
+        enough = self.answer.enough
+        self.plot.set_curve([point.count for point in points], scores, self.answer.measure)
+        self.count.offer((f"{each.count} (enough)" if each is enough else str(each.count), each) for each in points)
+        self.count.set_value(enough or points[-1])
+        self._show_point()
+
+    def _show_point(self) -> None:
+        self.plot.mark(self.count.currentIndex())
+        self.describe_point()
+
+    def _export(self) -> None:
+        self.export_requested.emit(self.answer, self.point)

@@ -81,11 +81,8 @@ class ResultsPanel(QStackedWidget):
         self.save.setMenu(menu)
         self.report = button("Report…", self.report_requested.emit, "A PDF for the study file")
         buttons = row(self.copy_command, self.save, self.report, None, self.use, self.export)
-        above = row(self._description, self.all_columns)
-        above.setStretch(0, 1)
-        layout = column(self.verdict, self.warnings, above, splitter, buttons)
-        layout.setStretch(3, 1)
-        return panel(layout, 6)
+        above = row(self._description, self.all_columns, shares={self._description: 1})
+        return panel(column(self.verdict, self.warnings, above, splitter, buttons, shares={splitter: 1}), 6)
 
     def _sorted_table(self) -> Callable[[], Table]:
         table = self.table.as_sorted()
@@ -185,12 +182,8 @@ class _Charts(QWidget):
         self.accuracy, self.features, self.confusion = AccuracyChart(), FeatureChart(), ConfusionMatrix()
         self._figures = [Figure(chart) for chart in (self.accuracy, self.features, self.confusion)]
         self._figures[1].describe("Accuracy against features", "")
-        layout = row(*self._figures)
-        for index, share in enumerate((9, 10, 6)):
-            layout.setStretch(index, share)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        shares = dict(zip(self._figures, (9, 10, 6), strict=True))
+        self.setLayout(row(*self._figures, shares=shares, spacing=0, margins=0))
         self.accuracy.picked.connect(self.picked)
         self.features.picked.connect(self.picked)
 

@@ -2,15 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QDoubleSpinBox,
     QFormLayout,
     QMenu,
     QPushButton,
-    QScrollArea,
     QSpinBox,
     QTabWidget,
     QWidget,
@@ -22,9 +19,9 @@ from ....pipeline.methods.catalogue import CATALOGUE, OUTSIDE, PARAMETERS, setti
 from ....pipeline.methods.classify.catalogue import CLASSIFIERS
 from ....pipeline.methods.plan import REFERENCES, SCHEMES
 from ....pipeline.views.plain_words import FOLD
-from ....widgets.basics import button, column, label, panel, plain_tip, row
+from ....widgets.basics import button, column, label, panel, plain_tip, row, scrolling
 from ....widgets.parameter_form import ParameterForm
-from ....widgets.pickers import Choice
+from ....widgets.pickers import Choice, narrow_combo
 from ....widgets.tick_dialog import TickDialog
 from ...dialogs.library import LibraryDialog
 from ...services.jobs import Jobs
@@ -42,10 +39,8 @@ class SettingsPanel(QTabWidget):
         super().__init__()
         self.method, self.testing = _MethodSettings(workspace), _Testing(workspace, jobs)
         for page, title in ((self.method, "This method"), (self.testing, "All methods")):
-            scroller = QScrollArea(widgetResizable=True)
-            scroller.setWidget(page)
-            scroller.setFrameShape(QScrollArea.Shape.NoFrame)
-            scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            scroller = scrolling(page, sideways=False)
+            scroller.setMinimumWidth(1)  # or the narrow side of the tab would cut off its scroll bar
             self.addTab(scroller, title)
         self.setFixedHeight(18 * self.fontMetrics().height())
 
@@ -114,8 +109,7 @@ class _Testing(QWidget):
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
         self._workspace, self._filling = workspace, False
-        self.scheme = QComboBox(minimumContentsLength=8)
-        self.scheme.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.scheme = narrow_combo("Test rounds")
         self.scheme.addItems(["Automatic", "Leave one run out", "Blocks in time", "Shuffled (optimistic)"])
         self.reference = Choice(((f"{words[0].upper()}{words[1:]}", name) for name, words in REFERENCES.items()), 8)
         self.reference.setToolTip(plain_tip(_REFERENCE))

@@ -80,22 +80,26 @@ class SwitchPanel(QWidget):
 
     def _lay_out(self) -> None:
         self._legends = Legend(EvidencePlot.MARKS), Legend(TradeOffPlot.MARKS)
-        plots = column(self._legends[0], self.evidence, self._legends[1], self.trade_off)
-        plots.setStretch(1, 1)
-        plots.setStretch(3, 1)
+        plots = column(
+            self._legends[0],
+            self.evidence,
+            self._legends[1],
+            self.trade_off,
+            shares={self.evidence: 1, self.trade_off: 1},
+        )
         self.figure = Figure(plots)
         save_view_button = button("Save view…", self._save_view)
         answer = column(self.figure, row(labelled("Run", self.run), None, save_view_button, self.save, self.use))
         self._pages.addWidget(self.empty)
         self._pages.addWidget(panel(answer))
         asking = row(
-            labelled("Rest", self.rest), labelled("False commands allowed", self.rate), self.train_button, None
+            labelled("Rest", self.rest),
+            labelled("False commands allowed", self.rate),
+            self.train_button,
+            None,
+            self.replay_button,
         )
-        asking.addWidget(self.replay_button)
-        layout = column(asking, self.verdict, self.warnings, self._pages)
-        layout.setStretch(3, 1)
-        layout.setContentsMargins(6, 6, 6, 6)
-        self.setLayout(layout)
+        self.setLayout(column(asking, self.verdict, self.warnings, self._pages, shares={self._pages: 1}, margins=6))
 
     def _offer_classes(self) -> None:
         self._jobs.cancel(self)
@@ -150,7 +154,7 @@ class SwitchPanel(QWidget):
         workspace, shown, state = self._workspace, self.shown, self._driver.state
         if not self.rate.hasFocus():
             set_quietly(self.rate, state.setup.false_per_minute)
-        unsuited = _NOT_FOR_FLASHES if workspace.trials and workspace.trials.are_flashes else ""
+        unsuited = _NOT_FOR_FLASHES if workspace.has_flashes else ""
         self.train_button.setEnabled(workspace.trials is not None and not self.busy and not unsuited)
         self.replay_button.setEnabled(bool(state.model and workspace.recordings) and not self.busy)
         self._pages.setCurrentIndex(shown is not None)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ....pipeline.evaluate.comparison import Comparer
 from ....pipeline.evaluate.results import Comparison
 from ....pipeline.roads.imagery import SWITCH, TASKS, protocol_of_tasks
-from ....pipeline.roads.road import COMPARISON
 from ....pipeline.sitting.state import Aim
 from ....widgets.basics import FoldOut, More, button, column, label, panel, row
 from ....widgets.sitting.verdict_card import VerdictCard
@@ -27,8 +28,23 @@ from .settings import SettingsPanel
 from .switch import SwitchPanel
 from .task_pairs import TaskPanel
 
+_PAGES = {
+    "results": "Comparison",
+    "switch": "Switch",
+    "answers": "Answers",
+    "tasks": "Which task?",
+    "budget": "Fewer electrodes",
+    "features": "Fewer features",
+    "learning": "Enough trials?",
+    "experiments": "Experiments",
+}
+_PAGE_OF_ANSWER = {SWITCH: "switch", TASKS: "tasks"}
+T = TypeVar("T", bound=QWidget)
+
 
 class TrainTab(QWidget):
+    """The pages after the first are made when they are first wanted, since their plots are slow to make."""
+
     def __init__(self, driver: Driver) -> None:
         super().__init__()
         workspace, jobs = driver.workspace, driver.jobs
@@ -39,16 +55,52 @@ class TrainTab(QWidget):
         self.methods, self.settings = MethodList(workspace, jobs), SettingsPanel(workspace, jobs)
         self.compare_button = button("Compare", self.compare, "Test the ticked methods (Ctrl+Enter)", primary=True)
         self.exporter, self.results = Exporter(driver, self), ResultsPanel(workspace, jobs)
-        self.switch, self.tasks = SwitchPanel(driver), TaskPanel(workspace, jobs)
-        self.budget = BudgetPanel(workspace, jobs)
-        self.features = FeaturePanel(workspace, jobs)
-        self.learning = LearningPanel(workspace, jobs)
-        self.experiments = ExperimentPanel(workspace, jobs)
-        self.answers = AnswersPanel(driver, self.exporter)
+        self.pages, self._room = QTabWidget(), {name: column() for name in _PAGES}
         self._lay_out()
         self._connect()
         self._trials_changed()
         self._draw()
+
+    @cached_property
+    def switch(self) -> SwitchPanel:
+        page = SwitchPanel(self._driver)
+        page.save_requested.connect(self.exporter.save_as)
+        page.use_requested.connect(lambda model: self.exporter.use(lambda: model))
+        return self._placed("switch", page)
+
+    @cached_property
+    def answers(self) -> AnswersPanel:
+        return self._placed("answers", AnswersPanel(self._driver, self.exporter))
+
+    @cached_property
+    def tasks(self) -> TaskPanel:
+        page = TaskPanel(self._workspace, self._jobs)
+        page.record_requested.connect(self._record_tasks)
+        return self._placed("tasks", page)
+
+    @cached_property
+    def budget(self) -> BudgetPanel:
+        page = BudgetPanel(self._workspace, self._jobs)
+        page.export_requested.connect(self.exporter.export_on_fewer_electrodes)
+        page.record_requested.connect(self._record_with)
+        return self._placed("budget", page)
+
+    @cached_property
+    def features(self) -> FeaturePanel:
+        page = FeaturePanel(self._workspace, self._jobs)
+        page.export_requested.connect(self.exporter.export_with_fewer_features)
+        return self._placed("features", page)
+
+    @cached_property
+    def learning(self) -> LearningPanel:
+        return self._placed("learning", LearningPanel(self._workspace, self._jobs))
+
+    @cached_property
+    def experiments(self) -> ExperimentPanel:
+        return self._placed("experiments", ExperimentPanel(self._workspace, self._jobs))
+
+    def show_page(self, name: str) -> None:
+        self.pages.setCurrentIndex(list(_PAGES).index(name))
 
     def compare(self, methods: tuple[str, ...] = ()) -> None:
         """By default those that are ticked."""
@@ -59,7 +111,7 @@ class TrainTab(QWidget):
             return
         comparer = self._comparer = self._comparer or Comparer(trials)
         self.more.setChecked(True)
-        self.pages.setCurrentWidget(self.results)
+        self.show_page("results")
         self.results.set_running(True)
         self._jobs.start(
             "Comparing",
@@ -84,9 +136,13 @@ class TrainTab(QWidget):
         self.card.setVisible(not self.more.isChecked())
         self.card.show_verdict(assessment and assessment.verdict, assessment.figures if assessment else ())
 
-    def _show_page(self, answer: str) -> None:
-        pages = {COMPARISON: self.results, SWITCH: self.switch, TASKS: self.tasks}
-        self.pages.setCurrentWidget(pages.get(answer, self.results))
+    def _make_the_page_in_sight(self) -> None:
+        if self.more.isChecked():
+            getattr(self, list(_PAGES)[self.pages.currentIndex()])
+
+    def _placed(self, name: str, page: T) -> T:
+        self._room[name].addWidget(page)
+        return page
 
     def _record_with(self, electrodes: Sequence[str]) -> None:
         self._driver.headset.use_electrodes(electrodes)
@@ -103,40 +159,29 @@ class TrainTab(QWidget):
             self.methods.add_button,
             self.fold_out,
             self.compare_button,
+            shares={self.methods: 1},
         )
-        choosing.setStretch(1, 1)
         side = panel(choosing)
         side.setFixedWidth(21 * self.fontMetrics().horizontalAdvance("M") + 40)
-        self.pages = QTabWidget()
-        self.pages.addTab(self.results, "Comparison")
-        self.pages.addTab(self.switch, "Switch")
-        self.pages.addTab(self.answers, "Answers")
-        self.pages.addTab(self.tasks, "Which task?")
-        self.pages.addTab(self.budget, "Fewer electrodes")
-        self.pages.addTab(self.features, "Fewer features")
-        self.pages.addTab(self.learning, "Enough trials?")
-        self.pages.addTab(self.experiments, "Experiments")
+        for name, title in _PAGES.items():
+            self.pages.addTab(panel(self._room[name]), title)
+        self._placed("results", self.results)
         details = panel(row(side, self.pages))
-        layout = column(self.lead, self.card, self.more, details)
-        layout.setStretch(1, 1)
-        layout.setStretch(3, 1)
-        layout.setContentsMargins(8, 8, 8, 4)
+        layout = column(
+            self.lead, self.card, self.more, details, shares={self.card: 1, details: 1}, margins=(8, 8, 8, 4)
+        )
         self.setLayout(layout)
         self.more.add(details)
 
     def _connect(self) -> None:
         self._workspace.trials_changed.connect(self._trials_changed)
         self._driver.changed.connect(self._draw)
-        self._driver.training.found.connect(self._show_page)
+        self._driver.training.found.connect(lambda answer: self.show_page(_PAGE_OF_ANSWER.get(answer, "results")))
         self.more.toggled.connect(self._draw)
         self.methods.highlighted.connect(self.settings.show_method)
         self.results.compare_requested.connect(self.compare)
         self.results.export_requested.connect(self.exporter.export_chosen)
         self.results.use_requested.connect(self.exporter.use_chosen)
         self.results.report_requested.connect(self._driver.report)
-        self.budget.export_requested.connect(self.exporter.export_within)
-        self.features.export_requested.connect(self.exporter.export_keeping)
-        self.budget.record_requested.connect(self._record_with)
-        self.switch.save_requested.connect(self.exporter.save_as)
-        self.switch.use_requested.connect(lambda model: self.exporter.use(lambda: model))
-        self.tasks.record_requested.connect(self._record_tasks)
+        for signal in (self.more.toggled, self.pages.currentChanged):
+            signal.connect(self._make_the_page_in_sight)

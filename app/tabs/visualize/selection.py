@@ -58,11 +58,9 @@ class SelectionView(View):
         self.send = button("Send to Train", focus.send_threshold, "Make this the threshold of the method acsfc")
         self._threshold = panel(row(labelled("Threshold", self.slider), self._share, self.send))
         self._curves = panel(row(self.baseline, self.cs, self.pi))
-        left, right = column(self.grid, self._curves), column(self.head, self.picks)
-        content = row(left, right)
-        for layout, stretches in ((left, (3, 2)), (right, (3, 2)), (content, (7, 3))):
-            for index, stretch in enumerate(stretches):
-                layout.setStretch(index, stretch)
+        left = column(self.grid, self._curves, shares={self.grid: 3, self._curves: 2})
+        right = column(self.head, self.picks, shares={self.head: 3, self.picks: 2})
+        content = row(left, right, shares={left: 7, right: 3})
         self.arrange(content, labelled("Show", self.kind), self.spatial, self.pair, None, self._threshold)
         self.kind.chosen.connect(self.refresh)
         self.slider.valueChanged.connect(lambda percent: focus.set_threshold(percent / 100))

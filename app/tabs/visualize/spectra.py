@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox
 
 from ....pipeline.base.tables import Table
 from ....pipeline.eeg.selection import suggested_window
@@ -44,7 +44,7 @@ class SpectraView(View):
             labelled("Electrodes", self.electrodes),
             self.spatial,
             self.band,
-            _stacked(self.train, self.train_reference),
+            column(self.train, self.train_reference, spacing=0),  # side by side they would not fit a small screen
             None,
             labelled("Up to", self.highest),
         )
@@ -94,13 +94,6 @@ class SpectraView(View):
             if start < stop and (start, stop) != before:
                 self.workspace.select(window=(start, stop))
         self.focus.set_band(*band)
-
-
-def _stacked(*boxes: QCheckBox) -> QVBoxLayout:
-    """Side by side they would not fit a small screen."""
-    layout = column(*boxes)
-    layout.setSpacing(0)
-    return layout
 
 
 def _snapped(now: float, before: float) -> float:

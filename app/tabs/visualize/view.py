@@ -11,7 +11,7 @@ from ....pipeline.base.errors import InputError
 from ....pipeline.base.tables import Table
 from ....pipeline.eeg.trials import Trials
 from ....pipeline.evaluate.results import Comparison, Result
-from ....pipeline.methods.plan import Plan, usual_methods
+from ....pipeline.methods.plan import Plan
 from ....pipeline.views.plain_words import FOLD
 from ....pipeline.views.scores import class_pairs, require_classes
 from ....pipeline.views.spatial_filters import filters_for
@@ -21,6 +21,13 @@ from ....widgets.pickers import BandPicker, Choice
 from ...services.jobs import Jobs
 from ...services.workspace import Workspace
 from .focus import THRESHOLD, Focus
+
+_SPATIAL = (
+    "What each electrode is measured against: the recording's reference, the mean of all electrodes, or its four "
+    "nearest neighbours (Laplacian). It changes the pictures only, not the training."
+)
+_STALE = "Out of date: the trials or settings have changed since this was trained. Compare again in Train. "
+_STOPPED = "This was stopped before it was ready."
 
 
 class View(QWidget):
@@ -44,10 +51,7 @@ class View(QWidget):
     def arrange(self, content: QWidget | QLayout, *controls: Part) -> None:
         self.figure = Figure(content)
         self._pages.addWidget(self.figure)
-        layout = column(panel(row(*controls)), self._pages)
-        layout.setStretch(1, 1)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(panel(row(*controls)), self._pages, shares={self._pages: 1}, margins=0))
 
     def band_picker(self) -> BandPicker:
         picker = BandPicker()
@@ -108,8 +112,8 @@ class View(QWidget):
     @property
     def method(self) -> str:
         """The one chosen in Train, or else the usual one for such trials."""
-        chosen, trials = self.workspace.chosen, self.workspace.trials
-        return chosen.name if chosen and chosen.decoders else usual_methods(bool(trials and trials.are_flashes))[0]
+        chosen = self.workspace.chosen
+        return chosen.name if chosen and chosen.decoders else self.workspace.usual_methods[0]
 
     def outcome(self, trials: Trials) -> tuple[Comparison, Result] | None:
         """How `method` does on these trials: from Train if it knows, and else worked out here. None for now."""
@@ -212,11 +216,3 @@ def _tried(trials: Trials, plan: Plan) -> Comparison:
     if problem := comparison.results[0].problem:
         raise InputError(problem)
     return comparison
-
-
-_SPATIAL = (
-    "What each electrode is measured against: the recording's reference, the mean of all electrodes, or its four "
-    "nearest neighbours (Laplacian). It changes the pictures only, not the training."
-)
-_STALE = "Out of date: the trials or settings have changed since this was trained. Compare again in Train. "
-_STOPPED = "This was stopped before it was ready."

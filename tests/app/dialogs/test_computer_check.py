@@ -34,7 +34,6 @@ def test_the_menu_checks_all_and_copies_a_report_that_names_nobody(
     searches, resolve = [], computer_check.resolve
     monkeypatch.setattr(computer_check, "resolve", lambda seconds: searches.append(seconds) or resolve(seconds))
     monkeypatch.setattr(computer_check, "boards", no_brainflow)
-    monkeypatch.setattr(with_qt, "_has_speaker", lambda: False)
     qtbot.addWidget(window := MainWindow())
     next(each for each in window.findChildren(QAction) if "Check this computer" in each.text()).trigger()
     dialog = window.findChild(ComputerCheck)
@@ -65,7 +64,7 @@ def test_it_beeps_and_speaks(wait, monkeypatch, missing, mood):
     heard = []
     sound = SimpleNamespace(missing=missing, beep=heard.append, speak=heard.append)
     monkeypatch.setattr(with_qt, "Sound", lambda parent: sound)
-    monkeypatch.setattr(with_qt, "_has_speaker", lambda: True)
+    monkeypatch.setattr(with_qt, "has_speaker", lambda: True)
     check = with_qt.SoundCheck()
     assert [each.mood for each in check.play()] == ["good", mood]
     wait(lambda: len(heard) == (1 if missing else 2))

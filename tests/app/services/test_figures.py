@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from eegsieve.app.services.figures import save_picture, save_view
 from eegsieve.widgets.basics import label, row
 from eegsieve.widgets.figure import Figure
-from eegsieve.widgets.picture_dialog import Page, PictureDialog
+from eegsieve.widgets.picture_dialog import PictureDialog, PictureFormat
 from eegsieve.widgets.plots.plot import Plot
 
 
@@ -88,5 +88,5 @@ def test_a_handle_to_drag_stays_out_of_the_picture(figure, tmp_path):
     handle = box.addScaleHandle((1, 0.5), (0, 0.5))
     handle.pen = handle.currentPen = pg.mkPen("#abcdef")
     figure.findChild(Plot).addItem(box)
-    save_picture(figure, tmp_path / "figure.svg", Page((175, 110)))
+    save_picture(figure, tmp_path / "figure.svg", PictureFormat((175, 110)))
     assert "#abcdef" not in (tmp_path / "figure.svg").read_text(encoding="utf-8") and handle.opacity() == 1

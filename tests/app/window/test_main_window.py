@@ -10,13 +10,25 @@ from made_up import CHANNELS
 from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent, QKeySequence, QTextDocumentFragment
 from PySide6.QtGui import Qt as GuiQt
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QFileDialog, QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QFileDialog,
+    QLabel,
+    QMenu,
+    QMessageBox,
+    QPushButton,
+    QWidget,
+)
 from rigs import brief
 
 from eegsieve.app.services.logs import log_path, start_log
+from eegsieve.app.tabs.train.experiments import ExperimentPanel
 from eegsieve.app.tabs.train.exporting import ExportDialog
 from eegsieve.pipeline import load_model
+from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.base.progress import checkpoint
+from eegsieve.pipeline.eeg.recording import ArraySignal
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.methods.reduce.tangent import TangentSpace
 from eegsieve.pipeline.model.training import model_from
@@ -38,6 +50,7 @@ def test_record_visualize_compare_export(user, choose, tmp_path):
     person.traits = replace(person.traits, effect=0.8)  # so that some electrode beats luck in 16 trials
     user.follow_guide("Start recording")
     user.wait(lambda: user.workspace.trials and user.workspace.recordings[0].path)
+    record.headset.release()
     (recording,) = user.workspace.recordings  # the demo has made way
     assert recording.path.suffix == ".vhdr" and user.workspace.trials.counts() == {"left": 8, "right": 8}
 
@@ -152,7 +165,9 @@ def test_settings_reach_the_methods_and_the_table_sorts_and_saves(user, file, ch
 def test_a_papers_experiment_runs_from_its_button(user, file):
     user.open(file)
     train = user.go_to("train")
-    train.pages.setCurrentWidget(train.experiments)
+    bar = train.pages.tabBar()
+    user.click(bar, bar.tabRect(bar.count() - 1).center())
+    user.qtbot.waitUntil(lambda: bool(train.findChild(ExperimentPanel) and train.experiments.isVisible()))
     user.click(train.experiments.buttons["trees"])
     user.wait()
     assert train.experiments.view.table.table.columns[0] == "Observed"
@@ -213,11 +228,15 @@ def test_enter_saves_a_model_under_a_name_that_says_whose_it_is(user, file, monk
     assert user.dismiss() == f"Saved {tmp_path / 'person_csp.eegsieve'}"
 
 
-def test_a_report_of_changed_trials_offers_to_compare_them(user, choose, tmp_path):
-    user.window.show_demo()
+def show_a_small_demo(user):
+    user.workspace.add([simulate(per_class=10, traits=Traits(("C3", "Cz", "C4", "Pz"), 100.0))])
     user.wait()
+
+
+def test_a_report_of_changed_trials_offers_to_compare_them(user, choose, tmp_path):
+    show_a_small_demo(user)
     user.compare("csp")
-    user.workspace.select(excluded_channels=frozenset(user.workspace.trials.channels[4:]))
+    user.workspace.select(excluded_channels=frozenset(user.workspace.trials.channels[3:]))
     user.wait()
     choose(tmp_path / "report.pdf")
     user.window.report()
@@ -226,8 +245,7 @@ def test_a_report_of_changed_trials_offers_to_compare_them(user, choose, tmp_pat
 
 
 def test_a_model_is_reported_after_the_trials_have_changed_without_comparing_again(user, choose, tmp_path):
-    user.window.show_demo()
-    user.wait()
+    show_a_small_demo(user)
     results = user.compare("csp").results
     user.window.driver.sitting.try_model(model_from(user.workspace.comparison, "csp"), None)
     user.workspace.select(window=(1, 3))
@@ -254,6 +272,31 @@ def test_live_says_why_it_cannot_start_during_a_run(user):
     record.control.stop.click()
     user.wait(live.lead.step.isVisible)
     assert not user.window.guide.running.text()
+
+
+def test_each_file_can_be_a_class_and_a_step_is_undone_and_redone(user, simulated):
+    halves = dict(zip(("rest", "sums"), np.split(simulated.read(0, 10_000), 2, axis=1), strict=True))
+    brief = replace(simulated, events=simulated.events[:4])
+    user.workspace.show([replace(brief, name=name, signal=ArraySignal(halves[name])) for name in halves], Selection())
+    classes = user.window.data_panel.classes
+    user.qtbot.keyClick(classes.source, Qt.Key.Key_Down)
+    user.wait()
+    assert not user.workspace.problem and user.workspace.trials.classes == ("rest", "sums")
+    classes.table.setCurrentItem(classes.table.topLevelItem(0))
+    user.qtbot.keyClick(classes.table, Qt.Key.Key_Space)
+    for step, left in ((user.workspace.undo, ["rest", "sums"]), (user.workspace.redo, ["sums"])):
+        step()
+        assert list(user.workspace.selection.whole_files.values()) == left
+
+
+def test_a_recent_file_opens_from_the_menu(user, file):
+    user.open(file)
+    user.workspace.close_all()
+    (recent,) = (menu for menu in user.window.findChildren(QMenu) if "recent" in menu.title())
+    recent.aboutToShow.emit()
+    recent.actions()[0].trigger()
+    user.wait()
+    assert user.workspace.recordings[0].path == file
 
 
 def test_the_tab_key_reaches_the_raw_views_controls(user, file):
