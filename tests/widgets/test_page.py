@@ -16,7 +16,7 @@ def pixels(page, width, height):
     image.fill(0)
     with QPainter(image) as painter:
         draw_page(painter, QRectF(image.rect()), page)
-    return np.frombuffer(image.constBits(), np.uint8).reshape(height, width, 4)[..., :3].astype(float)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(height, width, 4)[..., :3].copy()
 
 
 @pytest.mark.parametrize("size", [(480, 270), (320, 240), (270, 480)])
@@ -25,7 +25,7 @@ def test_a_flash_is_small_and_never_a_saturated_red(qapp, size):
         labels = tuple("W" if count > 13 else "A long phrase" for _ in range(count))
         lit = tuple(map(int, Pace.of_flashes().order(list(map(str, range(count))), np.random.default_rng(0)).next()))
         dark, bright = (pixels(Page("", labels, lit=each, flash_seconds=0.08), *size) for each in ((), lit))
-        changed = bright[(dark != bright).any(axis=2)]
+        changed = bright[(dark != bright).any(axis=2)].astype(float)
         assert 0.005 < len(changed) / dark[..., 0].size < 0.035
         assert (changed[:, 0] / changed.sum(axis=1)).max() < 0.5  # WCAG's limit is 0.8
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 from PySide6.QtCore import QPoint, QUrl
-from PySide6.QtGui import QTextDocument
+from PySide6.QtGui import QTextCursor, QTextDocument
 from PySide6.QtWidgets import QWidget
 
 from eegsieve.app.dialogs.manual import FOLDER, PAGES, Manual, show_manual
@@ -35,6 +35,12 @@ def test_each_tab_has_its_page_in_one_window(manual):
 def test_the_first_page_that_is_opened_has_its_pictures(manual):
     widths = [form.toImageFormat().width() for form in pieces(manual.view) if form.isImageFormat()]
     assert widths and all(widths)
+
+
+def test_finding_goes_round_the_page(qtbot, manual):
+    manual.view.moveCursor(QTextCursor.MoveOperation.End)
+    qtbot.keyClicks(manual.search, "first sitting\r")
+    assert (manual.view.textCursor().selectedText(), manual.view.textCursor().blockNumber()) == ("first sitting", 0)
 
 
 def test_the_contents_open_every_page_once(manual):

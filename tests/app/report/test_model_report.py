@@ -1,4 +1,5 @@
 import re
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,10 @@ from pdfs import text_of
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from eegsieve.app.cli import main
 from eegsieve.app.report.record_sections import random_hits
 from eegsieve.app.report.saving import Reporter
+from eegsieve.pipeline.acquire.protocol import load_protocol
 from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.selection import Selection
@@ -29,11 +32,29 @@ def made_up(seed, **facts):
     return replace(run, name=f"run {seed}", **facts)
 
 
+@pytest.fixture(scope="module")
+def recorded(tmp_path_factory):
+    root = tmp_path_factory.mktemp("recorded")
+    replace(load_protocol("switch"), trials_per_task=10, practice_trials=0, opening="").save(root / "short.json")
+    options = [
+        "--source",
+        "simulator",
+        "--speed",
+        "2000",
+        "--seed",
+        "1",
+        "--participant",
+        "P01",
+        "--channels",
+        "F3,C3,Cz,C4",
+    ]
+    assert main(["record", *options, "--protocol", str(root / "short.json"), "--out", str(root / "P01")]) == 0
+    return root / "P01"
+
+
 @pytest.fixture
-def run(cli, tmp_path):
-    options = ("--source", "simulator", "--protocol", "switch", "--speed", 2000, "--seed", 1)
-    ran = cli("record", *options, "--participant", "P01", "--out", tmp_path / "P01")
-    assert ran.status == 0, ran.err
+def run(recorded, tmp_path):
+    shutil.copytree(recorded, tmp_path / "P01")
     (header,) = tmp_path.rglob("*.vhdr")
     (header.parent / "notes.txt").write_text("Tired <b>after</b> lunch.\n" + "On and on. " * 900 + "The end.", "utf-8")
     return read(header)

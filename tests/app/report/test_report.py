@@ -50,7 +50,11 @@ def compared(workspace, settle, recording):
     return workspace.comparison
 
 
-def test_the_window_writes_a_light_report_that_says_it_all(parent, workspace, jobs, settle, choose, person, tmp_path):
+def test_the_window_writes_a_light_report_that_says_it_all_off_the_gui_thread(
+    parent, workspace, jobs, settle, choose, person, tmp_path, monkeypatch
+):
+    threads, write = set(), Pages.text
+    monkeypatch.setattr(Pages, "text", lambda *a, **k: (threads.add(threading.current_thread()), write(*a, **k)))
     comparison, before = compared(workspace, settle, person), QApplication.palette()
     theme.apply_scheme(dark=True)
     choose(path := tmp_path / "report.pdf")
@@ -64,6 +68,7 @@ def test_the_window_writes_a_light_report_that_says_it_all(parent, workspace, jo
     dialog.accept()
     settle()
     assert theme.is_dark()
+    assert threads and threading.main_thread() not in threads
     QApplication.setPalette(before)
     text, document = text_of(path), opened(path)
     expected = (
@@ -77,18 +82,6 @@ def test_the_window_writes_a_light_report_that_says_it_all(parent, workspace, jo
     for page in document:
         lightest = page.render(scale=1).to_numpy()[..., :3].max(axis=2)
         assert 0.002 < np.mean(lightest < 120) < 0.06
-
-
-def test_the_pages_are_not_laid_out_on_the_gui_thread(
-    parent, workspace, jobs, settle, choose, person, tmp_path, monkeypatch
-):
-    threads, text = set(), Pages.text
-    monkeypatch.setattr(Pages, "text", lambda *a, **k: (threads.add(threading.current_thread()), text(*a, **k)))
-    compared(workspace, settle, replace(person, participant="P1"))
-    choose(tmp_path / "report.pdf")
-    save_report(parent, workspace, jobs)
-    settle()
-    assert threads and threading.main_thread() not in threads
 
 
 def test_there_is_no_report_without_a_current_comparison(parent, workspace, jobs, settle, choose, person, tmp_path):
@@ -120,6 +113,14 @@ def test_one_unplaced_electrode_in_sliced_files_is_described_as_it_was(qapp, per
     assert "Šidák" not in paragraph
     (path := tmp_path / "report.pdf").write_bytes(pdf_of(findings)[0])
     assert "csp: A spatial filter needs at least two channels" in text_of(path)
+
+
+def test_over_several_days_the_table_is_of_the_later_ones(qapp, tmp_path):
+    traits, days = Traits(("C3", "C4"), 100.0, effect=0.5), ("2026-03-01", "2026-03-02")
+    runs = [replace(simulate(("a", "b"), 12, traits, seed), name=day, day=day) for seed, day in enumerate(days)]
+    comparison = compare_trials(cut(runs, Selection()), Plan(("csp",)))
+    (path := tmp_path / "report.pdf").write_bytes(pdf_of(findings_of(runs, Selection(), comparison))[0])
+    assert "24 held-out trials" in text_of(path) and "days mixed, which says less about tomorrow" in text_of(path)
 
 
 def test_trials_are_counted_when_the_classes_are_left_to_the_file(person):

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
-from eegsieve.app.services.messages import offer, show_error, tell
+from eegsieve.app.services.messages import ask_to_save, offer, show_error, tell
 from eegsieve.pipeline import InputError
 
 
@@ -29,6 +29,17 @@ def test_an_offer_is_answered_by_key(press, key, risky, acts):
     offer(press.window, "Well?", "Do it", lambda: done.append(True), risky=risky)
     press(key)
     assert done == [True] * acts
+
+
+def test_an_ending_that_is_added_replaces_no_file_unasked(parent, choose, tmp_path, monkeypatch):
+    (tmp_path / "table.csv").touch()
+    choose(tmp_path / "table")
+    for answer, path in (
+        (QMessageBox.StandardButton.No, None),
+        (QMessageBox.StandardButton.Yes, tmp_path / "table.csv"),
+    ):
+        monkeypatch.setattr(QMessageBox, "question", lambda *_, answer=answer: answer)
+        assert ask_to_save(parent, "Save", "table", "Table (*.csv)") == path
 
 
 @pytest.mark.parametrize("details", ["", "A traceback"])

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QMessageBox
 from eegsieve.app.sitting import headset
 from eegsieve.app.window.main_window import MainWindow
 from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits
+from eegsieve.pipeline.acquire.sources.source import Chunk
 from eegsieve.pipeline.acquire.sources.virtual import SimulatorSource
+from eegsieve.pipeline.sitting.state import Activity
 
 
 @pytest.fixture
@@ -49,6 +51,16 @@ def file(tmp_path):
 CAP = ("Fp1", "Fp2", "F3", "F4", "C3", "Cz", "C4", "P3", "P4")
 
 
+class WaitingSource(SimulatorSource):
+    """Its fast clock stands still while the operator waits for a job. Nobody would look at that hour of signal."""
+
+    def read(self, most):
+        is_waiting = self.context.state.activity == Activity.NOTHING and not self.context.jobs.idle
+        if is_waiting:
+            return Chunk(np.empty((len(self.person.traits.channels), 0)))
+        return super().read(most)
+
+
 @pytest.fixture
 def person(monkeypatch):
     """An able simulated person on a fast clock. Change `traits` to change who connects next."""
@@ -58,11 +70,12 @@ def person(monkeypatch):
 
     def source(address, **_):
         Stage.seed += 1
-        return SimulatorSource(SimulatedPerson(Stage.traits, Stage.seed))
+        return WaitingSource(SimulatedPerson(Stage.traits, Stage.seed))
+
+    def start(self, made, start=headset.Headset._start):
+        self.speed, made.context = 150.0, self._context
+        start(self, made)
 
     monkeypatch.setattr(headset, "make_source", source)
-    start = headset.Headset._start
-    monkeypatch.setattr(
-        headset.Headset, "_start", lambda self, made: (setattr(self, "speed", 150.0), start(self, made))
-    )
+    monkeypatch.setattr(headset.Headset, "_start", start)
     return Stage

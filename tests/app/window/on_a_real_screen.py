@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import threading
+from dataclasses import replace
 from functools import cache
 
 import hearing
@@ -19,6 +20,7 @@ from eegsieve.app.services import sound
 from eegsieve.app.tabs.live.conversation import ConversationPanel
 from eegsieve.app.tabs.live.simulated import SimulatedPanel
 from eegsieve.pipeline import read
+from eegsieve.pipeline.acquire.protocol import load_protocol
 from eegsieve.pipeline.acquire.sources.addresses import Address
 from eegsieve.pipeline.live.choices.log import read_log
 from eegsieve.pipeline.participants.folder import Participant
@@ -116,6 +118,7 @@ def test_a_question_and_its_answer_are_heard_logged_and_reported(user, person, t
     with hearing.room(monkeypatch) as room:
         driver = sit_with(user, tmp_path / "P01")
         user.choose_instead("No, or hardly")
+        driver.choose_protocol(replace(load_protocol("switch"), prepare_seconds=1.0, rest_varies=1.0, opening=""))
         for answer in ("Connect", "Start recording", "Use it"):
             user.follow_guide(answer)
         panel, wish = converse(user)

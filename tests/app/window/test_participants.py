@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from clicking import offered
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QDialogButtonBox, QInputDialog, QLineEdit
 
 from eegsieve.pipeline import load_model
@@ -15,9 +16,13 @@ from eegsieve.pipeline.acquire.protocol import load_protocol
 from eegsieve.pipeline.participants.folder import Participant
 from eegsieve.pipeline.participants.history import history_of
 from eegsieve.pipeline.sitting.state import Activity
+from eegsieve.widgets.basics import Dialog
+from eegsieve.widgets.table_view import TableView
 
 STORED = Path(__file__).parents[2] / "stored"
-SHORT = replace(load_protocol("switch"), trials_per_task=12, practice_trials=0)
+SHORT = replace(
+    load_protocol("switch"), trials_per_task=12, practice_trials=0, opening="", prepare_seconds=1.0, rest_varies=1.0
+)
 
 
 @pytest.fixture
@@ -131,17 +136,32 @@ def trained(at_home, person):
     return user, user.window.tabs.live
 
 
-def test_a_second_run_is_judged_by_itself_too(trained):
-    user, _ = trained
+def test_a_second_run_is_judged_by_itself_too_and_practice_shows_its_hits_and_pauses_from_any_tab(trained):
+    user, live = trained
     user.go_to("record")
     user.follow_guide("Start recording")
     user.wait(lambda: len(user.workspace.recordings) == 2 and user.state.assessment)
     assert len(user.window.tabs.train.switch.model.origin["runs"]) == 2
-    assert offered(user.step, "Keep the present model")
+    user.choose_instead("Keep the present model")
+
+    live.trials.setValue(3)
+    live.headset.set_speed(25.0)
+    user.choose_instead("Practice")
+    trials, screen = live.control.progress.trials, live.headset.stage.screen
+    user.qtbot.waitUntil(lambda: trials.count() > 1 and "–" in trials.item(0).text(), timeout=60_000)
+    user.go_to("visualize")
+    user.click(user.window.guide.pause)
+    user.qtbot.waitUntil(lambda: "Paused P01_run-03" in user.window.guide.running.text(), timeout=60_000)
+    user.click(user.window.guide.pause)
+    user.qtbot.waitUntil(lambda: screen.cue and "Imagine grasping" in screen.cue.text, timeout=60_000)
+    user.wait(lambda: "Latest test" in live.card.text())
+    assert any(trials.item(index).text().endswith("grasp – hit") for index in range(trials.count()))
 
 
-def test_a_dead_electrode_is_shown_on_the_head_and_can_be_done_without(trained):
+def test_a_dead_electrode_is_done_without_and_the_person_does_not_change_under_the_running_model(trained, tmp_path):
     user, live = trained
+    screen, theirs = live.headset.stage.screen, user.state.model_path
+    assert screen.cue.text == "Finished. Thank you."
     user.window.driver.sitting.set_today(None)  # as on another day
     live.headset.acquisition.source.person.loose = {"P4"}
     user.follow_guide("Check today's signal")
@@ -151,12 +171,6 @@ def test_a_dead_electrode_is_shown_on_the_head_and_can_be_done_without(trained):
     user.choose_instead("Go on without P4")
     assert gives_a_command(user)
 
-
-def test_the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_stays(trained, tmp_path):
-    user, live = trained
-    screen, theirs = live.headset.stage.screen, user.state.model_path
-    assert screen.cue.text == "Finished. Thank you."
-    user.choose_instead("Run the switch")
     user.window.home.sit_with(Participant(tmp_path / "P02"))
     assert "Not while the model is at work" in user.answer("OK") and user.state.activity == Activity.USING
     user.follow_guide("Stop")
@@ -167,22 +181,6 @@ def test_the_person_does_not_change_under_a_running_model_and_nothing_of_theirs_
     user.window.documents.open([theirs])
     user.choose_instead("Use it on P02")
     assert "model of P01" in user.answer("Cancel") and not offered(user.step, "Run the switch")
-
-
-def test_practice_shows_its_instruction_and_hits_and_can_be_paused_from_any_tab(trained):
-    user, live = trained
-    live.trials.setValue(3)
-    live.headset.set_speed(25.0)
-    user.choose_instead("Practice")
-    trials, screen = live.control.progress.trials, live.headset.stage.screen
-    user.qtbot.waitUntil(lambda: trials.count() > 1 and "–" in trials.item(0).text(), timeout=60_000)
-    user.go_to("visualize")
-    user.click(user.window.guide.pause)
-    user.qtbot.waitUntil(lambda: "Paused P01_run-02" in user.window.guide.running.text(), timeout=60_000)
-    user.click(user.window.guide.pause)
-    user.qtbot.waitUntil(lambda: screen.cue and "Imagine grasping" in screen.cue.text, timeout=60_000)
-    user.wait(lambda: "Latest test" in live.card.text())
-    assert any(trials.item(index).text().endswith("grasp – hit") for index in range(trials.count()))
 
 
 def test_screening_leads_to_a_usable_switch(at_home, person):
@@ -247,6 +245,23 @@ def test_a_folder_of_the_second_release_opens_whole(at_home, tmp_path):
     assert setup.phrases == ("Yes", "Water, please") and setup.model == user.state.model_path.name
     assert user.workspace.results_are_current and len(user.workspace.answers) == 4
     assert user.state.protocol.name == "Stored, version 2"
+
+
+def test_a_conversation_is_read_from_their_page_and_a_folder_that_cannot_be_shown_is_named(
+    at_home, tmp_path, monkeypatch
+):
+    shutil.copytree(STORED / "v3" / "V3", tmp_path / "V3")
+    user, home = at_home()
+    user.wait(lambda: home.list.count())
+    home.list.setCurrentRow(0)
+    user.wait(lambda: home.record.history)
+    table, (log,) = home.record.table, home.record.history.conversations
+    table.choose([row[1] for row in table.table.rows].index("Conversation"))
+    table.itemActivated.emit(table.currentItem(), 0)
+    assert user.dialog(Dialog).findChild(TableView).table == log.table()
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: False)
+    home.record._show_folder()
+    assert str(tmp_path / "V3") in user.dismiss()
 
 
 def test_a_name_is_no_code_and_a_researcher_has_everything_unfolded(at_home):

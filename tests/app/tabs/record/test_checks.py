@@ -68,6 +68,14 @@ def test_the_headset_is_tested_and_the_findings_are_saved(tab, headset, wait, ch
     assert json.loads((tmp_path / "found.json").read_text("utf-8"))["device"] == "Simulator"
 
 
+def test_impedances_are_told_as_measured_and_a_failure_frees_the_headset(tab, headset, wait):
+    tab.checks._measure()
+    wait(lambda: "could not be measured" in tab.lead.message.text() and tab.driver.state.is_ready)
+    headset.acquisition.source.impedances = lambda: [12.4, float("nan")]
+    tab.checks._measure()
+    wait(lambda: "Fp1 12, Fp2 no reading." in tab.lead.message.text() and tab.driver.state.is_ready)
+
+
 def test_each_board_keeps_its_own_settings(tab, wait):
     source = tab.source
     source.kind.setCurrentText("Headset (BrainFlow)")

@@ -48,6 +48,7 @@ def new_tab(qtbot, new_driver, wait, tmp_path):
         qtbot.addWidget(tab := RecordTab(new_driver()))
         tab.resize(1080, 660)
         tab.show()
+        tab.signal.traces.hide()  # which would take most of the time; test_checks.py has them drawn
         if code:
             tab.driver.participants.take_up(Participant(tmp_path / code), guided=False, connect=False)
             wait(lambda: tab.driver.state.code)

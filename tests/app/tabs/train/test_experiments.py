@@ -2,7 +2,7 @@ import threading
 
 import pytest
 from eeg_files import write_trials
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 
 from eegsieve.app.tabs.train.experiments import ExperimentPanel
 from eegsieve.pipeline.base.tables import Table
@@ -23,6 +23,7 @@ def panel(qtbot, workspace, jobs, settle, tmp_path):
 
 
 def test_a_figure_is_drawn_to_fit_and_saved(panel, qtbot, settle, choose, tmp_path):
+    QSettings().setValue("pictures/dpi", 150)
     panel.buttons["ranking"].click()
     settle()
     panel.view.titles.setCurrentIndex(panel.view.titles.findText("Figure: CS", Qt.MatchFlag.MatchStartsWith))

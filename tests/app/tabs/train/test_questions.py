@@ -3,6 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from eegsieve.app.tabs.train.budget import BudgetPanel
 from eegsieve.app.tabs.train.learning import LearningPanel
+from eegsieve.app.tabs.train.task_pairs import TaskPanel
 from eegsieve.pipeline.acquire.sources.simulator import Traits, simulate
 from eegsieve.pipeline.evaluate.results import Result
 from eegsieve.pipeline.model.training import model_within
@@ -12,14 +13,14 @@ CAP = ("F3", "F4", "C3", "C4", "O1", "O2")
 
 @pytest.fixture
 def shown(qtbot, workspace, jobs, settle):
-    def show(kind, per_class=15):
+    def show(kind, per_class=15, classes=("left", "right")):
         workspace.change_plan(folds=3)
         made = kind(workspace, jobs)
         qtbot.addWidget(made)
         made.resize(800, 420)
         made.show()
         assert not made.ask_button.isEnabled()
-        workspace.add([simulate(per_class=per_class, traits=Traits(CAP, 100, effect=0.6))])
+        workspace.add([simulate(classes, per_class, Traits(CAP, 100, effect=0.6))])
         settle()
         made.ask_button.click()
         settle()
@@ -60,6 +61,14 @@ def test_an_answer_goes_out_of_date_and_is_then_not_exported(shown, workspace, s
     assert panel.answer.whole.count == 5
     workspace.remove(workspace.recordings[0])
     assert panel.empty.isVisible()
+
+
+def test_more_is_recorded_of_the_pair_of_tasks_that_is_chosen(qtbot, shown):
+    panel = shown(TaskPanel, 8, ("left", "right", "rest"))
+    panel.chart.picked.emit([pair.tasks for pair in panel.answer.points].index(("right", "rest")))
+    with qtbot.waitSignal(panel.record_requested) as recorded:
+        panel.record_button.click()
+    assert recorded.args == [["right", "rest"]]
 
 
 def test_a_refusal_is_shown_in_place(shown):

@@ -1,10 +1,11 @@
 import csv
 from dataclasses import replace
+from functools import cache
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QSettings, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 from scipy import signal
@@ -26,6 +27,7 @@ from eegsieve.widgets import theme
 from eegsieve.widgets.scalp.scalp_map import scale_of
 
 LEFT = Qt.MouseButton.LeftButton
+SMALL_CAP = ("Fp1", "Fp2", "F3", "C3", "Cz", "C4", "P3", "P4")
 AWKWARD = ("<b>left</b> & co", '=SUM(A1) "右"')
 
 
@@ -59,12 +61,14 @@ def test_the_planted_electrode_is_painted_at_its_place_and_side(workspace, show,
     assert outline.point((0, 1)).y() < outline.point((0, -1)).y()
 
 
-def test_the_data_choose_the_band_until_the_user_does_and_again_for_the_next_person(tab, workspace, settle, show):
+def test_the_data_choose_the_band_until_the_user_does_and_again_for_the_next_person(
+    tab, workspace, simulated, settle, show
+):
     view = show(ScalpView)
     best = view.maps.look.band
     assert (view.band.low.value(), view.band.high.value()) == best
     assert not view.band.best.isEnabled()
-    for release in (view.band.best.click, lambda: workspace.show([replace(simulate(), name="next")], Selection())):
+    for release in (view.band.best.click, lambda: workspace.show([replace(simulated, name="next")], Selection())):
         tab.focus.set_band(35, 45)
         settle()
         assert view.figure.title.text().startswith("No single electrode")
@@ -99,6 +103,16 @@ def test_the_pictures_of_a_method_follow_train_and_the_trials(workspace, settle,
     settle()
     assert view.kind.currentText() == "Decision of csp"
     assert view.cloud.projection.trials is workspace.trials
+
+
+def test_a_bottleneck_of_a_few_electrodes_is_not_passed_off_as_the_method(tab, workspace, settle, show):
+    workspace.change_plan(settings={"bottleneck.iterations": 10, "bottleneck.rows": 200}, folds=2)
+    workspace.select(channels=("C3", "C4", "Cz"))
+    tab.focus.set_electrodes(["C3", "C4"])
+    view = show(ProjectionView)
+    view.kind.setCurrentText("Bottleneck: power")
+    settle()
+    assert view.figure.title.text().startswith("From C3 and C4 alone, not the method's score.")
 
 
 def test_drawn_spectra_equal_scipys(tab, workspace, show):
@@ -263,6 +277,7 @@ def test_every_view_saves_light_pictures_and_plain_numbers(tab, workspace, settl
     workspace.select(classes=dict(zip(("left", "right"), AWKWARD, strict=True)), channels=("C3", "C4"))
     settle()
     choose_result(workspace, "dct")
+    QSettings().setValue("pictures/dpi", 150)
     theme.apply_scheme(dark=True)
     show(kind)
     tab.save_menu.aboutToShow.emit()
@@ -287,18 +302,24 @@ def test_every_view_saves_light_pictures_and_plain_numbers(tab, workspace, settl
         assert not any(cell.startswith("=") for row in rows for cell in row)
 
 
-def oddities(simulated):
-    brief = replace(simulated, events=simulated.events[:16])
-    dead = simulated.read() * (np.arange(19) > 0)[:, None]
+@cache
+def oddities():
+    brief = simulate(per_class=6, traits=Traits(SMALL_CAP), rest_seconds=0.5)
+    dead = brief.read() * (np.arange(len(SMALL_CAP)) > 0)[:, None]
     dead[1, 700:800] = np.nan
+    lefts, rights = ([each for each in brief.events if each.label == name] for name in ("left", "right"))
+    few = tuple(each for each in brief.events if each in (*lefts[:4], *rights[:4]))
     names = tuple(f"E{i}" for i in range(256))
-    noise = ArraySignal(np.random.default_rng(0).normal(size=(256, 25_000)))
+    noise = ArraySignal(np.random.default_rng(0).normal(size=(256, brief.samples)))
     spiral = {
         name: tuple(np.sqrt(i / 200) * np.array([np.cos(2.4 * i), np.sin(2.4 * i)])) for i, name in enumerate(names)
     }
     return {
         "one electrode": (brief, Selection(channels=("C3",))),
-        "256 electrodes": (replace(brief, signal=noise, channels=names, placed=spiral), Selection(window=(0, 1))),
+        "256 electrodes": (
+            replace(brief, signal=noise, channels=names, placed=spiral, events=few),
+            Selection(window=(0, 1)),
+        ),
         "one class": (brief, Selection({"left": "left"})),
         "a class without trials": (
             brief,
@@ -307,9 +328,12 @@ def oddities(simulated):
                 excluded_trials=frozenset((brief.key, e.sample) for e in brief.events if e.label == "left"),
             ),
         ),
-        "two trials": (replace(brief, events=brief.events[1:3] + brief.events[-2:]), Selection()),
+        "a class of one trial": (
+            replace(brief, events=tuple(each for each in few if each not in rights[1:])),
+            Selection(),
+        ),
         "no events": (replace(brief, events=()), Selection()),
-        "a whole file": (brief, Selection(whole_files={brief.key: "all"}, slice=20)),
+        "a whole file": (brief, Selection(whole_files={brief.key: "all"}, slice=5)),
         "the shortest window": (brief, Selection(window=(1, 1.07))),
         "a slow rate": (replace(brief, sfreq=20.0), Selection(window=(0, 3))),
         "dead channels": (replace(brief, signal=ArraySignal(dead)), Selection()),
@@ -334,7 +358,7 @@ EXPECTED = {
     "256 electrodes": (EVERYTHING, (), ""),
     "one class": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP), TWO_CLASSES),
     "a class without trials": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP, *RANKINGS, WAVES), TWO_CLASSES),
-    "two trials": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP, *RANKINGS, WAVES), TWO_CLASSES),
+    "a class of one trial": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP, *RANKINGS, WAVES), TWO_CLASSES),
     "no events": ((RAW,), (SPECTRA,), "tick the files that are your classes"),
     "a whole file": ((RAW, SPECTRA, PCA), (*SCALP, *METHOD, CSP), TWO_CLASSES),
     "the shortest window": (EVERYTHING, (), ""),
@@ -358,8 +382,8 @@ def pictures(tab, show, settle):
 
 
 @pytest.mark.parametrize("case", EXPECTED)
-def test_every_view_draws_odd_data_or_says_why_not(tab, workspace, simulated, settle, show, case):
-    recording, selection = oddities(simulated)[case]
+def test_every_view_draws_odd_data_or_says_why_not(tab, workspace, settle, show, case):
+    recording, selection = oddities()[case]
     workspace.show([recording], selection)
     settle()
     drawn, refusals = set(), {}
