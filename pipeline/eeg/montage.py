@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -34,6 +34,7 @@ class Layout:
         return positions_of(self.channels, self.placed)
 
 
+@lru_cache(maxsize=4096)
 def standard_name(name: str) -> str:
     """The 10–05 spelling of names like `Fc5.`, `EEG Fp1-REF` and `T3`. Other names stay as they are."""
     bare = _DECORATION.sub("", name.strip().rstrip(".")).upper()

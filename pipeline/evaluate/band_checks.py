@@ -135,6 +135,8 @@ def _contrast(
 
 def _unit_means(values: np.ndarray, units: np.ndarray) -> np.ndarray:
     _, unit, counts = np.unique(units, return_inverse=True, return_counts=True)
+    if len(counts) == len(units):
+        return values
     sums = np.zeros((len(counts), values.shape[1]))
     np.add.at(sums, unit, values)
     return sums / counts[:, None]

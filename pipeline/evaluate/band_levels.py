@@ -13,7 +13,7 @@ RHYTHM_BAND = (7.0, 22.0)  # imagining changes this most
 MUSCLE_BAND = (32.0, 45.0)  # above the rhythms and below the mains
 TOP = (38.0, 45.0)  # past the slope of a low-pass filter at 30 Hz
 _BANDS = (SLOW, ALPHA_BAND, RHYTHM_BAND, MUSCLE_BAND, TOP)  # in the order of the fields
-_AT_ONCE = 1 << 17  # samples, few enough to stay in the processor's cache
+_AT_ONCE = 1 << 18  # samples, few enough to stay in the processor's cache
 _TINY = 1e-30
 
 

@@ -48,6 +48,7 @@ class SlidingWindows:
         self._rails = RailWatcher(len(rows), sfreq, limit)
         self._artifacts = ArtifactWatcher(len(rows), sfreq) if repairing else None
         self._latest = np.empty((len(rows), 0))  # the last chunk, and a window's length before it
+        self._has_holes = False  # whether some of that is not a number
         self._railed: deque[int] = deque()  # the sample after each such block
         self._gaps: list[int] = []
         self._blink_ends = 0
@@ -63,6 +64,7 @@ class SlidingWindows:
             return []
         own, windows = values[self._rows], []
         self._latest = np.concatenate([self._latest[:, -self._length :], own], axis=1)
+        self._has_holes = not np.isfinite(self._latest).all()
         self._railed.extend(stop for _, stop in self._rails.feed(own))
         if self._artifacts:
             self._artifacts.feed(own)
@@ -86,7 +88,7 @@ class SlidingWindows:
         self._gaps = [sample for sample in self._gaps if sample > start]
         while self._railed and self._railed[0] <= start:
             self._railed.popleft()
-        if end < self._rails.all_work_from or not np.isfinite(values).all():
+        if end < self._rails.all_work_from or (self._has_holes and not np.isfinite(values).all()):
             return Window(end, None, RAILED)
         if any(sample < end for sample in self._gaps):
             return Window(end, None, GAP)

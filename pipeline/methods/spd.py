@@ -29,6 +29,15 @@ def principal_axes(covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return values[kept][::-1], vectors[:, kept][:, ::-1]
 
 
+def has_full_rank(covariance: np.ndarray) -> bool:
+    """If so, `principal_axes` would keep every direction."""
+    try:
+        np.linalg.cholesky(covariance - RANK_TOLERANCE * np.trace(covariance) * np.eye(len(covariance)))
+    except np.linalg.LinAlgError:
+        return False
+    return True
+
+
 def shrunk(matrices: np.ndarray, amount: float | np.ndarray) -> np.ndarray:
     """Moved towards the identity of the same trace."""
     size, amount = matrices.shape[-1], np.asarray(amount)[..., None]

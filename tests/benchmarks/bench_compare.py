@@ -65,8 +65,8 @@ def against_peers(trials):
     tuned = GridSearchCV(csp, {"csp__nfilter": [2, 4, 6, 8, 10]}, cv=5)
     tangent = make_pipeline(Covariances("oas"), TangentSpace(), LogisticRegression())
     cases = [
-        ("CSP (6) + LDA", "csp", {}, "MNE", make_pipeline(mne.decoding.CSP(6), lda), 1, 40),
-        ("CSP (6) + LDA", "csp", {}, "pyRiemann", csp, 5, 9),
+        ("CSP (6) + LDA", "csp", {}, "MNE", make_pipeline(mne.decoding.CSP(6), lda), 1, 45),
+        ("CSP (6) + LDA", "csp", {}, "pyRiemann", csp, 5, 11),
         ("CSP tuned, 10 × 5-fold", "csp", {"csp.filters": 0}, "pyRiemann", tuned, 1, 25),
         ("Tangent space + LR", "tangent", {}, "pyRiemann", tangent, 1, 4),
     ]

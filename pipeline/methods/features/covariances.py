@@ -13,7 +13,9 @@ from .filters import Band, bandpass, cosine_transform, in_band
 
 def covariance_in(coefficients: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
     kept = in_band(coefficients, sfreq, band)
-    return kept @ kept.mT / coefficients.shape[-1]
+    covariances = kept @ kept.mT
+    covariances /= coefficients.shape[-1]
+    return covariances
 
 
 @stored_as("covariances")

@@ -95,16 +95,23 @@ def mean_covariances(
 def spatial_patterns(means: np.ndarray, shrinkage: float) -> tuple[np.ndarray, np.ndarray]:
     """Filters and patterns, as columns, from the classes' covariances, in the space where there is signal."""
     total = means.mean(axis=0)
-    values, axes = spd.principal_axes(total)
-    if not len(values):
-        raise NotApplicable("There is no signal in this band. Check the channels and the band.")
-    ridge = shrinkage * values.mean()
-    whitener = axes / np.sqrt((1 - shrinkage) * values + ridge)
-    ends = np.column_stack([np.arange(len(values))[::-1], np.arange(len(values))]).ravel()[: len(values)]
+    whitener = _whitener(total, shrinkage)
+    rank = whitener.shape[1]
+    ends = np.column_stack([np.arange(rank)[::-1], np.arange(rank)]).ravel()[:rank]
     # Once the total is white, a class's difference from it has the eigenvectors of that class against the rest.
     rotations = np.linalg.eigh(whitener.T @ (means[: 1 if len(means) == 2 else None] - total) @ whitener)[1]
-    filters = whitener @ rotations[:, :, ends].transpose(1, 2, 0).reshape(len(values), -1)
+    filters = whitener @ rotations[:, :, ends].transpose(1, 2, 0).reshape(rank, -1)
     return filters, total @ filters
+
+
+def _whitener(covariance: np.ndarray, shrinkage: float) -> np.ndarray:
+    """(channels, rank), of the shrunk covariance. The usual case needs no eigenvalues, which are slow to find."""
+    if spd.has_full_rank(covariance):
+        return np.linalg.inv(np.linalg.cholesky(spd.shrunk(covariance, shrinkage))).T
+    values, axes = spd.principal_axes(covariance)
+    if not len(values):
+        raise NotApplicable("There is no signal in this band. Check the channels and the band.")
+    return axes / np.sqrt((1 - shrinkage) * values + shrinkage * values.mean())
 
 
 def best_features(y: np.ndarray, options: Callable[[np.ndarray], Sequence[np.ndarray]]) -> int:
