@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
-from ..pipeline.base.tables import Table, shown
+from ..pipeline.base.tables import Table, shown, shown_alike
 from .basics import RoomyRows, plain_tip
 
 _LONG_TEXT = 30  # letters, beyond which a cell may be cut off
@@ -102,11 +102,4 @@ class TableView(QTreeWidget):
 
 
 def _texts(cells: Sequence[Any], as_percent: bool) -> list[str]:
-    """A column's cells. Its numbers have the same decimals, so that 2.8 does not stand as 2.800 beside 20.5."""
-    if as_percent:
-        return [shown(cell) if cell is None else f"{cell:.0%}" for cell in cells]
-    numbers = [cell for cell in cells if isinstance(cell, float)]
-    if all(abs(number) <= 1 for number in numbers):
-        return list(map(shown, cells))
-    decimals = 3 if any(abs(number) < 10 and number != round(number, 1) for number in numbers) else 1
-    return [f"{cell:.{decimals}f}" if isinstance(cell, float) else shown(cell) for cell in cells]
+    return [shown(cell) if cell is None else f"{cell:.0%}" for cell in cells] if as_percent else shown_alike(cells)

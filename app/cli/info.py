@@ -93,7 +93,8 @@ def _trials(recording: Recording) -> str:
 def _events(recording: Recording) -> str:
     named = {label: f"{label} = {name}" for label, name in recording.classes.items() if name != label}
     counts = {label: count for label, count in recording.event_counts().items() if not is_of_a_choice(label)}
-    parts = [f"{named.get(label, label)} ({count})" for label, count in counts.items()]
+    ordered = sorted(counts.items(), key=lambda each: each[0] not in recording.classes)
+    parts = [f"{named.get(label, label)} ({count})" for label, count in ordered]
     if choices := choices_in(recording):
         turns = sum(len(choice.turns) for choice in choices)
         parts.append(f"{counted(len(choices), 'choice')} of {counted(turns, 'turn')} in all")

@@ -125,7 +125,9 @@ class _Classes(QWidget):
         self.source.addItems(["from events", "one for each file"])
         self.source.setAccessibleName("Where the classes come from")
         self.table.setMinimumHeight(90)
-        _section(self, row(label("Classes", bold=True), None, self.source), self.table)
+        self.all_events = QCheckBox("List the other events too")
+        self.all_events.toggled.connect(self._fill)
+        _section(self, row(label("Classes", bold=True), None, self.source), self.table, self.all_events)
         self.source.activated.connect(self._switch)
         self.table.edited.connect(self._edited)
         workspace.recordings_changed.connect(self._suggest_source)
@@ -160,9 +162,16 @@ class _Classes(QWidget):
             self.source.setCurrentIndex(int(bool(selection.whole_files)))
         self.setEnabled(bool(self._workspace.recordings))
         if self._by_file:
+            self.all_events.hide()
             self.table.set_rows("File", self._files(), selection.whole_files)
-        else:
-            self.table.set_rows("Event", self._events(), selection.classes)
+            return
+        # Beside the flashes of choices, a program's own events, such as BCI2000's states, are seldom wanted.
+        rows, recordings = self._events(), self._workspace.recordings
+        of_choices = all(r.classes and any(is_of_a_choice(e.label) for e in r.events) for r in recordings)
+        usual = {*selection.classes, *(name for r in recordings for name in r.classes)}
+        few = [each for each in rows if each.key in usual or not of_choices]
+        self.all_events.setVisible(len(few) < len(rows))
+        self.table.set_rows("Event", rows if self.all_events.isChecked() else few, selection.classes)
 
     def _files(self) -> list[Candidate]:
         trials = self._workspace.trials

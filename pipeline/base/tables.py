@@ -20,7 +20,7 @@ class Table:
 
     def aligned(self) -> str:
         """The table for a terminal."""
-        lines = [list(self.columns), *([shown(cell) for cell in row] for row in self.rows)]
+        lines = [self.columns, *zip(*map(shown_alike, zip(*self.rows, strict=True)), strict=True)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         text = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
         return "\n".join([self.title, *text] if self.title else text)
@@ -47,6 +47,15 @@ def shown(cell: Any) -> str:
             return "<0.001"
         return f"{cell:.3f}" if abs(cell) < 10 else f"{cell:.1f}"
     return str(cell)
+
+
+def shown_alike(cells: Sequence[Any]) -> list[str]:
+    """A column's cells. Its numbers have the same decimals, so that 2.8 does not stand as 2.800 beside 20.5."""
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    if not any(abs(number) > 1 for number in numbers):
+        return list(map(shown, cells))
+    decimals = 3 if any(abs(number) < 10 and number != round(number, 1) for number in numbers) else 1
+    return [f"{cell:.{decimals}f}" if isinstance(cell, float) else shown(cell) for cell in cells]
 
 
 def _for_a_spreadsheet(cell: Any) -> str:

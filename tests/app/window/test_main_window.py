@@ -398,3 +398,11 @@ def test_tool_tips_show_a_files_text_as_it_is_written(user, simulated):
     for text in (*marked.values(), "<u>run</u>", "<s>mine</s>"):
         assert any(text in tip for tip in tips), text
     assert not [tip for tip in tips if "left & up" in tip]
+
+
+def test_a_spellers_states_are_listed_only_when_asked_for(user, data):
+    user.open(data / "flashes" / "bci2000" / "eeg3_1.dat")
+    classes = user.window.data_panel.classes
+    assert classes.table.topLevelItemCount() == 2
+    classes.all_events.click()
+    assert classes.table.topLevelItemCount() == 42
