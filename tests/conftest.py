@@ -21,6 +21,8 @@ _LSL.write_text(
     "[ports]\nIPv6 = disable\n[log]\nlevel = -2\n"
 )
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves are spread over the cores
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many child processes compiles the program anew
+sys.dont_write_bytecode = False
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"
 os.environ["LSLAPICFG"] = str(_LSL)
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("EEGSIEVE_TEST_PLATFORM", "offscreen")

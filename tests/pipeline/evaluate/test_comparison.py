@@ -141,7 +141,7 @@ def test_the_usual_comparison_loads_none_of_the_slowest_libraries():
         "import sys, numpy, eegsieve.app.cli.compare as c; from eegsieve.pipeline.eeg.trials import Trials;"
         "from eegsieve.pipeline.methods.plan import Plan; X = numpy.random.default_rng(0).normal(size=(20, 3, 200));"
         "trials = Trials.of(X, numpy.arange(20) % 2, 100.0, ['C3', 'Cz', 'C4']);"
-        "assert len(c.compare_trials(trials, Plan(c.USUAL_METHODS)).scored) == 4; print(*sys.modules)"
+        "assert len(c.compare_trials(trials, Plan(c.usual_methods(False))).scored) == 4; print(*sys.modules)"
     )
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert not {"sklearn", "pandas", "scipy.signal", "scipy.stats"} & set(loaded)

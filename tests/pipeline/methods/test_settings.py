@@ -4,10 +4,10 @@ from made_up import easy
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from eegsieve.pipeline import compare
+from eegsieve.pipeline.methods.building import decoder_for
 from eegsieve.pipeline.methods.catalogue import (
     caveat_of,
     checked_settings,
-    decoder_for,
     settings_from_version_1,
     settings_of,
 )
