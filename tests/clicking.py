@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QMessageBox
 from eegsieve.app.window.tabs import TABS
 from eegsieve.widgets.sitting.step_view import StepView
 
+PATIENCE = 120_000  # ms
+
 
 def offered(step, label):
     """The button of a step that says this."""
@@ -18,7 +20,11 @@ class User:
         self.clicks = 0
 
     def wait(self, condition=lambda: True):
-        self.qtbot.waitUntil(lambda: bool(condition()) and self.window.jobs.idle, timeout=120_000)
+        try:
+            self.qtbot.waitUntil(lambda: self.window.jobs.idle and bool(condition()), timeout=PATIENCE)
+        except self.qtbot.TimeoutError as error:
+            error.add_note(f"The guide says: {self.step and (self.step.text(), self.step.main.text())}")
+            raise
 
     def click(self, widget, place=None):
         assert widget.isVisible() and widget.isEnabled()

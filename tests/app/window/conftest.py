@@ -1,3 +1,4 @@
+import itertools
 import threading
 
 import numpy as np
@@ -52,13 +53,28 @@ CAP = ("Fp1", "Fp2", "F3", "F4", "C3", "Cz", "C4", "P3", "P4")
 
 
 class WaitingSource(SimulatorSource):
-    """Its fast clock stands still while the operator waits for a job. Nobody would look at that hour of signal."""
+    """Its fast clock stands still while a cue waits for the screen or the operator for a job, and the person begins
+    each run afresh. So a run is the same on any machine, and no verdict is left to luck."""
+
+    def __init__(self, traits, seed):
+        super().__init__(SimulatedPerson(traits, seed))
+        self._seeds, self._cued = itertools.count(100 * seed), None
 
     def read(self, most):
-        is_waiting = self.context.state.activity == Activity.NOTHING and not self.context.jobs.idle
-        if is_waiting:
+        cued = next((each for each in list(self.acquisition._listeners) if each.cue), None)
+        if cued not in (None, self._cued):
+            fresh = SimulatedPerson(self.person.traits, next(self._seeds))
+            vars(self.person).update(vars(fresh), loose=self.person.loose, _sites=self.person._sites)
+        self._cued = cued
+        context = self.headset._context
+        waits_for_a_job = context.state.activity == Activity.NOTHING and not context.jobs.idle
+        if waits_for_a_job or (cued and cued.due() is None):
             return Chunk(np.empty((len(self.person.traits.channels), 0)))
         return super().read(most)
+
+    def open(self):
+        self.acquisition = self.headset.acquisition
+        return super().open()
 
 
 @pytest.fixture
@@ -70,10 +86,10 @@ def person(monkeypatch):
 
     def source(address, **_):
         Stage.seed += 1
-        return WaitingSource(SimulatedPerson(Stage.traits, Stage.seed))
+        return WaitingSource(Stage.traits, Stage.seed)
 
     def start(self, made, start=headset.Headset._start):
-        self.speed, made.context = 150.0, self._context
+        self.speed, made.headset = 150.0, self
         start(self, made)
 
     monkeypatch.setattr(headset, "make_source", source)

@@ -96,7 +96,6 @@ def test_two_days_with_a_restart_between_them(at_home, person, tmp_path):
     user.workspace.select(excluded_channels=frozenset({"F3"}))
     user.quit()
 
-    person.traits = replace(person.traits, day=1)
     user, home = at_home()
     begin_sitting(user, home)
     user.follow_guide("Check today's signal")
