@@ -19,7 +19,7 @@ from eegsieve.pipeline.model.training import train_model
 
 
 def person(classes=("left", "right"), per_class=30, seed=0, **traits):
-    return cut([simulate(classes, per_class, Traits(sfreq=100, **traits), seed)], Selection())
+    return cut([simulate(classes, per_class, Traits(sfreq=100, **traits), seed, rest_seconds=0.5)], Selection())
 
 
 def held_out(trials, **options):
