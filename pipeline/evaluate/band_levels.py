@@ -14,6 +14,7 @@ MUSCLE_BAND = (32.0, 45.0)  # above the rhythms and below the mains
 TOP = (38.0, 45.0)  # past the slope of a low-pass filter at 30 Hz
 _BANDS = (SLOW, ALPHA_BAND, RHYTHM_BAND, MUSCLE_BAND, TOP)  # in the order of the fields
 _AT_ONCE = 1 << 18  # samples, few enough to stay in the processor's cache
+_TRIALS_AT_ONCE = 24  # of their spectra, likewise
 _TINY = 1e-30
 
 
@@ -58,10 +59,13 @@ class BandLevels:
         if (key := marked.tobytes()) not in self._covariances:  # each class is asked for against every other
             power = np.exp(self.muscle[marked]).mean(axis=1)
             scales = np.sqrt(np.minimum(np.median(power) / power, 1) / len(power)).astype(np.float32)
-            rows = self.muscle_spectra.view(np.float32).swapaxes(0, 1).compress(marked, axis=1)
-            rows *= scales[:, None]
-            rows = rows.reshape(len(rows), -1)
-            self._covariances[key] = (rows @ rows.T).astype(float)
+            total, trials = 0.0, np.flatnonzero(marked)
+            for first in range(0, len(trials), _TRIALS_AT_ONCE):
+                some = slice(first, first + _TRIALS_AT_ONCE)
+                parts = self.muscle_spectra[trials[some]].view(np.float32).swapaxes(0, 1)
+                rows = np.multiply(parts, scales[some, None], order="C").reshape(len(parts), -1)
+                total += (rows @ rows.T).astype(float)
+            self._covariances[key] = np.asarray(total)
         return self._covariances[key]
 
 
