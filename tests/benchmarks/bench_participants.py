@@ -22,11 +22,12 @@ if __name__ == "__main__":
                 for ending in (".vhdr", ".eeg", ".vmrk", ".json"):
                     (folder / f"{folder.name}_run-{run:02}{ending}").touch()
         app = application()
-        QSettings().setValue("record/folder", root)
-        start, window = time.perf_counter(), MainWindow()
+        window = MainWindow()
         window.show()
-        window.show_home()
         page = window.home
+        QSettings().setValue("record/folder", root)
+        start = time.perf_counter()
+        window.show_home()
         while page.list.count() < 500:
             app.processEvents()
         page.grab()

@@ -26,7 +26,7 @@ class EvidencePlot(Plot):
     MARKS = (("hit", "▼"), ("false", "✕"), ("wrong or repeated", "◆"))
 
     def __init__(self) -> None:
-        super().__init__("Time (s)", "Evidence (a command at 1)")
+        super().__init__("Time (s)", "Evidence (1 fires)")
         self.setMouseEnabled(True, False)
         self._replay: Replay | None = None
         self.restyled.connect(self._draw)
