@@ -22,6 +22,9 @@ class Kind(StrEnum):
     LETTER = "letter"
 
 
+NEVER_ANSWERED = (Kind.CALIBRATION, Kind.LAG)  # they take all their turns, and only teach or measure
+
+
 @dataclass(frozen=True)
 class Option:
     code: str  # short, and without spaces or a plus

@@ -10,7 +10,7 @@ from ...acquire.cues import Cue, Page, Phase
 from ...choosing.evidence import MOST_SURE
 from ...choosing.forecast import PROMPT_SECONDS, REST_SECONDS
 from ...choosing.pace import FIXED_ROUNDS, Pace
-from ...choosing.questions import NO_ANSWER, Answer, Kind, Question
+from ...choosing.questions import NEVER_ANSWERED, NO_ANSWER, Answer, Kind, Question
 from ...eeg.choices import Turn
 from .scoring import Scored, TurnScorer
 
@@ -42,7 +42,7 @@ class Asking:
         self._pace, self._scorer, self._act = pace, scorer, act
         codes = [option.code for option in question.options]
         self._order, self._evidence = pace.order(codes, rng), scorer.evidence(codes, self.sure, question.weights())
-        self._is_fixed = question.kind in (Kind.CALIBRATION, Kind.LAG)
+        self._is_fixed = question.kind in NEVER_ANSWERED
         self._most = FIXED_ROUNDS * pace.turns_a_round(len(codes)) if self._is_fixed else pace.most_turns(len(codes))
         self._given = self._spoilt = self._spoilt_in_a_row = 0
         self._began = self._last = 0

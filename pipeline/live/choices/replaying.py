@@ -11,7 +11,7 @@ from ...base.errors import InputError, Notice
 from ...base.progress import portion
 from ...base.tables import Table
 from ...choosing.evidence import USUAL_SURE, checked_sure
-from ...choosing.questions import NO_ANSWER
+from ...choosing.questions import NEVER_ANSWERED, NO_ANSWER
 from ...choosing.tally import ChoiceTally, Pick, pick_from
 from ...eeg.choices import Choice, choices_in
 from ...eeg.recording import Recording, told_apart
@@ -45,7 +45,8 @@ class ReplayedChoices:
         return ChoiceTally.of(choice.pick for choice in self.choices)
 
     def sentence(self) -> str:
-        logged = [choice.logged.picked == choice.pick.picked for choice in self.choices if choice.logged]
+        entries = [(choice.logged, choice.pick) for choice in self.choices if choice.logged]
+        logged = [entry.picked == pick.picked for entry, pick in entries if entry.kind not in NEVER_ANSWERED]
         same = f" {sum(logged)} of {len(logged)} answers are those of the log." if logged else ""
         return self.tally.sentence() + same
 

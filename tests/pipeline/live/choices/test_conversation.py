@@ -142,6 +142,7 @@ def test_the_daily_check_measures_another_lag_and_the_replay_follows_it(tmp_path
     recording = talk.end()
     with_log, without = (replay_choices(flash_model(), [recording], lag=lag).choices[2:] for lag in (None, 0.0))
     assert [each.pick.picked for each in with_log] == ["no", "yes"] != [each.pick.picked for each in without]
+    assert "2 of 2 answers are those of the log" in replay_choices(flash_model(), [recording]).sentence()
 
 
 def test_no_lag_is_made_up_for_someone_who_shows_no_response(tmp_path):
