@@ -73,7 +73,7 @@ def test_a_run_that_is_left_unfinished_keeps_its_trials_and_a_note_can_be_added(
     wait(lambda: connected.state.unfinished)
     header, accepted = connected.state.unfinished, connected.runs.status.accepted
     connected.perform(Offer(Action.LEAVE_RUN, ""))
-    wait(lambda: connected.state.aim == Aim.CHECK)
+    wait(lambda: connected.jobs.idle and connected.state.aim == Aim.CHECK)
     assert (sidecar_of(header).state, sidecar_of(header).accepted) == ("stopped", accepted)
     assert [run.path for run in connected.workspace.recordings] == [header.resolve()]
     connected.participants.ask_for_note()
