@@ -141,9 +141,14 @@ def train_switch(
     return switch_training.train_switch(_recordings(recordings), selection, rest, false_per_minute).model
 
 
-def train_choices(recordings: Any, window: Pair = None, *, channels: Iterable[str] | None = None) -> Model:
-    """A model for a `Chooser`, from the turns that follow each `ask/OPTION`. `window` is in seconds from a turn."""
-    return choice_training.train_choices(_recordings(recordings), _selection(None, window, channels))
+def train_choices(
+    recordings: Any, window: Pair = None, *, channels: Iterable[str] | None = None, task: str | None = None
+) -> Model:
+    """A model for a `Chooser`, from the turns that follow each `ask/OPTION`. `window` is in seconds from a turn.
+
+    With slow turns, `task` names what was imagined in them, as Live will ask for it.
+    """
+    return choice_training.train_choices(_recordings(recordings), _selection(None, window, channels), task=task)
 
 
 def _recordings(given: Any) -> list[Recording]:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits, simulate
-from eegsieve.pipeline.eeg.recording import ArraySignal
+from eegsieve.pipeline.eeg.recording import ArraySignal, Event
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.live.decider import Decider
 from eegsieve.pipeline.live.switch.training import train_switch
@@ -51,3 +51,11 @@ def moments(decisions):
 
 def with_signal(recording, values):
     return replace(recording, signal=ArraySignal(values))
+
+
+def questions_in_slow_turns():
+    """Four questions of four turns each, from someone who wants Yes."""
+    run = run_of(1)
+    asks = [Event(cue.sample - 1, "ask/yes") for cue in run.events[::4]]
+    turns = [Event(cue.sample, "lit/yes" if cue.label == "right" else "lit/no") for cue in run.events]
+    return replace(run, events=(*asks, *turns), classes={})

@@ -8,7 +8,6 @@ from ...pipeline.base.writing import output_path
 from ...pipeline.eeg.cutting import cut
 from ...pipeline.eeg.recording import Recording
 from ...pipeline.eeg.selection import Selection
-from ...pipeline.eeg.trials import rest_among
 from ...pipeline.evaluate.comparison import checked_plan
 from ...pipeline.live.choices.training import train_choices
 from ...pipeline.live.switch.training import train_switch
@@ -23,6 +22,7 @@ _CHOSEN_HERE = Notice(
     "chosen_electrodes",
     "These are the electrodes that `eegsieve electrodes` picks from the same trials, so the score allows for that.",
 )
+_UNNAMED_TASK = Notice("task", "The recordings do not say what was imagined. Name it for Live with --task.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +47,8 @@ def run(args: argparse.Namespace) -> Outcome:
         raise cannot_be_saved(next(iter(plan.outside)))
     recordings, selection = selected(args)
     if args.choices:
-        model, notices = _with_task(_for_choices(args, recordings, selection, plan), args.task)
+        model = _for_choices(args, recordings, selection, plan)
+        notices = [_UNNAMED_TASK] if args.task is None and not model.is_for_flashes else []
     elif args.task is not None:
         raise InputError("--task names what is imagined in the turns of choices. Add --choices, or leave it out.")
     elif args.control:
@@ -71,18 +72,7 @@ def run(args: argparse.Namespace) -> Outcome:
 def _for_choices(args: argparse.Namespace, recordings: list[Recording], selection: Selection, plan: Plan) -> Model:
     if others := [name for name in ("control", "rest", "classes", "slice", "electrodes") if getattr(args, name)]:
         raise InputError(f"--choices takes its trials from the turns. Leave out --{others[0]}.")
-    return train_choices(recordings, selection, plan, args.method or "")
-
-
-def _with_task(model: Model, task: str | None) -> tuple[Model, list[Notice]]:
-    """The events of slow turns do not say what was imagined in them."""
-    if task is None:
-        unnamed = Notice("task", "The recordings do not say what was imagined. Name it for Live with --task.")
-        return model, [] if model.is_for_flashes else [unnamed]
-    if model.is_for_flashes or not (task := task.strip()) or rest_among([task]):
-        raise InputError("--task names the act that is imagined in slow turns, such as grasp. Flashes have none.")
-    names = {name: task if name == model.act else name for name in model.classes}
-    return replace(model, classes=tuple(names.values()), events=names), []
+    return train_choices(recordings, selection, plan, args.method or "", args.task)
 
 
 def _switch(args: argparse.Namespace, recordings: list[Recording], selection: Selection, plan: Plan) -> Model:

@@ -8,6 +8,8 @@ from typing import Any
 
 from .writing import replacing
 
+_TINY = 0.0005  # anything less would be shown as 0.000
+
 
 @dataclass(frozen=True)
 class Table:
@@ -43,7 +45,7 @@ def shown(cell: Any) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, float):
-        if 0 < cell < 0.0005:
+        if 0 < cell < _TINY:
             return "<0.001"
         return f"{cell:.3f}" if abs(cell) < 10 else f"{cell:.1f}"
     return str(cell)
@@ -54,8 +56,12 @@ def shown_alike(cells: Sequence[Any]) -> list[str]:
     numbers = [cell for cell in cells if isinstance(cell, float)]
     if not any(abs(number) > 1 for number in numbers):
         return list(map(shown, cells))
-    decimals = 3 if any(abs(number) < 10 and number != round(number, 1) for number in numbers) else 1
-    return [f"{cell:.{decimals}f}" if isinstance(cell, float) else shown(cell) for cell in cells]
+    decimals = 3 if any(_TINY <= abs(number) < 10 and number != round(number, 1) for number in numbers) else 1
+
+    def alike(cell: Any) -> str:
+        return f"{cell:.{decimals}f}" if isinstance(cell, float) and not 0 < cell < _TINY else shown(cell)
+
+    return list(map(alike, cells))
 
 
 def _for_a_spreadsheet(cell: Any) -> str:

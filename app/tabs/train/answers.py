@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from ....pipeline.eeg.choices import is_of_a_choice
 from ....pipeline.live.choices.log import Log
 from ....pipeline.live.choices.replaying import ReplayedChoices, replay_choices
-from ....pipeline.live.choices.training import train_choices
+from ....pipeline.live.choices.training import are_flashes, train_choices
 from ....pipeline.model.trained import Model
 from ....pipeline.participants.history import history_of
 from ....pipeline.participants.record import replay_conversation
@@ -19,6 +19,7 @@ from ....widgets.basics import Banner, button, column, row
 from ....widgets.pickers import Choice, labelled
 from ....widgets.table_view import TableView
 from ...services.figures import save_numbers
+from ...services.messages import ask_for_text
 from ...sitting.driver import Driver
 from .exporting import Exporter
 
@@ -26,6 +27,7 @@ _ABOUT = (
     "Recorded choices are put through the same scoring as in a conversation. A conversation is replayed with the "
     "model that answered it, and open recordings with the model in use."
 )
+_WHICH_TASK = "What did they imagine in order to answer, such as grasp? Live will ask them for the same."
 
 
 class AnswersPanel(QWidget):
@@ -69,7 +71,10 @@ class AnswersPanel(QWidget):
             is_of_a_choice(event.label) for run in self._driver.workspace.recordings for event in run.events
         )
         runs = [(log.run.stem, log.run) for log in reversed(conversations)]
+        is_new = bool(runs) and self.run.findText(runs[0][0]) < 0
         self.run.offer([*runs, ("The open recordings", None)] if has_choices else runs)
+        if is_new:  # the conversation that has just ended is what the user came for
+            self.run.setCurrentIndex(0)
         self.replay.setEnabled(self.run.count() > 0)
         self.train.setEnabled(has_choices)
 
@@ -84,7 +89,15 @@ class AnswersPanel(QWidget):
 
     def _train(self) -> None:
         work = self._driver.workspace.work
-        self._start("Training", partial(train_choices, work.recordings, work.selection, work.plan), self._show_model)
+
+        def train(task: str | None = None) -> None:
+            training = partial(train_choices, work.recordings, work.selection, work.plan, task=task)
+            self._start("Training", training, self._show_model)
+
+        if are_flashes(work.recordings):
+            train()
+        else:
+            ask_for_text(self, "Train on the open choices", _WHICH_TASK, train)
 
     def _start(self, title: str, work: Callable[[], Any], then: Callable[[Any], object]) -> None:
         self._driver.jobs.start(title, work, then, refused=lambda error: self.banner.say(str(error), "bad"), key=self)

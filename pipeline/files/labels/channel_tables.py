@@ -16,12 +16,14 @@ from .table_rows import Row, filled, rows_of
 
 _BIDS_ROLES = {"EEG": None, "ECOG": None, "SEEG": None, "EOG": Role.EOG, "HEOG": Role.EOG, "VEOG": Role.EOG}
 _IMPLANTED = ("ECOG", "SEEG")
+_NOT_EEG = "ADC AUDIO DAC DBS ECG EMG EYEGAZE GSR MISC OTHER PD PPG PUPIL REF RESP SYSCLOCK TEMP TRIG"  # in BIDS too
 
 
 def with_channels(contents: Contents, table: Path) -> Contents:
     rows = {name_key(row["name"]): row for row in rows_of(table, ["name"]).values()}
     contents = _fitted(contents, rows, table)
     own = [rows.get(name_key(name), {}) for name in contents.names]
+    contents = _noting_unknown_types(contents, own, table)
     roles, bad, electrodes = roles_in(contents), list(contents.bad_channels), set(contents.electrodes)
     for index, (name, row) in enumerate(zip(contents.names, own, strict=True)):
         if filled(row, ["type"]):
@@ -59,6 +61,23 @@ def _fitted(contents: Contents, rows: dict[str, Row], table: Path) -> Contents:
         electrodes={renamed.get(name, name) for name in contents.electrodes},
         bad_channels=[renamed.get(name, name) for name in contents.bad_channels],
     ).noting(Notice("bids_table", message))
+
+
+def _noting_unknown_types(contents: Contents, own: Sequence[Row], table: Path) -> Contents:
+    """A slip of the pen, such as `EGG`, would otherwise cost an electrode in silence."""
+    known = {*_BIDS_ROLES, *_NOT_EEG.split()}
+    unknown = [
+        f"{name} ({row['type']})"
+        for name, role, row in zip(contents.names, roles_in(contents), own, strict=True)
+        if role is Role.EEG and filled(row, ["type"]) and row["type"].upper() not in known
+    ]
+    if not unknown:
+        return contents
+    message = (
+        f"{table.name} gives a type that BIDS does not have to {listed(unknown, 8)}. Such a channel is left out. "
+        "If it is an electrode, give it the type EEG."
+    )
+    return contents.noting(Notice("bids_table", message))
 
 
 def _line_up(own: Sequence[str], listed_names: Sequence[str]) -> bool:

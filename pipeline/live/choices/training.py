@@ -12,7 +12,7 @@ from ...eeg.choices import FLASH_WINDOW, NOTHING, OTHER, TARGET, choices_in, lab
 from ...eeg.cutting import cut
 from ...eeg.recording import Recording
 from ...eeg.selection import USUAL_WINDOW, Selection
-from ...eeg.trials import Trials
+from ...eeg.trials import Trials, rest_among
 from ...evaluate.flashes import FEWEST_CHOICES
 from ...methods.catalogue import split_name
 from ...methods.plan import EVOKED_METHODS, Plan
@@ -20,13 +20,25 @@ from ...model.trained import Model
 from ...model.training import train_model
 from .replaying import replay_some
 
-_ACT, _REST = "answer", "rest"
+_UNNAMED_ACT, _REST = "answer", "rest"
 
 
 def train_choices(
-    recordings: Sequence[Recording], selection: Selection, plan: Plan | None = None, method: str = ""
+    recordings: Sequence[Recording],
+    selection: Selection,
+    plan: Plan | None = None,
+    method: str = "",
+    task: str | None = None,
 ) -> Model:
-    """Flashes give a model of `evoked`, and slower turns one of `auto`, unless another method is named."""
+    """Flashes give a model of `evoked`, and slower turns one of `auto`, unless another method is named.
+
+    `task` is what was imagined in slow turns, which their events do not say.
+    """
+    act = _UNNAMED_ACT if task is None else task.strip()
+    if not act or rest_among([act]) or (task is not None and are_flashes(recordings)):
+        raise InputError(
+            "The task (--task) is the act that is imagined in slow turns, such as grasp. Flashes have none."
+        )
     known = [
         [choice for choice in choices_in(recording) if choice.has_target and choice.turns] for recording in recordings
     ]
@@ -36,7 +48,7 @@ def train_choices(
             "an event `ask/OPTION`, and then `lit/…` for each turn. Add a recording that has more."
         )
     plan = plan or Plan()
-    if any(TARGET in recording.classes for recording in recordings):
+    if are_flashes(recordings):
         if method and not split_name(method)[0].is_for_evoked:
             raise InputError(f"{method} is not a method for flashes. Choose from {', '.join(EVOKED_METHODS)}.")
         selection = replace(selection, classes={OTHER: OTHER, TARGET: TARGET}, window=selection.window or FLASH_WINDOW)
@@ -44,10 +56,15 @@ def train_choices(
         model = train_model(trials, method or "evoked", plan, partial(_on_ignored_choices, recordings=recordings))
     else:
         pairs = zip(recordings, known, strict=True)
-        turns = [replace(each, events=tuple(labelled_turns(choices, _ACT, _REST))) for each, choices in pairs]
-        selection = replace(selection, classes={_ACT: _ACT, _REST: _REST}, window=selection.window or USUAL_WINDOW)
+        turns = [replace(each, events=tuple(labelled_turns(choices, act, _REST))) for each, choices in pairs]
+        selection = replace(selection, classes={act: act, _REST: _REST}, window=selection.window or USUAL_WINDOW)
         model = train_model(cut(turns, selection), method or "auto", plan)
     return model.made_of([recording for run, recording in enumerate(recordings) if run not in plan.test_runs])
+
+
+def are_flashes(recordings: Sequence[Recording]) -> bool:
+    """Whether their choices were made by flashes, and not by slow turns."""
+    return any(TARGET in recording.classes for recording in recordings)
 
 
 def known_choices(trials: Trials) -> int:

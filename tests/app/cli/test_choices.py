@@ -1,24 +1,16 @@
 """`train --choices` and `replay --choices`."""
 
-from dataclasses import replace
-
 import pytest
-from switches import run_of
+from switches import questions_in_slow_turns
 from talks import calibration
 
-from eegsieve.pipeline.eeg.recording import Event
 from eegsieve.pipeline.files.export.recordings import save_recording
 from eegsieve.pipeline.model.trained import load_model
 
 
 @pytest.fixture(scope="module")
 def slow_turns(tmp_path_factory):
-    """Four questions of four turns each, from someone who wants Yes."""
-    run = run_of(1)
-    asks = [Event(cue.sample - 1, "ask/yes") for cue in run.events[::4]]
-    turns = [Event(cue.sample, "lit/yes" if cue.label == "right" else "lit/no") for cue in run.events]
-    path = tmp_path_factory.mktemp("turns") / "turns_raw.fif"
-    save_recording(replace(run, events=(*asks, *turns), classes={}), path)
+    save_recording(questions_in_slow_turns(), path := tmp_path_factory.mktemp("turns") / "turns_raw.fif")
     return path
 
 

@@ -64,8 +64,7 @@ def test_a_new_participant_calibrates_picks_a_phrase_and_spells_a_word(user, per
     assert (kept.road, kept.photosensitive, kept.words) == ("flashes", False, ("ZOE",))
     answers = user.show("train").answers
     answers._look_for_runs()
-    user.wait(answers.replay.isEnabled)
-    answers.run.setCurrentIndex(answers.run.findText("P01_run-02"))
+    user.wait(lambda: answers.run.currentText() == "P01_run-02")
     answers.replay.click()
     user.wait(lambda: "are those of the log" in answers.banner.text())
     assert "Music" in [row[4] for row in answers.table.as_sorted().rows]

@@ -36,6 +36,13 @@ def test_an_inherited_table_keeps_the_emg_out(tmp_path):
     assert (recording.channels, codes(recording)) == (("E1", "E2"), [])
 
 
+def test_a_mistyped_type_costs_no_electrode_in_silence(tmp_path):
+    written(tmp_path / "channels.tsv", "name\ttype\nE1\teeg\nE2\tEGG\nE3\tn/a\n")
+    recording = read(bids_run(tmp_path))
+    assert (recording.channels, codes(recording)) == (("E1", "E3"), ["bids_table"])
+    assert "does not have to E2 (EGG)." in recording.notices[0].message
+
+
 def test_a_table_with_other_names_is_taken_in_order_or_said_not_to_fit(tmp_path):
     written(tmp_path / "channels.tsv", TYPES)
     recording = read(bids_run(tmp_path))

@@ -75,10 +75,8 @@ def test_a_signal_shifted_against_its_events_gives_no_model_and_no_picks():
 def test_slow_turns_train_a_model_too(tmp_path):
     talk = Talk(tmp_path, switches.trained().model, switches.PERSON)
     talk.run(*(scripts.one(Question(Kind.CHECK, "", YES_NO, wanted)) for wanted in ("yes", "no") * 2))
-    model = train_choices(talk.end())
+    model = train_choices(talk.end(), task="right")
     later = Talk(tmp_path, model, switches.PERSON, seed=3)
-    think = later.source.person.think
-    later.source.person.think = lambda task: think(task and "right")  # what they imagined in those turns
     assert later.ask("No").text == "No"
 
 
