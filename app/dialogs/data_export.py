@@ -84,7 +84,6 @@ def _export_chosen(parent: QWidget, jobs: Jobs, dialog: RecordingExport) -> None
     participant, task = dialog.participant.text(), dialog.task.text()
 
     def write(path: Path) -> Written:
-
         return (path, save_recording(recording, path)) if kind else (save_bids(recording, path, participant, task), [])
 
     if kind:
@@ -100,7 +99,6 @@ def export_trials(parent: QWidget, workspace: Workspace, jobs: Jobs) -> None:
         return
 
     def write(path: Path) -> Written:
-
         save_trials(trials, path)
         return path, []
 
@@ -115,7 +113,6 @@ def export_features(parent: QWidget, workspace: Workspace, jobs: Jobs) -> None:
         return
 
     def write(path: Path) -> Written:
-
         return path, save_features(comparison.trials, chosen.name, comparison.plan, path)
 
     name = f"{chosen.name.replace(':', '-')}-features.npz"

@@ -10,7 +10,7 @@ import sklearn
 
 from ..base.tables import Table
 from ..base.version import VERSION
-from ..base.wording import counted
+from ..base.wording import all_of, counted
 from ..eeg.selection import suggested_window
 from ..evaluate.budget import Budget
 from ..evaluate.results import Comparison
@@ -23,20 +23,18 @@ from ..model.held_out import HeldOutTrials
 from ..model.trained import Model
 from .report_contents import Findings
 
-_FOLDS = {
-    "runs": "by leaving out whole runs in turn ({} folds)",
-    "blocks": "by {}-fold cross-validation over blocks that were contiguous in time within each class",
-    "shuffled": "by shuffled {}-fold cross-validation, which is optimistic",
-    "held-out": "on separate test recordings",
-}
-_BY_CHOICE = "by {}-fold cross-validation over whole choices that were contiguous in time"
-
 _SCHEMES = {
     "runs": "by leaving out whole runs in turn",
     "blocks": "by cross-validation over blocks of time",
     "shuffled": "by shuffled cross-validation, which is optimistic",
     "held-out": "on separate test recordings",
 }
+_FOLDS = _SCHEMES | {  # the same, where their number is known
+    "runs": "by leaving out whole runs in turn ({} folds)",
+    "blocks": "by {}-fold cross-validation over blocks that were contiguous in time within each class",
+    "shuffled": "by shuffled {}-fold cross-validation, which is optimistic",
+}
+_BY_CHOICE = "by {}-fold cross-validation over whole choices that were contiguous in time"
 _REFERENCES = {
     AVERAGE: "The electrodes in use were referenced to their average.",
     LAPLACIAN: "Each electrode was referenced to its four nearest neighbours, weighted by closeness (Hjorth).",
@@ -47,6 +45,13 @@ _REFERENCES = {
 }
 _EVOKED = "the mean of the scores of a block-Toeplitz LDA and of xDAWN with the tangent space"
 _DAYS = "by testing on each later day after training on the days before it"
+_DOUBTS = {  # by the code of a warning
+    "blinks_at_target": "The person seemed to blink at the target, which may have contributed.",
+    "time_confound": "The classes were not mixed in time, so drift may have contributed.",
+    "muscle": "Muscle activity rose with a class, and may have contributed.",
+    "back_of_head": "The classes differed most over the visual cortex, so the sight of the cue may have contributed.",
+    "unchecked": "An earlier filter hid the eyes or muscle from the checks for them.",
+}
 
 
 def quoted(name: str) -> str:
@@ -104,13 +109,9 @@ def _plain(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
 
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
-
-
 def _data(findings: Findings) -> list[str]:
     trials, selection = findings.trials, findings.selection
-    counts = _listed([f"{count} of {quoted(name)}" for name, count in trials.counts().items()])
+    counts = all_of([f"{count} of {quoted(name)}" for name, count in trials.counts().items()])
     if selection.whole_files:
         cut = f"Each recording held one class and was cut into trials of {trials.seconds:g} s"
     else:
@@ -136,7 +137,7 @@ def _preparing(comparison: Comparison) -> Iterator[str]:
         yield "Each trial was filtered on its own, with zero phase."
     if outside:
         state = "filtered" if plan.band else "unfiltered"
-        yield f"The user's own code for {_listed(outside)} got the {state} trials in µV, on the same folds."
+        yield f"The user's own code for {all_of(outside)} got the {state} trials in µV, on the same folds."
     if plan.most_features:
         yield f"Each fold kept at most {counted(plan.most_features, 'feature')}, those with the highest Fisher scores."
 
@@ -180,7 +181,7 @@ def _screening(comparison: Comparison) -> Iterator[str]:
 def _aligning(comparison: Comparison) -> str:
     names = [result.name for result in comparison.scored if adapts(result.name, comparison.plan)]
     if names and (_later(comparison) or comparison.plan.test_runs) and comparison.trials.day.any():
-        return f"For that test of {_listed(names)}, the training days' mean covariances were aligned."
+        return f"For that test of {all_of(names)}, the training days' mean covariances were aligned."
     return ""
 
 
@@ -193,7 +194,7 @@ def _adapting(comparison: Comparison) -> str:
     ]
     if not names:
         return f"No method adapted to the {where}."
-    return f"On the {where}, {_listed(names)} adapted to the signal trial by trial, without its labels."
+    return f"On the {where}, {all_of(names)} adapted to the signal trial by trial, without its labels."
 
 
 def _about(name: str, comparison: Comparison) -> list[str]:
@@ -244,14 +245,11 @@ def _of_flashes(comparison: Comparison) -> Iterator[str]:
     yield "The verdict tested the AUC of single held-out flashes against 0.5 by Mann and Whitney's test."
     if comparison.verdict.choices:
         yield "Whole choices were replayed from the held-out scores, and the verdict rests on those."
-    if comparison.warns("blinks_at_target"):
-        yield "The person seemed to blink at the target, which may have contributed."
 
 
 def _checks(comparison: Comparison, budget: Budget | str) -> Iterator[str]:
     if comparison.eyes_tell:
         yield "The slow waveform near the eyes predicted the class on its own."
-    if comparison.warns("time_confound"):
-        yield "The classes were not mixed in time, so drift may have contributed."
+    yield from (sentence for code, sentence in _DOUBTS.items() if comparison.warns(code))
     if isinstance(budget, Budget) and len(budget.curve) > 1:
         yield "Electrodes were removed step by step within each training fold to find the fewest that sufficed."

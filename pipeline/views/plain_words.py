@@ -1,5 +1,6 @@
 """What the window says in place of a term of art, or beside it."""
 
+from ..base.wording import listed
 from ..evaluate.folds import Folding
 
 FOLD = "A fold is one round of testing: some trials are held out, and the method learns from the others."
@@ -16,5 +17,4 @@ def how_tested(folding: Folding) -> str:
 
 
 def unplaced(names: list[str], fate: str = "Not shown") -> str:
-    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
-    return f"{fate}, for want of a position: {', '.join(names[:12])}{more}." if names else ""
+    return f"{fate}, for want of a position: {listed(names, 12)}." if names else ""

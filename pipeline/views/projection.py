@@ -287,7 +287,6 @@ def _standardised(X: np.ndarray, train: np.ndarray | slice = slice(None)) -> np.
 
 
 def _supervised(trials: Trials, fit: Fit, plan: Plan, held_out: bool) -> Projection:
-
     return _held_out(trials, fit, make_folds(trials, plan)) if held_out else _whole(trials, fit, "training")
 
 
@@ -324,7 +323,6 @@ def _sphered(points: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 
 def _projection(trials: Trials, index: np.ndarray, points: np.ndarray, axes: tuple[str, str], kind: str) -> Projection:
-
     y = trials.y[index]
     cs, pi = cluster_quality(_sphered(points, y), y) if len(set(y)) > 1 else (np.nan, np.nan)
     return Projection(trials, index, points, axes, kind, cs, pi)

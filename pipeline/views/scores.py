@@ -52,11 +52,9 @@ class BandScores:
         return self.scores[self._which(pair)].max(axis=0)
 
     def kept(self, threshold: float, pair: Pair | None = None) -> np.ndarray:
-
         return selected(self.scores[self._which(pair)], threshold)
 
     def picks(self, threshold: float, pair: Pair | None = None) -> list[Pick]:
-
         folds = [selected(scores[self._which(pair)], threshold).sum(axis=1) > 0 for scores in self.by_fold]
         return _picks(self.channels, self.kept(threshold, pair).sum(axis=1), folds)
 
@@ -144,7 +142,6 @@ def band_scores(trials: Trials, plan: Plan) -> BandScores:
 
 
 def coordinate_ranking(trials: Trials, plan: Plan) -> Ranking:
-
     require_classes(trials)
     decoder: Any = decoder_for("coordinate-lda", trials, plan)
     F = features_of(decoder.features, trials.X)
@@ -174,7 +171,6 @@ def _picks(channels: Sequence[str], features: np.ndarray, folds: Sequence[np.nda
 
 
 def _training_sets(trials: Trials, plan: Plan) -> list[np.ndarray]:
-
     try:
         folds = make_folds(trials, plan).folds
     except InputError:  # too few trials to fold are still worth a look

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base.errors import InputError, NotApplicable
 from ..base.tables import Table
+from ..base.wording import all_of
 from ..eeg.montage import Layout
 from ..eeg.trials import Trials
 from ..evaluate.confounds import time_confound
@@ -57,10 +58,8 @@ class Survey:
     def note(self, luck: float | None = None) -> str:
         counts = zip(self.power.shape[:0:-1], ("electrode", "band", "spatial filter"), strict=True)
         tried = [f"{count} {what}s" for count, what in counts if count > 1] or ["one score"]
-        return (
-            f"Luck alone gives J up to {luck or self.luck:.2g}, allowing for the choice among {_listed(tried)}."
-            f"{self.caveat}"
-        )
+        level = f"Luck alone gives J up to {luck or self.luck:.2g}, allowing for the choice among {all_of(tried)}."
+        return f"{level} {self.caveat}".strip()
 
     def of(self, spatial: str, pair: Pair | None = None) -> np.ndarray:
         """(channels, bands) for one pair of classes, or the best of any pair."""
@@ -111,11 +110,13 @@ def survey_of(trials: Trials) -> Survey:
         filters, bands = filters_for(trials.layout), _bands_for(trials)
         power = decibels(trials, filters, bands)
         scores, shuffled = fisher_scores(power, trials.y), shuffled_fisher(power, trials)
-        caveat = (
-            " The classes were not mixed in time, so drift can pass for a difference." if time_confound(trials) else ""
-        )
-        _surveys[trials] = Survey(trials.layout, filters, bands, class_pairs(trials), power, scores, shuffled, caveat)
+        pairs, caveat = class_pairs(trials), drift_caveat(trials)
+        _surveys[trials] = Survey(trials.layout, filters, bands, pairs, power, scores, shuffled, caveat)
     return _surveys[trials]
+
+
+def drift_caveat(trials: Trials) -> str:
+    return "The classes were not mixed in time, so drift can pass for a difference." if time_confound(trials) else ""
 
 
 def look_at(trials: Trials, band: Band | None = None, spatial: str | None = None) -> Look:
@@ -175,7 +176,3 @@ def peaks_of(layout: Layout, evidence: np.ndarray) -> tuple[str, ...]:
         if all(math.dist(positions[name], place) > _NEIGHBOURLY for place in placed):
             peaks.append(name)
     return tuple(peaks[:_SHOWN])
-
-
-def _listed(words: Sequence[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]

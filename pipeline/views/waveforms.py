@@ -12,14 +12,13 @@ from ..base.tables import Table
 from ..base.wording import counted
 from ..eeg.montage import Layout
 from ..eeg.trials import Trials
-from ..evaluate.confounds import time_confound
 from ..evaluate.flashes import blinks_at_target
 from ..methods.decoder import features_of
 from ..methods.features.filters import frequencies
 from .luck import correlations, luck_level, shifted_correlation, shuffled_correlation
 from .scalp import LUCK_KEY, Maps
 from .scores import Pair, class_pairs, require_classes
-from .survey import peaks_of
+from .survey import drift_caveat, peaks_of
 
 SMOOTHED_TO = 20.0  # Hz, at which the smoothing halves a wave
 _RATE = 100.0  # Hz; no fewer moments a second than this are kept
@@ -245,7 +244,7 @@ def _t_of(correlation: np.ndarray, count: int) -> np.ndarray:
 
 
 def _caveat(trials: Trials) -> str:
-    drift = "The classes were not mixed in time, so drift can pass for a difference." if time_confound(trials) else ""
+    drift = drift_caveat(trials)
     if not trials.are_flashes:
         return f"A difference may come from seeing the cue or from the eyes, rather than from the task. {drift}".strip()
     blinks = blinks_at_target(trials)

@@ -40,7 +40,6 @@ class BudgetPanel(CountPanel):
         return list(self.point.channels)
 
     def work_out(self, trials: Trials, plan: Plan) -> Any:
-
         return electrode_budget(trials, plan)
 
     def draw(self) -> None:

@@ -25,7 +25,6 @@ class LearningPanel(QuestionPanel):
         return self.workspace.chosen.name if self.workspace.chosen else super().method()
 
     def work_out(self, trials: Trials, plan: Plan) -> Any:
-
         return learning_curve(trials, plan, plan.methods[0])
 
     def draw(self) -> None:

@@ -213,5 +213,4 @@ class RawView(View):
 
 
 def _blinks_in(recording: Recording) -> list[float]:
-
     return find_blinks(recording).tolist()

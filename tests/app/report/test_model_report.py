@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from made_up import with_muscle
 from pdfs import text_of
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QMessageBox
@@ -123,6 +124,14 @@ def test_a_model_is_theirs_by_its_code_or_else_by_its_signal():
 def paragraph(runs, **plan):
     comparison = compare_trials(cut(runs, Selection()), Plan(("csp", "acsfc"), **plan))
     return methods_paragraph(findings_of(runs, Selection(), comparison))
+
+
+def test_the_methods_paragraph_does_not_keep_quiet_about_muscle():
+    run = made_up(1)
+    trials = cut([run], Selection())
+    for given, is_told in ((trials, False), (with_muscle(trials, 15, np.random.default_rng(0)), True)):
+        text = methods_paragraph(findings_of([run], Selection(), compare_trials(given, Plan(("csp",)))))
+        assert ("Muscle activity rose" in text) == is_told
 
 
 def test_the_methods_paragraph_tells_of_later_days_adapting_and_screening():
