@@ -8,6 +8,7 @@ artifacts that a switch must ignore. On a later day the cap sits elsewhere, and 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from scipy import signal
 from ...base.errors import InputError
 from ...eeg.montage import TEN_TWENTY, Position, positions_of
 from ...eeg.recording import ArraySignal, Event, Recording
+from ...methods.features.filters import Band
 from .evoked import EvokedResponses
 
 SITES = ("C4", "C3", "Cz", "P3", "P4")
@@ -24,7 +26,8 @@ ARTIFACTS = {"blink": BLINK_SECONDS, "look": 1.0, "clench": 1.5, "pop": 1.0}  # 
 _SITE_BY_WORD = {"left": "C4", "right": "C3", "grasp": "C3", "feet": "Cz", "foot": "Cz", "down": "Cz"}
 _MUSCLES = ((-0.9, 0.1), (0.9, 0.1), (-0.7, 0.6), (0.7, 0.6), (-0.7, -0.6), (0.7, -0.6), (0.0, -0.95))
 _LATER_LAG = 0.06  # seconds by which responses to flashes come later on another day
-_AHEAD = 500  # samples of noise made at a time, since a call of the filter costs more than a few samples do
+_AHEAD = 3000  # samples of noise made at a time, since a call of the filter costs more than a few samples do
+_SETTLING = 2000  # samples that are thrown away while a filter starts
 _IDLE_WORDS = ("rest", "baseline", "relax")
 
 
@@ -48,20 +51,22 @@ class Traits:
 class _Noise:
     """Rows of filtered noise of unit variance, the same however it is cut into chunks."""
 
-    def __init__(self, rng: np.random.Generator, rows: int, sos: np.ndarray) -> None:
-        self._rng, self._rows, self._sos = rng, rows, sos
-        self._scale = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(20_000)))
-        self._state = np.zeros((len(sos), rows, 2))
+    def __init__(self, rng: np.random.Generator, rows: int, sfreq: float, band: Band | None = None) -> None:
+        """Without a band it is pink."""
+        self._rng, self._rows = rng, rows
+        self._sos, self._scale = _shaping(sfreq, band)
+        self._state = np.zeros((len(self._sos), rows, 2))
         self._ready = np.empty((rows, 0))
-        self(2000)  # past the filter's start
+        self._next = _SETTLING  # the column of `_ready` that is given next
 
     def __call__(self, count: int) -> np.ndarray:
-        if count > self._ready.shape[1]:
-            white = self._rng.standard_normal((max(count, _AHEAD), self._rows)).T
+        if (missing := self._next + count - self._ready.shape[1]) > 0:
+            white = self._rng.standard_normal((max(missing, _AHEAD), self._rows)).T
             shaped, self._state = signal.sosfilt(self._sos, white, zi=self._state)
-            self._ready = np.hstack([self._ready, shaped * self._scale])
-        taken, self._ready = self._ready[:, :count], self._ready[:, count:]
-        return taken
+            self._ready = np.hstack([self._ready, shaped * self._scale])[:, self._next :]
+            self._next = 0
+        self._next += count
+        return self._ready[:, self._next - count : self._next]
 
 
 class SimulatedPerson:
@@ -76,17 +81,17 @@ class SimulatedPerson:
         self._cap = self._places = np.array(list(places.values()))
         self._spreads: dict[tuple[Any, ...], np.ndarray] = {}  # for today's places
         self._effort, self._eyes, *rngs = np.random.default_rng(seed).spawn(10)
-        rows, sites = len(places), len(SITES)
-        self._background = _Noise(rngs[0], rows, _pink(traits.sfreq))
-        self._sensor = _Noise(rngs[1], rows, self._band(0.5, 100))
-        self._alpha = _Noise(rngs[2], 2, self._band(8.5, 10.5))
-        self._mu = _Noise(rngs[3], sites, self._band(traits.mu - 1, traits.mu + 1))
-        self._beta = _Noise(rngs[4], sites, self._band(2 * traits.mu - 2, 2 * traits.mu + 2))
-        self._muscle = _Noise(rngs[5], len(_MUSCLES), self._band(15, 100))
-        self._tension = _Noise(rngs[6], len(_MUSCLES), self._band(0.05, 0.3))
+        rows, sites, sfreq = len(places), len(SITES), traits.sfreq
+        self._background = _Noise(rngs[0], rows, sfreq)
+        self._sensor = _Noise(rngs[1], rows, sfreq, (0.5, 100))
+        self._alpha = _Noise(rngs[2], 2, sfreq, (8.5, 10.5))
+        self._mu = _Noise(rngs[3], sites, sfreq, (traits.mu - 1, traits.mu + 1))
+        self._beta = _Noise(rngs[4], sites, sfreq, (2 * traits.mu - 2, 2 * traits.mu + 2))
+        self._muscle = _Noise(rngs[5], len(_MUSCLES), sfreq, (15, 100))
+        self._tension = _Noise(rngs[6], len(_MUSCLES), sfreq, (0.05, 0.3))
         mixing = self._spread(list(places.values()), 0.4)
         self._mixing = mixing / np.linalg.norm(mixing, axis=1, keepdims=True)
-        self._jaw = _Noise(rngs[7], 2, self._band(20, 100))
+        self._jaw = _Noise(rngs[7], 2, sfreq, (20, 100))
         self._artifacts: list[tuple[str, int, int]] = []  # the kind, its first sample, and an electrode
         self._working = False
         self._chance = np.random.default_rng([seed, 1])
@@ -154,8 +159,10 @@ class SimulatedPerson:
         eeg = 11 * self._mixing @ self._background(count) + 2 * self._sensor(count)
         eeg += self._rhythm_spread @ rhythms + self.evoked.at(ticks, self._spread)
         eeg += self._alpha_size * self._spread([(-0.25, -0.75), (0.25, -0.75)], 0.35) @ self._alpha(count)
-        eeg += 260 * self._spread([(0, 1.05)], 0.38) * self._eyelid(ticks)
-        eeg += traits.gaze * (self._spread([(0.7, 0.7), (-0.7, 0.7)], 0.35) @ [[1], [-1]]) * levels[-1]
+        if (eyelid := self._eyelid(ticks)).any():
+            eeg += 260 * self._spread([(0, 1.05)], 0.38) * eyelid
+        if traits.gaze:
+            eeg += traits.gaze * (self._spread([(0.7, 0.7), (-0.7, 0.7)], 0.35) @ [[1], [-1]]) * levels[-1]
         if traits.muscle:
             bursts = self._muscle(count) * np.exp(self._tension(count) - 1)
             eeg += traits.muscle * self._spread(_MUSCLES, 0.3) @ bursts
@@ -182,10 +189,6 @@ class SimulatedPerson:
                 total[row] += 600 * (time >= 0) * np.exp(-np.abs(time) / 0.3)
         self._artifacts = [each for each in self._artifacts if ticks[-1] - each[1] < 10 * sfreq]
         return total + self._spread(_MUSCLES[:2], 0.55) @ self._jaw(len(ticks)) * tension
-
-    def _band(self, low: float, high: float) -> np.ndarray:
-        high = min(high, 0.48 * self.traits.sfreq)
-        return signal.butter(2, (min(low, high / 1.1), high), "bandpass", fs=self.traits.sfreq, output="sos")
 
     def _spread(self, sources: Sequence[Position], reach: float) -> np.ndarray:
         """(channels, sources): how strongly each electrode sees each source."""
@@ -216,6 +219,18 @@ class SimulatedPerson:
                 break
             closed += np.sin(np.pi * np.clip((ticks - start) / length, 0, 1) ** 0.8) ** 2
         return closed
+
+
+@lru_cache(maxsize=64)
+def _shaping(sfreq: float, band: Band | None) -> tuple[np.ndarray, float]:
+    """A filter, and the gain after which white noise has its variance back."""
+    sos = _bandpass(sfreq, *band) if band else _pink(sfreq)
+    return sos, float(1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(20_000))))
+
+
+def _bandpass(sfreq: float, low: float, high: float) -> np.ndarray:
+    high = min(high, 0.48 * sfreq)
+    return signal.butter(2, (min(low, high / 1.1), high), "bandpass", fs=sfreq, output="sos")
 
 
 def _pink(sfreq: float) -> np.ndarray:
