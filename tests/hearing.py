@@ -27,7 +27,9 @@ class Room:
         self._tape, self._stack = home / "tape", stack
 
     def plug_in_a_speaker(self):
-        subprocess.run(["pactl", "load-module", "module-null-sink", f"rate={RATE}"], check=True, capture_output=True)
+        # A speaker that rewinds lays the start of a sound over silence that the ear has heard already.
+        speaker = ("module-null-sink", f"rate={RATE}", "norewinds=1")
+        subprocess.run(["pactl", "load-module", *speaker], check=True, capture_output=True)
         form = ("--channels=1", f"--rate={RATE}", "--format=s16le", "--latency-msec=50")
         tape = self._stack.enter_context(self._tape.open("wb"))
         self._stack.enter_context(running(["parec", "-d", "null.monitor", *form], stdout=tape))
