@@ -4,7 +4,7 @@ import pytest
 from eegsieve.pipeline.acquire.checks.monitor import Monitor
 from eegsieve.pipeline.acquire.sources.simulator import SimulatedPerson, Traits
 from eegsieve.pipeline.acquire.sources.source import Device
-from eegsieve.pipeline.eeg.quality import assess
+from eegsieve.pipeline.eeg.quality import RailWatcher, assess
 from eegsieve.pipeline.files.reading import read
 
 TIME = np.arange(500) / 250
@@ -24,6 +24,14 @@ def test_each_fault_gets_its_word(mains):
     quality = assess(values, 250.0)
     assert quality.words == ("good", "good", "flat", "railed", "mains", "noisy", "railed", "flat", *["good"] * 11)
     assert quality.mains == mains
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_one_touch_of_either_rail_spoils_its_block_and_no_other(sign):
+    values = np.random.default_rng(0).normal(0, 10, (2, 256))
+    values[1, 150] = sign * 1000
+    assert RailWatcher(2, 128.0, limit=1000).feed(values) == [(144, 160)]
+    assert RailWatcher(2, 128.0, limit=1001).feed(values) == []
 
 
 def test_no_mains_is_found_where_there_is_none():

@@ -39,6 +39,15 @@ def test_csp_finds_the_filters_of_mne_and_pyriemann():
     np.testing.assert_allclose(cosines(ours.filters_, others).max(axis=1), 1, atol=1e-6)
 
 
+def test_no_filter_is_made_of_the_rounding_that_an_average_reference_leaves():
+    trials = easy()
+    X = (trials.X - trials.X.mean(axis=1, keepdims=True)).astype(np.float32)
+    count = len(trials.channels)
+    filters = Csp(filters=count).fit(Covariances(100, (8, 30))(X), trials.y).filters_
+    assert filters.shape[1] == count - 1
+    assert cosines(filters, np.ones((count, 1))).max() < 1e-3
+
+
 def test_trace_normalisation_ignores_a_trials_loudness():
     trials = easy()
     covariances = Covariances(100, (8, 30))(trials.X)
