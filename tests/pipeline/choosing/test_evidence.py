@@ -46,6 +46,20 @@ def test_a_weak_decoder_is_seldom_wrong(noise):
     assert picked.count("0") > 50 and is_within(picked.count("1"), 150, 0.01)
 
 
+def test_nothing_is_picked_before_every_option_has_had_a_turn():
+    evidence, rng = Evidence(("a", "b", "c")), np.random.default_rng(0)
+    for lit in "ab" * 20:
+        evidence.add(lit, rng.normal(10 * (lit == "a")))
+    assert evidence.picked is None and evidence.add("c", 0.0) == "a"
+
+
+def test_one_artifact_cannot_pick_an_option_however_often_the_others_were_lit():
+    evidence, rng = Evidence(("a", "b")), np.random.default_rng(0)
+    for score in rng.normal(size=40):
+        evidence.add("b", score)
+    assert evidence.add("a", 12.0) is None and evidence.chances()[0] > 0.99
+
+
 def test_yes_and_no_are_equally_often_right():
     """With the names swapped, the same scores give the same outcome. Which of them comes first is left to chance."""
     rng, right = np.random.default_rng(0), {"yes": [], "no": []}

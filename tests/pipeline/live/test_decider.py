@@ -1,3 +1,4 @@
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from eegsieve.pipeline.live.scoring import total
 from eegsieve.pipeline.live.switch.training import train_switch
 from eegsieve.pipeline.live.trigger import Trigger
 from eegsieve.pipeline.live.tuning import Tuning
+from eegsieve.pipeline.methods.switch import evidence_of
 from eegsieve.pipeline.model.control import Control
 
 C3, P4 = PERSON.channels.index("C3"), PERSON.channels.index("P4")
@@ -49,6 +51,21 @@ def test_any_size_of_chunk_gives_the_same_commands(size):
     found, whole = [decision for chunk in chunks for decision in decider.feed(chunk)], decided(values)
     assert [(d.sample, d.command, d.reason) for d in found] == [(d.sample, d.command, d.reason) for d in whole]
     np.testing.assert_allclose(evidence(found), evidence(whole), atol=1e-6)
+
+
+def test_a_window_with_a_piece_cut_out_gives_less_evidence():
+    decisions = [each for each in decided(acted(10, "pop", 6)) if each.evidence]
+    shares = np.array([each.evidence[0] / evidence_of(np.array([each.probabilities]))[0, 0] for each in decisions])
+    is_before = np.array([each.sample < 10 * RATE for each in decisions])
+    assert shares[is_before] == pytest.approx(1) and shares[~is_before].min() < 0.9
+
+
+def test_a_model_that_gives_no_numbers_gives_no_decision():
+    broken = copy(trained().model.decoder.classifier)
+    broken.weights_ = broken.weights_ * np.nan
+    model = replace(trained().model, decoder=replace(trained().model.decoder, classifier=broken))
+    with pytest.raises(InputError, match="cannot judge"):
+        Decider(model, PERSON.channels, RATE).feed(acted(5))
 
 
 def test_commands_do_not_depend_on_the_events():
@@ -167,3 +184,10 @@ def test_real_blinks_and_a_real_clench_add_no_command_to_real_rest(data):
     plain, blinking, clenching = Decider(model, run.channels, 125).feed(rest), added(2, 8, 15), added(9, 13, 55)
     assert len(moments(blinking)) <= len(moments(plain)) >= len(moments(clenching))
     assert available(blinking) > 0.9 > available(clenching)
+
+
+def test_one_wild_window_cannot_fire_a_switch_and_one_cannot_silence_it():
+    trigger = Trigger(Control(2.0, 1.0), 1)
+    assert trigger.step((1e6,), 0.25) is None
+    trigger.step((-1e6,), 0.5)
+    assert 0 in [trigger.step((4.0,), step / 4) for step in range(3, 13)]

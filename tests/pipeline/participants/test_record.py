@@ -11,9 +11,10 @@ from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.eeg.selection import Selection
 from eegsieve.pipeline.evaluate.results import Verdict
 from eegsieve.pipeline.live.tuning import Tuning
+from eegsieve.pipeline.model.trained import load_model
 from eegsieve.pipeline.participants import practice
 from eegsieve.pipeline.participants.folder import SETUP, Participant
-from eegsieve.pipeline.participants.ownership import owner_of, owners_of
+from eegsieve.pipeline.participants.ownership import belongs_to, owner_of, owners_of
 from eegsieve.pipeline.participants.record import add_to_record, open_record
 from eegsieve.pipeline.participants.setup import Setup
 
@@ -74,3 +75,18 @@ def test_a_code_is_the_same_in_any_case_and_another_persons_run_is_not_added(tmp
     assert owners_of(trained().model.made_of([run, replace(run, participant="P02")]), None) == ("P01", "P02")
     with pytest.raises(InputError, match="not P02's"):
         add_to_record([run], Participant(tmp_path / "P02"))
+
+
+def test_a_run_that_strayed_into_anothers_folder_is_not_theirs(simulated, tmp_path):
+    participant = Participant(tmp_path / "P01")
+    for code, is_theirs in (("p01", True), ("P02", False)):
+        run = replace(simulated, path=participant.folder / "run.vhdr", participant=code)
+        assert belongs_to(run, participant) == is_theirs == (owner_of([run]) is not None)
+    assert owner_of([replace(simulated, path=tmp_path / "Downloads" / "run.vhdr", participant="P01")]) is None
+
+
+def test_a_model_that_names_nobody_is_of_the_participant_in_whose_folder_it_lies(tmp_path):
+    model, participant = load_model(V2.parents[1] / "v1" / "models" / "csp.eegsieve"), Participant(tmp_path / "P01")
+    participant.save_setup(Setup())
+    assert owners_of(model, participant.folder / "m.eegsieve") == ("P01",)
+    assert owners_of(model, tmp_path / "m.eegsieve") == ()

@@ -11,6 +11,7 @@ from talks import WATCHER, Talk, calibration, flash_model
 from eegsieve.pipeline import cut_trials, train
 from eegsieve.pipeline.acquire.cues import Phase
 from eegsieve.pipeline.choosing import scripts
+from eegsieve.pipeline.choosing.pace import FIXED_ROUNDS
 from eegsieve.pipeline.choosing.questions import YES_NO, Kind, Question, options_of
 from eegsieve.pipeline.choosing.spelling import ALPHABET, Speller, Vocabulary
 from eegsieve.pipeline.eeg.choices import choices_in
@@ -156,3 +157,18 @@ def test_todays_reliability_counts_known_and_ignored_questions_and_sends_nothing
     talk.run(scripts.reliability(np.random.default_rng(0)))
     tally = read_log(talk.header).reliability
     assert (tally.right, tally.wrong, tally.ignored, tally.unasked, talk.texts) == (4, 0, 2, 0, [])
+
+
+def test_a_page_that_asks_again_and_again_must_be_surer_than_a_question(tmp_path):
+    talk = Talk(tmp_path, flash_model())
+    talk.ask("Yes")
+    talk.begin(scripts.phrase_page(["Yes", "No"]))
+    talk.go_on(lambda: len(talk.answers) == 2)
+    assert [entry.sure for entry in read_log(talk.header).entries] == [0.99, 0.998]
+
+
+def test_the_daily_check_takes_all_its_flashes_and_puts_no_word_in_their_mouth(tmp_path):
+    talk = Talk(tmp_path, flash_model())
+    talk.run(scripts.lag_check(np.random.default_rng(0)))
+    turns = FIXED_ROUNDS * talk.session.pace.turns_a_round(7)
+    assert [(answer.picked, answer.turns) for answer in talk.answers] == [(None, turns)] * 2

@@ -82,6 +82,93 @@ def test_a_flash_that_the_screen_did_not_show_does_not_count(tmp_path):
     assert not onsets(read(talk.header), "lit/yes")
 
 
+def flashing(folder):
+    """A question whose second flash is cued, and waits for the screen. The first is still to be scored."""
+    talk = Talk(folder, flash_model(), confirming=True)
+    talk.begin(scripts.one(Question(Kind.QUESTION, "", YES_NO)))
+    for _ in range(2):
+        show(talk)
+        serial = talk.session.cue.serial
+        while talk.session.cue.serial == serial:
+            talk.acquisition.step()
+    assert talk.session.cue.phase == Phase.FLASH
+    return talk
+
+
+def show(talk):
+    talk.session.shown(talk.session.cue.serial, talk.session.recorder.samples)
+
+
+def fates(talk):
+    """Of the turns so far, once their signal has come."""
+    talk.go_on(lambda: False, 2)
+    return [kind for event in talk.end().events if (kind := event.label.partition("/")[0]) != "ask"]
+
+
+def late(talk):
+    talk.go_on(lambda: False, 0.2)
+    show(talk)
+
+
+def while_the_clock_is_in_doubt(talk):
+    talk.session.doubt(True)
+    show(talk)
+    talk.session.doubt(False)
+
+
+def in_a_stretch_that_never_came(talk):
+    show(talk)
+    now = talk.session.recorder.samples
+    talk.session.gap(now, now + 5)
+
+
+def twice_for_the_cue_before(talk):
+    talk.session.shown(talk.session.cue.serial - 1, talk.session.recorder.samples)
+
+
+@pytest.mark.parametrize(
+    ("shown", "expected"),
+    [
+        (show, ["lit", "lit"]),
+        (late, ["lit", "skipped"]),
+        (while_the_clock_is_in_doubt, ["skipped", "skipped"]),
+        (in_a_stretch_that_never_came, ["skipped", "skipped"]),
+        (twice_for_the_cue_before, ["lit"]),
+    ],
+)
+def test_a_flash_counts_only_if_its_moment_is_known(tmp_path, shown, expected):
+    shown(talk := flashing(tmp_path))
+    assert fates(talk) == expected
+
+
+@pytest.mark.parametrize("interruption", ["pause", "cancel"])
+def test_a_flash_whose_response_is_broken_into_does_not_count(tmp_path, interruption):
+    order(talk := flashing(tmp_path), getattr(talk.session, interruption))
+    assert fates(talk) == ["skipped"]
+
+
+def test_the_last_flashes_of_a_question_do_not_count_for_the_next(tmp_path):
+    talk = asking(tmp_path, "Yes")
+    talk.go_on(lambda: talk.answers)
+    talk.go_on(lambda: False, 2)
+    recording = talk.end()
+    assert len(onsets(recording, "lit")) == talk.answers[0].turns and onsets(recording, "skipped")
+
+
+def test_nothing_is_asked_while_the_signal_is_lost_whatever_the_operator_does(tmp_path):
+    talk = asking(tmp_path)
+    talk.session.stalled(True)
+    since = len(talk.statuses)
+    for what in (talk.session.pause, talk.session.resume):
+        order(talk, what)
+    talk.begin(scripts.one(Question(Kind.QUESTION, "", YES_NO)))
+    talk.go_on(lambda: False, 3)
+    assert {status.cue.phase for status in talk.statuses[since:]} == {Phase.PAUSED}
+    talk.session.stalled(False)
+    talk.go_on(lambda: talk.session.cue.phase == Phase.FLASH, 10)
+    assert talk.session.cue.phase == Phase.FLASH
+
+
 def test_nothing_flashes_in_a_pause_and_the_question_then_goes_on(tmp_path):
     talk = asking(tmp_path, "No")
     talk.go_on(lambda: talk.session.cue.phase == Phase.FLASH)
