@@ -21,6 +21,11 @@ def test_one_wrong_or_unasked_answer_spoils_the_day(picks, mood, advice):
     assert tally.mood == mood and advice in tally.advice
 
 
+def test_many_right_answers_do_not_make_up_for_wrong_ones():
+    assert ChoiceTally.of([RIGHT] * 16 + [UNANSWERED] * 2).is_good
+    assert not ChoiceTally.of([RIGHT] * 16 + [WRONG] * 2).is_good
+
+
 @pytest.mark.parametrize(
     ("lag", "words"), [(Lag(0.048), "48 ms later"), (Lag(-0.04), "40 ms earlier"), (Lag(is_clear=False), "no clear")]
 )

@@ -274,6 +274,16 @@ def test_flashes_are_not_offered_to_someone_at_risk_nor_without_the_back_of_the_
     assert not clinic.state.road.is_flashing and other_road(clinic.state) is None
 
 
+def test_someone_at_risk_gets_slow_flashes_and_a_warning_before_each_conversation(tmp_path):
+    clinic = Clinic(tmp_path, 0, kind=True)
+    clinic.take_up("P01")
+    clinic.sitting.try_model(model_of(flash_model(), "P01"), None)
+    for action in (Action.PHOTOSENSITIVE, Action.CONNECT):
+        clinic.perform(action)
+    clinic.go_on()
+    assert clinic.state.setup.slow and "seizure" in next_step(clinic.state).main.question
+
+
 @pytest.fixture
 def at_work(tmp_path):
     clinic = Clinic(tmp_path, 0, kind=True)
@@ -284,6 +294,16 @@ def at_work(tmp_path):
     clinic.perform(Action.STOP)
     assert clinic.sitting.outputs.on == {outputs.KEYS}
     return clinic
+
+
+def test_the_signal_is_checked_again_after_the_headset_was_off(at_work):
+    at_work.unplug()
+    assert at_work.follow_the_guide() == ["Connect", "Check today's signal", "Start a conversation"]
+
+
+def test_an_earlier_model_is_checked_against_today_although_a_run_was_just_recorded(at_work):
+    at_work.sitting.keep_model(switch_of("P01"), at_work.state.participant.folder / "earlier.eegsieve")
+    assert next_step(at_work.state).main.action == Action.CHECK_TODAY
 
 
 def test_keys_go_off_with_a_new_model(at_work):

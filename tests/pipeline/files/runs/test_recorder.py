@@ -56,6 +56,13 @@ def test_a_new_run_never_overwrites_and_an_empty_one_leaves_nothing(recorder, tm
     assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
 
 
+def test_a_number_that_another_program_has_just_taken_is_passed_over(recorder, tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "iterdir", lambda _: iter(()))  # as the folder was a moment ago
+    second = new_run(tmp_path, DEVICE, brief(), participant="P01")
+    second.close({"state": "stopped"})
+    assert second.header.name == "P01_run-02.vhdr"
+
+
 @pytest.mark.parametrize("code", ["", "Jane", "Jane Doe 1", "../P01", "P1.", "COM1", "=P1", "P1/x"])
 def test_a_code_is_neither_a_name_nor_a_path(code):
     with pytest.raises(InputError, match="code such as P01"):
@@ -94,10 +101,13 @@ def test_torn_ends_are_mended_on_continuing(recorder, tmp_path):
             file.write(scrap)
     with pytest.raises(InputError, match="at 300 Hz"):
         continued_run(recorder.header, replace(DEVICE, sfreq=250.0))
+    with pytest.raises(InputError, match="Connect that source"):  # or made-up signal would join a person's
+        continued_run(recorder.header, replace(DEVICE, simulated=True))
     again = continued_run(recorder.header, DEVICE)
     again.write(VALUES)
     again.close({})
     leave_run(recorder.header)
+    assert "StimulMk" not in recorder.header.with_suffix(".vmrk").read_text(encoding="utf-8")
     raw = mne.io.read_raw(recorder.header, verbose="error")
     np.testing.assert_allclose(raw.get_data() * 1e6, np.tile(VALUES, 2), rtol=1e-6)
     assert len(raw.annotations) == 3 and not unfinished_runs(tmp_path)

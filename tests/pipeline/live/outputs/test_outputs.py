@@ -104,10 +104,22 @@ def test_one_that_cannot_open_is_not_called_on(monkeypatch):
     assert not outputs.on
 
 
-def test_keys_that_wait_are_dropped_when_a_window_of_ours_takes_the_focus(keys):
+def test_keys_do_not_come_on_if_the_stop_key_cannot_be_heard(keys):
+    keys.failure, outputs = OSError("the key is taken"), Outputs()
+    with pytest.raises(InputError, match="the key is taken"):
+        outputs.turn_on_keys({})()
+    assert not outputs.on
+
+
+@pytest.mark.parametrize("told_by", ["the system", "the window"])
+def test_keys_that_wait_are_dropped_when_a_window_of_ours_takes_the_focus(keys, told_by):
     answers = [True]
-    keys.is_focus_ours = lambda: bool(answers) and answers.pop()
-    output = keyboard.KeyOutput({}, lambda failure: None, lambda: False)
+
+    def is_ours(asked):
+        return asked == told_by and bool(answers) and answers.pop()
+
+    keys.is_focus_ours = lambda: is_ours("the system")
+    output = keyboard.KeyOutput({}, lambda failure: None, lambda: is_ours("the window"))
     output.send_text("no")
     wait_for(lambda: not (answers or output._waiting))
     output.send_text(".")

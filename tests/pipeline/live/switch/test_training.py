@@ -13,9 +13,10 @@ from eegsieve.pipeline.live.replaying import replay_recordings
 from eegsieve.pipeline.live.scoring import THRESHOLDS, Tally, total
 from eegsieve.pipeline.live.switch.examples import Examples, examples_of
 from eegsieve.pipeline.live.switch.training import train_switch
-from eegsieve.pipeline.live.switch.verdict import HeldOutSpread, judged, threshold_for
+from eegsieve.pipeline.live.switch.verdict import HeldOutSpread, _level, judged, threshold_for
 from eegsieve.pipeline.live.top_up import runs_behind, topped_up
 from eegsieve.pipeline.methods import switch
+from eegsieve.pipeline.model.control import Control
 
 FEW = ("C3", "Cz", "C4")
 
@@ -65,6 +66,33 @@ def test_a_run_has_no_say_in_the_threshold_that_it_is_scored_with():
 def test_no_training_window_shares_a_sample_with_a_held_out_block():
     ends = np.arange(4.0, 30)
     assert Examples(ends, ends, ends).outside(6, 23, 4).ends.tolist() == [4, 5, 6, 27, 28, 29]
+
+
+def test_nor_does_one_when_a_single_run_is_scored_in_blocks(monkeypatch):
+    kept, outside = [], Examples.outside
+
+    def noting(examples, start, stop, length):
+        kept.append((start, stop, found := outside(examples, start, stop, length)))
+        return found
+
+    monkeypatch.setattr(Examples, "outside", noting)
+    model = train_switch([run_of(1, channels=FEW)], Selection(), "rest").model
+    assert len(kept) == 4
+    assert all(((found.ends <= start) | (found.ends - model.seconds >= stop)).all() for start, stop, found in kept)
+
+
+@pytest.mark.parametrize(
+    ("tally", "level", "words"),
+    [
+        (Tally(40, 32, false=5, rest_minutes=5), "usable", ""),
+        (Tally(40, 24, false=5, rest_minutes=5), "uncertain", "control needs about 70%"),
+        (Tally(40, 32, false=0, rest_minutes=0.9), "uncertain", "too little rest"),
+        (Tally(40, 32, false=10, rest_minutes=5), "uncertain", "more false commands than you allowed"),
+    ],
+)
+def test_a_usable_switch_needs_hits_and_enough_quiet_rest(tally, level, words):
+    found, advice = _level(replace(tally, cue_minutes=3), Control(2.0, 1.0), 1, [])
+    assert found == level and words in advice
 
 
 @pytest.mark.parametrize(("allowed", "around"), [(2, [10, 11]), (1, [20, 21]), (0.95, [21]), (0.01, [30])])
