@@ -53,3 +53,15 @@ def test_among_flashes_yes_and_no_are_rare_and_apart():
     filled = Pace.of_flashes().filled(Question(Kind.QUESTION, "", YES_NO))
     assert [option.label for option in filled.options] == ["Yes", "", "No", "", "", ""]
     assert list(filled.weights().values()) == [1, 0, 1, 0, 0, 0]
+
+
+def test_an_option_whose_turn_did_not_count_is_owed_another():
+    order = Pace(4.0).order(("yes", "no"), np.random.default_rng(0))
+    counted = Counter()
+    for turn in range(30):
+        lit = order.next()
+        if lit == ("yes",) and turn < 10:
+            order.give_again(lit)
+        else:
+            counted.update(lit)
+    assert abs(counted["yes"] - counted["no"]) <= 1

@@ -9,6 +9,7 @@ from eegsieve.pipeline import compare, cut_trials, train_choices
 from eegsieve.pipeline.eeg.choices import with_flash_classes
 from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.evaluate.folds import make_folds
+from eegsieve.pipeline.evaluate.verdict import verdict_on
 from eegsieve.pipeline.methods.plan import Plan
 from eegsieve.pipeline.methods.reduce.evoked import block_toeplitz
 
@@ -37,6 +38,25 @@ def test_plain_markers_get_a_fitting_window_and_a_verdict_on_the_auc():
         assert 0.9 < method["auc"] == pytest.approx(roc_auc_score(trials.y, method["probabilities"][:, 1]), abs=1e-3)
         assert method["balanced_accuracy"] > 0.8
     assert not codes(summary)
+
+
+def verdict_with(aucs):
+    trials = cut_trials([with_plain_markers(calibration())])
+    found = compare_trials(trials, Plan(("toeplitz",)))
+    (result,) = found.results
+    results = (replace(result, name=name, scores=replace(result.scores, auc=auc)) for name, auc in aucs.items())
+    return verdict_on(replace(found, results=tuple(results)))
+
+
+@pytest.mark.parametrize(("auc", "level"), [(0.78, "uncertain"), (0.82, "usable")])
+def test_a_sure_response_may_still_be_too_weak_to_choose_with(auc, level):
+    found = verdict_with({"toeplitz": auc})
+    assert found.p < 0.001 and found.level == level
+
+
+def test_the_best_of_three_aucs_needs_more_proof_than_one_alone():
+    alone, among = verdict_with({"evoked": 0.57}), verdict_with({"evoked": 0.57, "xdawn": 0.5, "toeplitz": 0.5})
+    assert among.p == pytest.approx(1 - (1 - alone.p) ** 3)
 
 
 def test_no_training_flash_shares_a_sample_with_a_tested_one():

@@ -76,3 +76,4 @@ def test_tasks_that_were_picked_among_several_on_the_same_trials_need_more_proof
     monkeypatch.setattr(Comparison, "task_sets_tried", 10)
     picked = verdict(40, {"csp": 0.75})
     assert (alone.level, picked.level) == ("usable", "uncertain") and picked.p == pytest.approx(1 - (1 - alone.p) ** 10)
+    assert verdict(400, {"csp": 0.95}).level == "uncertain"  # until a new run has shown it

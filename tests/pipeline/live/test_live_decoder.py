@@ -63,6 +63,22 @@ def test_no_decision_on_a_railed_electrode(model, value):
     assert (decisions[-1].reason, decisions[-1].probabilities) == ("railed electrode", None)
 
 
+def test_one_sample_at_the_amplifiers_limit_is_a_railed_electrode(model):
+    rig, decisions = decoding(model)
+    rig.headset.spoil = lambda values, ticks: np.putmask(values[4], ticks == 1100, rig.device.limit)
+    rig.run(1)
+    assert decisions[-1].reason == "railed electrode"
+
+
+def test_other_programs_are_told_when_the_signal_stops(model):
+    rig, sent = Rig(), []
+    rig.acquisition.add(LiveDecoder(model, rig.device, lambda _: None, act=lambda decision, age: sent.append(decision)))
+    rig.run(4)
+    rig.headset.trouble = "silent"
+    rig.run(1)
+    assert sent[-2].available and sent[-1].reason == "gap"
+
+
 def test_smoothing_is_a_running_average_and_confidence_a_threshold(model):
     rig, decisions = decoding(model, smoothing=1.0)
     rig.run(10)

@@ -154,9 +154,18 @@ def rail(at):
     return spoil
 
 
+def touch_of_the_rail(at):
+    return lambda values, ticks: np.putmask(values[4], ticks == at[0], 1e6)
+
+
 @pytest.mark.parametrize(
     ("spoiler", "reason"),
-    [(eye_swing, "blink"), (lambda at: eye_swing(at, (2, 3), (1, -1)), "eye movement"), (rail, "railed electrode")],
+    [
+        (eye_swing, "blink"),
+        (lambda at: eye_swing(at, (2, 3), (1, -1)), "eye movement"),
+        (rail, "railed electrode"),
+        (touch_of_the_rail, "railed electrode"),
+    ],
 )
 def test_a_fault_in_a_trial_rejects_it_and_one_between_trials_does_not(tmp_path, spoiler, reason):
     rig = brisk_rig()

@@ -186,9 +186,11 @@ def test_bad_input(runs, options, complaint):
 def test_a_top_up_adds_todays_run_to_those_behind_the_switch():
     old = trained().model
     behind = runs_behind(old, [run_of(3), run_of(2), run_of(1)], [])
-    new = topped_up(old, [*behind, run_of(4, per_class=5, day=1)], Selection())
+    today = run_of(4, per_class=5, day=1)
+    left_out = next(event for event in today.events if event.label == "right")
+    new = topped_up(old, [*behind, today], Selection(excluded_trials=frozenset({(today.key, left_out.sample)})))
     assert new.origin["runs"] == ["run-1", "run-2", "run-4"] and new.fingerprints > old.fingerprints
-    assert (new.classes, new.channels, new.score["cues"]) == (old.classes, old.channels, 21)
+    assert (new.classes, new.channels, new.score["cues"]) == (old.classes, old.channels, 8 + 8 + 4)
 
 
 def test_a_top_up_needs_the_very_runs():
