@@ -13,9 +13,13 @@ from eegsieve.pipeline.base.errors import InputError
 from eegsieve.pipeline.eeg.cutting import cut
 from eegsieve.pipeline.eeg.recording import ArraySignal
 from eegsieve.pipeline.eeg.selection import Selection
+from eegsieve.pipeline.evaluate.budget import electrode_budget
+from eegsieve.pipeline.evaluate.comparison import compare_trials
 from eegsieve.pipeline.files.reading import read
 from eegsieve.pipeline.library.recognition import lookalikes
 from eegsieve.pipeline.methods import auto
+from eegsieve.pipeline.methods.plan import Plan
+from eegsieve.pipeline.model.training import model_from, model_within
 
 STORED = Path(__file__).parents[2] / "stored" / "v1"
 CAP = ("F3", "F4", "C3", "Cz", "C4", "P3", "P4", "O1")
@@ -231,3 +235,12 @@ def test_a_version_1_library_still_gives_the_same_results(tmp_path):
     assert json.loads(json.dumps([entry.record() for entry in library.entries(folder)[0]])) == expected["entries"]
     np.testing.assert_allclose(library.borrow(folder, stranger).weights, expected["weights"], atol=1e-6)
     assert library.borrow(folder, known).participants == ("P1",)
+
+
+def test_no_model_gets_a_score_that_was_made_with_another_library(folder):
+    trials, plan = trials_of(recording(4)), Plan(("auto",), folds=2, library=str(folder))
+    comparison, budget = compare_trials(trials, plan), electrode_budget(trials, plan, [4])
+    add(folder, "P5", recording(5))
+    for export in (lambda: model_from(comparison, "auto"), lambda: model_within(budget, budget.curve[0])):
+        with pytest.raises(InputError, match="library has changed"):
+            export()
