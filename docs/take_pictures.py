@@ -3,6 +3,7 @@
 python docs/take_pictures.py FOLDER    (with eegmmidb/ and flashes/bci2000/ in it)
 """
 
+import secrets
 import sys
 import tempfile
 import time
@@ -130,6 +131,7 @@ def real_imagery(window: MainWindow, data: Path) -> None:
     window.show_tab("train")
     window.tabs.train.compare()
     wait(window)
+    wait(window)  # until the verdict has been given its room
     take(window, "train")
     window.show_tab("visualize")
     window.tabs.visualize.show_view(ScalpView)
@@ -145,6 +147,7 @@ def new_window() -> MainWindow:
 
 
 if __name__ == "__main__":
+    secrets.randbits = lambda _: 1  # the same simulated person each time, and one whose calibration is usable
     app = application()
     theme.apply_scheme(dark=False)
     with tempfile.TemporaryDirectory() as folder:
