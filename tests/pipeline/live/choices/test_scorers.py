@@ -18,7 +18,7 @@ YES = ("yes",)
 @pytest.mark.parametrize("by_flashes", [True, False], ids=["flashes", "switch"])
 def test_a_turn_in_which_an_electrode_touches_its_rail_has_no_score(by_flashes):
     model, run = (flash_model(), calibration()) if by_flashes else (switches.trained().model, switches.run_of(1))
-    values, row = run.read(0, 2000), run.channels.index(model.channels[0])
+    values, row = run.read(0, 2000).copy(), run.channels.index(model.channels[0])
     values[:, 1000:] += np.linspace(0, 2000, 1000)  # a slow drift, which is no artifact
 
     def score(limit):
