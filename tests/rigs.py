@@ -59,6 +59,7 @@ class Rig:
         """`headset` keeps the time. It is also the source, unless another is given."""
         self.headset, self.links = headset or PretendHeadset(), []
         source = source or self.headset
+        options.setdefault("asleep", lambda: 0.0)  # or a step of this computer's clock would make a gap
         self.acquisition = Acquisition(source, self.links.append, clock=lambda: self.headset.time, **options)
         self.device = self.acquisition.open()
         self.statuses = []  # with the time of each
