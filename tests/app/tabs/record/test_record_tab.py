@@ -134,7 +134,7 @@ def test_the_cues_fill_the_only_monitor_and_closing_them_pauses(tab, qtbot, clic
 def test_keys_pause_reject_and_restore_and_a_stopped_run_continues(tab, qtbot, click, press, wait):
     tab.protocols.use(brief(500))
     press(tab, "Start recording")
-    wait(lambda: sum(not trial.rejected for trial in trials(tab)) > 2)
+    wait(lambda: sum(not trial.rejected for trial in trials(tab)[:-1]) > 2)  # the last may be under way
     screen = tab.headset.stage.screen
     screen.activateWindow()
     wait(screen.isActiveWindow)
