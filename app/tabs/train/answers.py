@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from ....pipeline.eeg.choices import is_of_a_choice
 from ....pipeline.live.choices.log import Log
 from ....pipeline.live.choices.replaying import ReplayedChoices, replay_choices
-from ....pipeline.live.choices.training import are_flashes, train_choices
+from ....pipeline.live.choices.training import has_choices_by_flashes, train_choices
 from ....pipeline.model.trained import Model
 from ....pipeline.participants.history import history_of
 from ....pipeline.participants.record import replay_conversation
@@ -94,7 +94,7 @@ class AnswersPanel(QWidget):
             training = partial(train_choices, work.recordings, work.selection, work.plan, task=task)
             self._start("Training", training, self._show_model)
 
-        if are_flashes(work.recordings):
+        if has_choices_by_flashes(work.recordings):
             train()
         else:
             ask_for_text(self, "Train on the open choices", _WHICH_TASK, train)

@@ -35,7 +35,7 @@ def train_choices(
     `task` is what was imagined in slow turns, which their events do not say.
     """
     act = _UNNAMED_ACT if task is None else task.strip()
-    if not act or rest_among([act]) or (task is not None and are_flashes(recordings)):
+    if not act or rest_among([act]) or (task is not None and has_choices_by_flashes(recordings)):
         raise InputError(
             "The task (--task) is the act that is imagined in slow turns, such as grasp. Flashes have none."
         )
@@ -48,7 +48,7 @@ def train_choices(
             "an event `ask/OPTION`, and then `lit/…` for each turn. Add a recording that has more."
         )
     plan = plan or Plan()
-    if are_flashes(recordings):
+    if has_choices_by_flashes(recordings):
         if method and not split_name(method)[0].is_for_evoked:
             raise InputError(f"{method} is not a method for flashes. Choose from {', '.join(EVOKED_METHODS)}.")
         selection = replace(selection, classes={OTHER: OTHER, TARGET: TARGET}, window=selection.window or FLASH_WINDOW)
@@ -62,7 +62,7 @@ def train_choices(
     return model.made_of([recording for run, recording in enumerate(recordings) if run not in plan.test_runs])
 
 
-def are_flashes(recordings: Sequence[Recording]) -> bool:
+def has_choices_by_flashes(recordings: Sequence[Recording]) -> bool:
     """Whether their choices were made by flashes, and not by slow turns."""
     return any(TARGET in recording.classes for recording in recordings)
 
